@@ -1,0 +1,1 @@
+"""SQL models with their contracts and data tests, and the runner that builds them."""

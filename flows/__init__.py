@@ -1,0 +1,1 @@
+"""The steps, their Prefect flows, the inbox, the store and the warehouse."""

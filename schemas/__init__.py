@@ -1,0 +1,1 @@
+"""Contracts: settings, source profiles, registers, the expectation suite and migrations."""

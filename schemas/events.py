@@ -1,0 +1,49 @@
+"""The shape in which a log's rows pass from the reader to the store."""
+
+import pyarrow as pa
+
+TIME = pa.timestamp("us", tz="UTC")
+
+LOG_FIELDS = pa.schema(
+    [
+        ("event_id", pa.string()),
+        ("updated_at", TIME),
+        ("asset_id", pa.string()),
+        ("asset_type", pa.string()),
+        ("site", pa.string()),
+        ("component", pa.string()),
+        ("started_at", TIME),
+        ("ended_at", TIME),
+        ("duration_hours", pa.float64()),
+        ("diagnosed_at", TIME),
+        ("repair_started_at", TIME),
+        ("kind", pa.string()),
+        ("description", pa.string()),
+        ("resolution", pa.string()),
+        ("code", pa.string()),
+        ("cost", pa.float64()),
+        ("meter_hours", pa.float64()),
+        ("indicated", pa.bool_()),
+        ("indication_correct", pa.bool_()),
+        ("repaired", pa.bool_()),
+        ("outage_mode", pa.string()),
+    ]
+)
+
+ROW_SCHEMA = pa.schema(
+    [
+        ("sheet", pa.string()),
+        # As an editor or spreadsheet numbers it, so that the user can go straight there.
+        ("row_number", pa.int64()),
+        # "loaded", "ignored" or "quarantined". Duplicates are found later, by the store.
+        ("disposition", pa.string()),
+        # Both are null for loaded rows.
+        ("reason", pa.string()),
+        ("raw_row", pa.string()),
+        # The start is a date with no time of day.
+        ("date_only", pa.bool_()),
+        # A missing end means "still down". False where the row's file cannot say how long it took.
+        ("records_end", pa.bool_()),
+        *LOG_FIELDS,
+    ]
+)

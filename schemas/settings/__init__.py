@@ -1,0 +1,52 @@
+"""The settings of `wearline.toml`, one module a section."""
+
+from datetime import date, datetime
+
+from pydantic import field_validator
+
+from schemas.settings.base import Section, TimeZoneName
+from schemas.settings.cluster import ClusterSettings
+from schemas.settings.forecast import ForecastSettings
+from schemas.settings.intake import IntakeSettings
+from schemas.settings.life import LifeSettings
+from schemas.settings.modes import ModeSettings
+from schemas.settings.mttr import MttrSettings
+from schemas.settings.pm import PmSettings
+from schemas.settings.report import ReportSettings
+from schemas.settings.returns import ReturnSettings, Scenario
+from schemas.settings.run import HistorySettings, ObservationSettings
+from schemas.settings.serve import ServeSettings
+from schemas.settings.source import Source
+
+
+class Settings(Section):
+    """The whole project."""
+
+    timezone: TimeZoneName = "UTC"
+    """Time zone of times without an offset, and of calendar months."""
+    observed_from: datetime | date | None = None
+    """When the logs began, if before their first events. A source can state its own."""
+
+    source: tuple[Source, ...] = ()
+    intake: IntakeSettings = IntakeSettings()
+    observation: ObservationSettings = ObservationSettings()
+    modes: ModeSettings = ModeSettings()
+    life: LifeSettings = LifeSettings()
+    forecast: ForecastSettings = ForecastSettings()
+    pm: PmSettings = PmSettings()
+    mttr: MttrSettings = MttrSettings()
+    returns: ReturnSettings = ReturnSettings()
+    scenario: tuple[Scenario, ...] = ()
+    report: ReportSettings = ReportSettings()
+    history: HistorySettings = HistorySettings()
+    serve: ServeSettings = ServeSettings()
+    cluster: ClusterSettings = ClusterSettings()
+
+    @field_validator("source")
+    @classmethod
+    def _names_differ(cls, sources: tuple[Source, ...]) -> tuple[Source, ...]:
+        names = [source.name for source in sources]
+        for name in names:
+            if names.count(name) > 1:
+                raise ValueError(f'two sources are named "{name}"; give each its own name')
+        return sources

@@ -1,0 +1,7 @@
+"""The `[cluster]` section."""
+
+from schemas.settings.base import Section
+
+
+class ClusterSettings(Section):
+    """Where the heavy work runs."""

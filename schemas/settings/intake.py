@@ -1,0 +1,7 @@
+"""The `[intake]` section."""
+
+from schemas.settings.base import Section
+
+
+class IntakeSettings(Section):
+    """Limits on what is read."""

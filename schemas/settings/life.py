@@ -1,0 +1,7 @@
+"""The `[life]` section."""
+
+from schemas.settings.base import Section
+
+
+class LifeSettings(Section):
+    """How life models are fitted."""

@@ -1,0 +1,7 @@
+"""The `[modes]` section."""
+
+from schemas.settings.base import Section
+
+
+class ModeSettings(Section):
+    """How outages are classified."""

@@ -1,0 +1,7 @@
+"""The `[mttr]` section."""
+
+from schemas.settings.base import Section
+
+
+class MttrSettings(Section):
+    """How MTTR is allocated."""

@@ -1,0 +1,7 @@
+"""The `[report]` section."""
+
+from schemas.settings.base import Section
+
+
+class ReportSettings(Section):
+    """What the report shows."""

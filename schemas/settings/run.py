@@ -1,0 +1,23 @@
+"""The `[observation]` and `[history]` sections."""
+
+from pydantic import Field
+
+from schemas.settings.base import Section
+
+
+class ObservationSettings(Section):
+    """What counts as watched time."""
+
+    open_limit_days: float = Field(30, gt=0)
+    """An outage with no end after this long has an unknown duration, and is flagged."""
+    silent_after_days: float = Field(14, gt=0)
+    """A scheduled run stops counting time for a source whose newest record is older than this."""
+
+
+class HistorySettings(Section):
+    """How much of the past is kept. Delivered logs and their events are always kept."""
+
+    keep_reports: int = Field(30, ge=0)
+    """Dated report folders to keep beside `reports/latest`."""
+    keep_runs: int = Field(400, ge=1)
+    """Runs whose record, models, recommendations and changes are kept."""

@@ -1,0 +1,7 @@
+"""The `[serve]` section."""
+
+from schemas.settings.base import Section
+
+
+class ServeSettings(Section):
+    """Unattended runs."""
