@@ -1,0 +1,1 @@
+"""Failure forecasts by asset and component, and their scores against what then happened."""

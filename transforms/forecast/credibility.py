@@ -1,0 +1,145 @@
+"""How far a series' own record should move its forecast, learned from its past alone.
+
+A series is a row of a tally. Its factor, seen over expected, has a gamma law with
+
+    shape = strength + discounted seen / clustering
+    rate  = strength + discounted expected / clustering
+
+which is the discounted Poisson-gamma filter of Harvey and Fernandes (1989), drawn toward 1.
+Each candidate (half-life, clustering, strength) is scored by the likelihood with which it forecast
+every period from the periods before.
+"""
+
+from dataclasses import dataclass
+from itertools import product
+
+import numpy as np
+from scipy.special import gammaln
+
+from transforms.forecast.inputs import Columns, Floats, Ints, sum_by
+from transforms.forecast.tallies import Tally
+
+ALIKE = 1e6
+"""A strength that no record overcomes."""
+# It takes odds of three to one to leave the simplest candidate.
+_SIMPLEST_PRIOR = 0.75
+_POOLING_ROUNDS = 20
+# The prior over the candidates counts for this many owners when they are pooled.
+_PRIOR_OWNERS = 2.0
+
+
+@dataclass(frozen=True)
+class Habits(Columns):
+    """Candidate or chosen behaviours of a series."""
+
+    decay_per_hour: Floats
+    """ln 2 / half-life of the weight given to the past; 0 for a steady rate."""
+    clustering: Floats
+    """Variance over mean of a count at a known rate; 1 for failures that come singly."""
+    strength: Floats
+    """Failures' worth of belief that the factor is 1."""
+
+
+@dataclass(frozen=True)
+class Factors:
+    """The gamma law of each series' factor."""
+
+    mean: Floats
+    shape: Floats
+
+
+def candidates(
+    half_lives_hours: Floats, clusterings: tuple[float, ...], strengths: tuple[float, ...]
+) -> Habits:
+    """Every combination. The first value of each argument makes the simplest candidate."""
+    grid = np.array(list(product(np.log(2) / half_lives_hours, clusterings, strengths)))
+    habits = Habits(*grid.T)
+    # A factor that never moves has no half-life; such candidates would only repeat others.
+    return habits.take((habits.strength < ALIKE) | (habits.decay_per_hour == 0))
+
+
+def choose_habits(tally: Tally, edges: Floats, owner: Ints, size: int, options: Habits) -> Habits:
+    """One habit for each owner of series.
+
+    An owner keeps the simplest candidate while that is more likely than not. Otherwise it gets the
+    posterior mean. Owners share a prior, itself estimated from all of them, so one
+    with little history behaves like the rest.
+    """
+    scores = sum_by(owner, _log_likelihoods(tally, edges, options), size)
+    weights = _posterior(scores)
+    weights[weights[:, 0] > 0.5] = np.arange(weights.shape[1]) == 0
+
+    def mean(values: Floats) -> Floats:
+        return (weights * values).sum(axis=1)
+
+    return Habits(
+        mean(options.decay_per_hour), mean(options.clustering), 1 / mean(1 / options.strength)
+    )
+
+
+def discount(tally: Tally, edges: Floats, decay_per_hour: Floats) -> tuple[Floats, Floats]:
+    """Seen and expected failures of each series, weighted as at the origin."""
+    weights = _mean_weight(decay_per_hour[:, None], -edges[1:], np.diff(edges))
+    return (tally.seen * weights).sum(axis=1), (tally.expected * weights).sum(axis=1)
+
+
+def factors(seen: Floats, expected: Floats, habits: Habits, horizon_hours: float) -> Factors:
+    """The factor over the coming horizon, from discounted totals."""
+    worth = _worth(habits.decay_per_hour, horizon_hours) / habits.clustering
+    shape = habits.strength + seen * worth
+    return Factors(shape / (habits.strength + expected * worth), shape)
+
+
+def _worth(decay_per_hour: Floats, horizon_hours: float | Floats) -> Floats:
+    """A random walk's mean over a horizon has a third of the variance that it gains in it."""
+    return 1 / (1 + decay_per_hour * horizon_hours / 3)
+
+
+def _mean_weight(decay_per_hour: Floats, ago_hours: Floats, width_hours: Floats) -> Floats:
+    """Mean of exp(-decay x age) over a period that ended `ago_hours` ago."""
+    across = np.maximum(decay_per_hour * width_hours, 1e-300)
+    return np.exp(-decay_per_hour * ago_hours) * -np.expm1(-across) / across
+
+
+def _log_likelihoods(tally: Tally, edges: Floats, options: Habits) -> Floats:
+    """Negative binomial log likelihood, less a constant, for each series and candidate."""
+    series, widths = len(tally.seen), np.diff(edges)
+    row, period = np.nonzero(tally.expected > 1e-12)
+    order = np.argsort(tally.seen[row, period] == 0, kind="stable")
+    row, period = row[order], period[order]
+    seen, expected = tally.seen[row, period], tally.expected[row, period]
+    some = slice(np.count_nonzero(seen))
+    ago = edges[:-1] - edges[1:, None]
+    scores = np.empty((series, len(options.strength)))
+    for decay in np.unique(options.decay_per_hour):
+        carry = np.triu(_mean_weight(decay, ago.clip(0), widths[:, None]), 1)
+        carry *= _worth(decay, widths)
+        past_seen = (tally.seen @ carry)[row, period]
+        past_expected = (tally.expected @ carry)[row, period]
+        for option in np.flatnonzero(options.decay_per_hour == decay):
+            clustering = options.clustering[option]
+            weight = options.strength[option] * clustering
+            share = expected / (weight + past_expected)
+            excess = clustering * (1 + share) - 1
+            size = (weight + past_seen) * share / excess
+            terms = -size * np.log1p(excess)
+            terms[some] += (
+                gammaln(seen[some] + size[some])
+                - gammaln(size[some])
+                - seen[some] * np.log1p(1 / excess[some])
+            )
+            scores[:, option] = np.bincount(row, terms, series)
+    return scores
+
+
+def _posterior(scores: Floats) -> Floats:
+    """Each owner's weights on the candidates, under a shared prior fitted by EM."""
+    likelihood = np.exp(scores - scores.max(axis=1, keepdims=True))
+    start = np.full(scores.shape[1], (1 - _SIMPLEST_PRIOR) / (scores.shape[1] - 1))
+    start[0] = _SIMPLEST_PRIOR
+    prior = start
+    for _ in range(_POOLING_ROUNDS):
+        weights = likelihood * prior
+        weights /= weights.sum(axis=1, keepdims=True)
+        prior = (weights.sum(axis=0) + _PRIOR_OWNERS * start) / (len(scores) + _PRIOR_OWNERS)
+    return weights

@@ -1,0 +1,83 @@
+"""Cumulative hazard of a Weibull life, from a known or unknown age, with or without PM."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import gammaincc
+
+from transforms.forecast.inputs import Columns, Flags, Floats
+
+# Past this cumulative hazard the survival underflows, and the unknown part of an age is nothing.
+_UNDERFLOW_HAZARD = 500.0
+
+
+def hazard_to(age_hours: Floats, shape: Floats, scale_hours: Floats, age_known: Flags) -> Floats:
+    """A function of age whose differences are cumulative hazards.
+
+    For a known age it is H = (age / scale)^shape. Otherwise `age_hours` is the time survived since
+    observation began, and the part is taken to have been found at a random point of a long
+    series of renewals: its survival is then Q(1 / shape, H), the regularised upper gamma function.
+    """
+    hazard = (age_hours / scale_hours) ** shape
+    if age_known.all():
+        return hazard
+    unknown = np.broadcast_to(~age_known, hazard.shape)
+    plain = hazard[unknown]
+    capped = np.minimum(plain, _UNDERFLOW_HAZARD)
+    order = 1 / np.broadcast_to(shape, hazard.shape)[unknown]
+    hazard[unknown] = plain - capped - np.log(gammaincc(order, capped))
+    return hazard
+
+
+@dataclass(frozen=True)
+class AgePaths(Columns):
+    """How the age of each part will move, in operating hours, for as long as it is not replaced."""
+
+    shape: Floats
+    scale_hours: Floats
+    age_hours: Floats
+    age_known: Flags
+    first_pm_hours: Floats
+    """Hours to the next PM; inf if there is none."""
+    age_after_pm_hours: Floats
+    pm_interval_hours: Floats
+    improvement_factor: Floats
+
+    def hazard(self, hours: Floats) -> Floats:
+        """Cumulative hazard over the next `hours`, which has a row for each part."""
+        model = self.shape[:, None], self.scale_hours[:, None], self.age_known[:, None]
+        age, first_pm = self.age_hours[:, None], self.first_pm_hours[:, None]
+        total = hazard_to(age + np.minimum(hours, first_pm), *model) - hazard_to(age, *model)
+        rows = np.flatnonzero((hours > first_pm).any(axis=1))
+        total[rows] += self.take(rows)._hazard_after_pm((hours[rows] - first_pm[rows]).clip(0))
+        return total.clip(0)
+
+    def age(self, hours: Floats) -> Floats:
+        """The age after `hours`."""
+        age = self.age_hours[:, None] + hours
+        rows = np.flatnonzero(np.isfinite(self.first_pm_hours))
+        served = self.take(rows)
+        since = hours[rows] - served.first_pm_hours[:, None]
+        whole, rest = np.divmod(since.clip(0), served.pm_interval_hours[:, None])
+        age[rows] = np.where(since > 0, served._age_at_start(whole) + rest, age[rows])
+        return age
+
+    def _age_at_start(self, interval: Floats) -> Floats:
+        kept_hours = (1 - self.improvement_factor) * self.pm_interval_hours
+        return self.age_after_pm_hours[:, None] + interval * kept_hours[:, None]
+
+    def _hazard_after_pm(self, hours: Floats) -> Floats:
+        shape, scale = self.shape[:, None], self.scale_hours[:, None]
+        length = self.pm_interval_hours[:, None]
+
+        def over(interval: Floats, span: Floats) -> Floats:
+            start = self._age_at_start(interval)
+            return ((start + span) / scale) ** shape - (start / scale) ** shape
+
+        # The sum over n whole intervals, by the two-point Gauss rule for 0..n-1. It is exact for
+        # perfect PM, for n <= 2 and for whole shapes up to 4, and costs the same for any n.
+        whole, rest = np.divmod(hours, length)
+        middle = (whole - 1).clip(0) / 2
+        offset = np.sqrt((whole**2 - 1).clip(0) / 12)
+        sampled = over(middle - offset, length) + over(middle + offset, length)
+        return whole * sampled / 2 + over(whole, rest)
