@@ -1,20 +1,164 @@
 """The `[[source]]` blocks."""
 
+import re
+from collections.abc import Collection, Iterable
 from datetime import date, datetime
+from difflib import get_close_matches
+from typing import Annotated, Any, Literal, Self
 
+from pydantic import BeforeValidator, Field, field_validator, model_validator
+
+from schemas.events import LOG_FIELDS
+from schemas.profiles import profile_names
 from schemas.settings.base import Section, TimeZoneName
+from schemas.terms import KINDS, OUTAGE_MODES
+
+DateOrder = Literal["dmy", "mdy", "ymd"]
+DecimalMark = Literal[".", ","]
+DurationUnit = Literal["seconds", "minutes", "hours", "days"]
+
+
+def _as_texts(value: Any) -> Any:
+    """Let one value stand for a list of one, and a numeric code go unquoted."""
+    values = value if isinstance(value, list | tuple) else [value]
+    return [str(item) if isinstance(item, int) else item for item in values]
+
+
+Texts = Annotated[list[str], BeforeValidator(_as_texts)]
+
+
+def _require_known(names: Iterable[str], known: Collection[str], what: str) -> None:
+    for name in names:
+        if name not in known:
+            close = get_close_matches(name.lower(), known, n=1)
+            cure = f'did you mean "{close[0]}"?' if close else f"use one of {', '.join(known)}"
+            raise ValueError(f'"{name}" is not {what}; {cure}')
+
+
+class ColumnRule(Section):
+    """Where a field's value comes from. Exactly one key is given."""
+
+    join: Texts | None = None
+    """These columns together: a date then a time, numbers summed, or text joined."""
+    first: list[Texts] | None = None
+    """The first of these columns that is filled. An inner list joins columns."""
+    heading: Texts | None = None
+    """The header of the first of these columns that is filled."""
+    constant: str | None = None
+    """This value in every row."""
+    file_name: str | None = None
+    """A regular expression on the file's name; its first group, or the whole match."""
+    sheet_name: str | None = None
+    """The same, on the name of the workbook's sheet."""
+    preamble: str | None = None
+    """What follows this label in the lines above the header, as in `Turbine: T07`."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _expand_short_forms(cls, value: Any) -> Any:
+        if isinstance(value, str | list | tuple):
+            return {"join": value or []}
+        if not isinstance(value, dict | cls):
+            raise ValueError("give a column's name in quotes, or [] to leave the field empty")
+        if isinstance(value, dict) and isinstance(value.get("constant"), int | float):
+            return {**value, "constant": str(value["constant"])}
+        return value
+
+    @model_validator(mode="after")
+    def _has_one_key(self) -> Self:
+        if sum(value is not None for _, value in self) != 1:
+            raise ValueError(f"give exactly one of {', '.join(type(self).model_fields)}")
+        return self
+
+    @field_validator("file_name", "sheet_name")
+    @classmethod
+    def _compiles(cls, pattern: str | None) -> str | None:
+        try:
+            re.compile(pattern or "")
+        except re.error as error:
+            raise ValueError(
+                f"this is not a regular expression ({error}); write one such as 'log-(.+)[.]csv'"
+            ) from None
+        return pattern
+
+    @property
+    def headers(self) -> list[str]:
+        """Every column that the rule names."""
+        return self.join or self.heading or [name for group in self.first or [] for name in group]
 
 
 class Source(Section):
     """One kind of log, and how to read it."""
 
-    name: str
+    name: str = Field(min_length=1)
     """Names the source in the warehouse. Events are matched across files of one source."""
+    files: Texts = ["*"]
+    """File names that belong to it, with `*` and `?`; one or a list. The first match wins."""
+    profile: str | None = None
+    """A built-in profile to start from, or `none`. Default: the one that the headers show."""
+    sheets: Texts = []
+    """Sheets to read from a workbook, with `*` and `?`. Default: all that hold the log."""
+    encoding: str | None = None
+    """Encoding of text files that are not Unicode, such as `cp1250`."""
     timezone: TimeZoneName | None = None
     """Time zone of times without an offset, if not the project's."""
+    date_order: DateOrder | None = None
+    """Order of day, month and year in dates such as 01/02/2024, where a file does not show it."""
+    decimal: DecimalMark | None = None
+    """The decimal mark in numbers such as 1,234, where a file does not show it."""
+    duration_unit: DurationUnit | None = None
+    """Unit of bare numbers in the column mapped to `duration_hours`."""
     observed_from: datetime | date | None = None
     """When the log began, if before its first event."""
     alarm_feed: bool = False
     """Every row is an automatic alarm."""
-    codes: dict[str, list[str]] = {}
+    columns: dict[str, ColumnRule] = {}
+    """For each log field, its column, a list of columns to join, or a rule. `[]` leaves it empty."""
+    kinds: dict[str, Texts] = {}
+    """For each kind, and `ignore`, the values of the `kind` column. The rest are corrective."""
+    keep: dict[str, Texts] = {}
+    """For a column, the only values whose rows are read. `*` is a wildcard; `""` is a blank."""
+    ignore: dict[str, Texts] = {}
+    """For a column, the values whose rows are ignored."""
+    codes: dict[str, Texts] = {}
     """For each outage mode, the values of the `code` column that mean it."""
+
+    @field_validator("profile")
+    @classmethod
+    def _known_profile(cls, name: str | None) -> str | None:
+        _require_known([name] if name else [], [*profile_names(), "none"], "a profile")
+        return name
+
+    @field_validator("encoding")
+    @classmethod
+    def _known_encoding(cls, name: str | None) -> str | None:
+        try:
+            "a".encode(name or "utf-8")
+        except (LookupError, ValueError):
+            raise ValueError(f'"{name}" is not an encoding; use a name such as "cp1252"') from None
+        return name
+
+    @field_validator("columns")
+    @classmethod
+    def _known_fields(cls, columns: dict[str, ColumnRule]) -> dict[str, ColumnRule]:
+        _require_known(columns, LOG_FIELDS.names, "a log field")
+        return columns
+
+    @field_validator("kinds")
+    @classmethod
+    def _known_kinds(cls, kinds: dict[str, list[str]]) -> dict[str, list[str]]:
+        _require_known(kinds, [*KINDS, "ignore"], "a kind")
+        seen: dict[str, str] = {}
+        for kind, values in kinds.items():
+            for value in values:
+                if seen.setdefault(value.casefold(), kind) != kind:
+                    raise ValueError(
+                        f'"{value}" is under both {seen[value.casefold()]} and {kind}; keep one'
+                    )
+        return kinds
+
+    @field_validator("codes")
+    @classmethod
+    def _known_modes(cls, codes: dict[str, list[str]]) -> dict[str, list[str]]:
+        _require_known(codes, OUTAGE_MODES, "an outage mode")
+        return codes

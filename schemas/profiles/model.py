@@ -1,0 +1,54 @@
+"""The shape of an export profile."""
+
+from functools import cache
+
+from schemas.profiles import load_data, profile_names
+from schemas.settings.base import Section
+from schemas.settings.source import ColumnRule, DurationUnit, Texts
+
+
+class RowRule(Section):
+    """Picks the rows in which every column of `when` holds one of its values."""
+
+    when: dict[str, Texts]
+    reason: str = ""
+    invert: bool = False
+    """Pick the other rows."""
+    planned_only: bool = False
+    """Pick no corrective row."""
+
+
+class Profile(Section):
+    """How to read one system's export. Columns that a file lacks are passed over."""
+
+    name: str
+    title: str
+    signature: list[Texts]
+    """A file is this export if it has a header from each of these lists."""
+    aliases: dict[str, Texts] = {}
+    """Other spellings of the headers used below."""
+    columns: dict[str, ColumnRule]
+    planned_start: ColumnRule | None = None
+    """The start of planned work, which is raised long before the asset stops."""
+    reported_late: bool = False
+    """Work may be entered after it began; it then starts at `repair_started_at`."""
+    named_after: Texts = []
+    """A repeated header that follows one of these columns describes that column, not the row."""
+    kinds: dict[str, Texts] = {}
+    ignore: list[RowRule] = []
+    not_open: list[RowRule] = []
+    """Rows in which a blank end means "not recorded", not "still down"."""
+    duration_unit: DurationUnit | None = None
+    duration_unit_column: str | None = None
+    zero_duration_is_blank: bool = False
+    alarm_feed: bool = False
+    timezone_label: str | None = None
+    """Label of the preamble line that names the time zone."""
+    interval_label: str | None = None
+    """Label of the preamble line that gives the period exported, as `from - to`."""
+
+
+@cache
+def load_profiles() -> dict[str, Profile]:
+    """Every built-in profile, in the order in which they are tried."""
+    return {name: Profile(name=name, **load_data(f"exports/{name}")) for name in profile_names()}

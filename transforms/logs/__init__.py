@@ -1,0 +1,1 @@
+"""Reading logs and small tables as people really have them."""

@@ -1,0 +1,126 @@
+"""Telling a text file's encoding, and streaming it as UTF-8 in whole lines."""
+
+import codecs
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+from schemas.errors import UnreadableFileError
+from schemas.notes import Note
+
+BLOCK_BYTES = 16 << 20
+_LONGEST_LINE_BYTES = 64 << 20
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8"),
+)
+_OTHER_SCRIPTS = ["cp1251", "cp1253", "cp1255", "cp1256", "cp874", "cp932", "gbk", "cp949", "cp950"]
+_STRAY_BYTES = re.compile("[\udc80-\udcff]+")
+
+
+@dataclass(frozen=True)
+class Encoding:
+    """A codec's name, and a note if the file does not prove it."""
+
+    name: str
+    notes: tuple[Note, ...] = ()
+
+
+def detect_encoding(path: Path, stated: str | None) -> Encoding:
+    """A byte-order mark wins, then valid Unicode, then the setting, then the likeliest page."""
+    with path.open("rb") as file:
+        head = file.read(4096)
+    for mark, name in _MARKS:
+        if head.startswith(mark):
+            return Encoding(name)
+    even, odd = head[::2].count(0), head[1::2].count(0)
+    if max(even, odd) > len(head) / 8 and min(even, odd) < max(even, odd) / 8:
+        return Encoding("utf-16-le" if odd > even else "utf-16-be")
+    if len(re.findall(rb"[\x00-\x08\x0e-\x19]", head)) > max(2, len(head) / 50):
+        raise UnreadableFileError(
+            "It is not text, a workbook or Parquet. Export the table as CSV or XLSX."
+        )
+    lines = _lines_beyond_ascii(path)
+    legacy = [line for line in lines if not _is_utf8(line)]
+    if not legacy:
+        return Encoding("utf-8")
+    if stated:
+        return Encoding(stated)
+    name = "utf-8" if len(legacy) * 2 <= len(lines) else _likeliest_code_page(b"\n".join(legacy))
+    words = _decode(legacy[0], name)
+    example = re.search(r"\w{0,20}[^\x00-\x7f]\w{0,20}", words)
+    message = (
+        f"It is not all UTF-8, and was read as {'cp1252' if name == 'utf-8' else name}, giving "
+        f'"{example[0] if example else words[:40]}". If that is wrong, save it as UTF-8 or set '
+        "encoding in its [[source]] block."
+    )
+    return Encoding(name, (Note("encoding", message),))
+
+
+def _lines_beyond_ascii(path: Path) -> list[bytes]:
+    """Such lines from the first block that is not UTF-8; none if all are."""
+    with path.open("rb") as file:
+        while block := file.read(1 << 20) + file.readline(_LONGEST_LINE_BYTES):
+            if not _is_utf8(block):
+                return [line for line in block.splitlines() if not line.isascii()][:2000]
+    return []
+
+
+def _is_utf8(data: bytes) -> bool:
+    try:
+        return data.isascii() or bool(data.decode("utf-8"))
+    except UnicodeDecodeError:
+        return False
+
+
+def _likeliest_code_page(sample: bytes) -> str:
+    """Accents come singly among Latin letters; other scripts come in runs."""
+    runs = re.findall(rb"[\x80-\xff]+", sample)
+    if sum(len(run) for run in runs if len(run) > 2) * 2 < sum(map(len, runs)):
+        return "cp1252"
+    from charset_normalizer import from_bytes
+
+    best = from_bytes(sample, cp_isolation=_OTHER_SCRIPTS).best()
+    return best.encoding if best else "cp1252"
+
+
+def _decode(data: bytes, name: str) -> str:
+    if name != "utf-8":
+        return data.decode(name, "replace")
+    # Rows pasted in from a Windows program leave stray bytes in a UTF-8 file.
+    return _STRAY_BYTES.sub(
+        lambda found: found[0].encode("utf-8", "surrogateescape").decode("cp1252", "replace"),
+        data.decode("utf-8", "surrogateescape"),
+    )
+
+
+def read_blocks(path: Path, encoding: str, block_bytes: int | None = None) -> Iterator[bytes]:
+    """UTF-8 blocks of whole lines. Lines end in LF, except perhaps the file's last."""
+    decoder = None if encoding == "utf-8" else codecs.getincrementaldecoder(encoding)("replace")
+    pending = b""
+    with path.open("rb") as file:
+        while data := file.read(block_bytes or BLOCK_BYTES):
+            pending += decoder.decode(data).encode("utf-8", "replace") if decoder else data
+            # A CR at the very end may be half of a CRLF.
+            cut = (pending.rfind(b"\n") + 1) or (pending.rstrip(b"\r").rfind(b"\r") + 1)
+            if cut:
+                yield _tidy(pending[:cut])
+                pending = pending[cut:]
+            elif len(pending) > _LONGEST_LINE_BYTES:
+                raise UnreadableFileError(
+                    "It has a line of more than 64 MB, so it is not a table. Export it again."
+                )
+    if pending := _tidy(pending).rstrip(b"\x1a"):
+        yield pending
+
+
+def _tidy(block: bytes) -> bytes:
+    if not block.isascii():
+        block = _decode(block.replace(codecs.BOM_UTF8, b""), "utf-8").encode()
+    if b"\r" in block:
+        block = block.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    return block.replace(b"\x00", b"")

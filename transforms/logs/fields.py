@@ -1,0 +1,138 @@
+"""Reading each log field of one chunk, by its rule."""
+
+from collections import Counter
+from dataclasses import dataclass, field
+from datetime import tzinfo
+from functools import reduce
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from schemas.profiles.model import RowRule
+from schemas.settings.source import ColumnRule, DateOrder, DecimalMark
+from transforms.logs.cells import NO_TEXT, Chunk, Parsed, clean, flat, map_distinct, mask
+from transforms.logs.dates import DateEvidence
+from transforms.logs.numbers import DecimalEvidence, read_numbers
+from transforms.logs.times import ParsedTimes, join_date_and_time, read_times, without_placeholders
+from transforms.logs.words import is_among
+
+_PROSE = ("description", "resolution")
+
+
+@dataclass(frozen=True)
+class Conventions:
+    """How to read what could be read two ways."""
+
+    date_order: DateOrder = "dmy"
+    decimal: DecimalMark = "."
+
+
+@dataclass
+class Tally:
+    """What a pass over a file has met so far."""
+
+    dates: DateEvidence = field(default_factory=DateEvidence)
+    decimals: DecimalEvidence = field(default_factory=DecimalEvidence)
+    unknown_kinds: Counter[str] = field(default_factory=Counter)
+    doubts: Counter[str] = field(default_factory=Counter)
+    """Rows that needed a judgement, by its name."""
+    first_rows: dict[str, int] = field(default_factory=dict)
+
+    def doubt(self, name: str, row_numbers: np.ndarray) -> None:
+        """Count these rows under a judgement."""
+        if len(row_numbers):
+            self.doubts[name] += len(row_numbers)
+            self.first_rows.setdefault(name, int(row_numbers[0]))
+
+
+class FieldReader:
+    """Reads fields from a chunk, and collects what is wrong with their cells in `problems`."""
+
+    def __init__(self, chunk: Chunk, zone: tzinfo, conventions: Conventions, tally: Tally) -> None:
+        self.size = len(chunk.row_numbers)
+        self.problems = pa.nulls(self.size, pa.string())
+        self.conventions = conventions
+        self.tally = tally
+        self._chunk = chunk
+        self._zone = zone
+        self._cleaned: dict[str, pa.Array] = {}
+
+    def column(self, header: str) -> pa.Array:
+        """One column, cleaned."""
+        if header not in self._cleaned:
+            self._cleaned[header] = clean(flat(self._chunk.cells[header]))
+        return self._cleaned[header]
+
+    def picks(self, rule: RowRule) -> np.ndarray:
+        """The rows that a filter's `when` and `invert` pick."""
+        picked = np.ones(self.size, bool)
+        for header, values in rule.when.items():
+            encoded = pc.fill_null(self.column(header), "").dictionary_encode()
+            among = [is_among(text, values) for text in encoded.dictionary.to_pylist()]
+            picked &= np.array(among, bool)[encoded.indices.to_numpy()]
+        return picked != rule.invert
+
+    def text(self, rule: ColumnRule | None, name: str) -> pa.Array:
+        """A field as text."""
+        if rule and rule.heading:
+            filled = [pc.if_else(self.column(h).is_valid(), h, NO_TEXT) for h in rule.heading]
+            return pc.coalesce(*filled)
+        return pc.coalesce(*(self._joined(parts, name) for parts in self._groups(rule)))
+
+    def time_text(self, rule: ColumnRule | None) -> pa.Array:
+        """A time field as one text."""
+        choices = [reduce(join_date_and_time, parts) for parts in self._groups(rule)]
+        return pc.coalesce(*map(without_placeholders, choices[:-1]), choices[-1])
+
+    def times(self, texts: pa.Array, rule: ColumnRule | None) -> ParsedTimes:
+        """The times in `time_text`."""
+        times = read_times(texts, self._zone, self.conventions.date_order, self.tally.dates)
+        self.keep(times, rule)
+        return times
+
+    def number(self, rule: ColumnRule | None) -> pa.Array:
+        """A numeric field. Joined columns are summed, a blank among them counting as nothing."""
+        if rule is None:
+            return pa.nulls(self.size, pa.float64())
+        totals = []
+        for parts in self._groups(rule):
+            read = [read_numbers(p, self.conventions.decimal, self.tally.decimals) for p in parts]
+            values = [self.keep(numbers, rule) for numbers in read]
+            totals.append(reduce(lambda a, b: pc.coalesce(pc.add(a, b), a, b), values))
+        return pc.coalesce(*totals)
+
+    def keep(self, parsed: Parsed, rule: ColumnRule | None) -> pa.Array:
+        """The values, with their problems put on record under the column's name."""
+        if parsed.problems.null_count < self.size:
+            where = " + ".join(rule.headers) if rule and rule.headers else "the constant"
+            sentences = pc.binary_join_element_wise(f"In {where}, ", parsed.problems, ".", "")
+            self.problems = pc.coalesce(self.problems, sentences)
+        return parsed.values
+
+    def complain(self, rows: np.ndarray, sentence: str) -> None:
+        """Put one problem on record for these rows."""
+        if rows.any():
+            self.problems = pc.coalesce(self.problems, pc.if_else(rows, sentence, NO_TEXT))
+
+    def _groups(self, rule: ColumnRule | None) -> list[list[pa.Array]]:
+        if rule is None or rule.constant is not None:
+            constant = clean(pa.array([rule.constant if rule else None], pa.string()))
+            return [[pa.repeat(constant[0], self.size)]]
+        return [[self.column(header) for header in group] for group in rule.first or [rule.headers]]
+
+    def _joined(self, parts: list[pa.Array], name: str) -> pa.Array:
+        if name in ("asset_id", "event_id"):
+            # Half a key would pool different assets, so it counts as none.
+            return pc.binary_join_element_wise(*map(_without_point_zero, parts), "-")
+        between = ". " if name in _PROSE else " "
+        return reduce(
+            lambda a, b: pc.coalesce(pc.binary_join_element_wise(a, b, between), a, b), parts
+        )
+
+
+def _without_point_zero(ids: pa.Array) -> pa.Array:
+    """A column of whole numbers with a blank in it leaves pandas as 1001.0."""
+    if not mask(pc.ends_with(ids, ".0")).any():
+        return ids
+    return map_distinct(ids, lambda t: t[:-2] if t.endswith(".0") and t[:-2].isdigit() else t)

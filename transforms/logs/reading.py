@@ -1,0 +1,183 @@
+"""A log file to checked rows.
+
+Day and month order and the decimal mark belong to the whole file, which may not fit in memory. So
+the file is read with what its first rows suggest, and read again if the rest shows otherwise.
+"""
+
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import datetime
+from fnmatch import fnmatchcase
+from pathlib import Path
+
+import pyarrow as pa
+import pyarrow.compute as pc
+import pyarrow.parquet as pq
+
+from schemas.errors import UnreadableFileError
+from schemas.events import ROW_SCHEMA
+from schemas.notes import Note
+from schemas.settings import Settings
+from schemas.settings.intake import IntakeSettings
+from schemas.settings.source import DateOrder, Source
+from transforms.logs.cells import Chunk, Sheet
+from transforms.logs.fields import Conventions, Tally
+from transforms.logs.files import open_sheets
+from transforms.logs.mapping import expected_headers
+from transforms.logs.plans import SheetPlan, plan_sheets
+from transforms.logs.remarks import remarks_on
+from transforms.logs.rows import judge_rows, type_rows
+from transforms.logs.validation import checks_for
+
+READER_VERSION = 1
+"""Raised whenever the same file and settings would give other rows, so that it is read again."""
+
+DEFAULT_SOURCE = "log"
+_SAMPLE_ROWS = 20_000
+
+
+@dataclass(frozen=True)
+class LogParams:
+    """All that a reading depends on besides the file's bytes."""
+
+    file_name: str
+    source: Source | None
+    timezone: str
+    limits: IntakeSettings
+    delivered_at: datetime
+    known_date_orders: Mapping[str, str] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class LogSummary:
+    """What a file turned out to be. `date_order` is the one that its own dates prove, if any."""
+
+    source: str
+    profile: str | None
+    rows_read: int
+    rows_loaded: int
+    rows_ignored: int
+    rows_quarantined: int
+    date_order: DateOrder | None
+    alarm_feed: bool
+    observed_from: datetime | None
+    observed_to: datetime | None
+    notes: list[Note]
+
+
+def source_for(file_name: str, settings: Settings) -> Source | None:
+    """The first source with a `files` pattern for the name, or for its path within the inbox."""
+    path = file_name.replace("\\", "/").casefold()
+    names = (path, path.rpartition("/")[2])
+    for source in settings.source:
+        patterns = [pattern.casefold().removeprefix("inbox/") for pattern in source.files]
+        if any(name == p or fnmatchcase(name, p) for name in names for p in patterns):
+            return source
+    return None
+
+
+def open_log(path: Path, params: LogParams) -> list[Sheet]:
+    """The file's sheets, with their header rows found."""
+    encoding = params.source.encoding if params.source else None
+    return open_sheets(path, expected_headers(params.source), params.limits, encoding)
+
+
+def read_log(path: Path, out_path: Path, params: LogParams) -> LogSummary:
+    """Write every data row of the log to `out_path`, as Parquet in ROW_SCHEMA.
+
+    Raises UnreadableFileError, and leaves no output, if the file is ambiguous, mostly bad, damaged
+    or past a limit. Neither its message nor the notes name the file.
+    """
+    sheets = open_log(path, params)
+    source = params.source or Source(name=DEFAULT_SOURCE)
+    plans = plan_sheets(sheets, source, params.file_name, params.timezone)
+    profile = plans[0].mapping.profile
+    name = profile.name if profile and not params.source else source.name
+    try:
+        conventions = _first_impression(plans[0], name, params)
+        tally, counts = _write_rows(plans, conventions, params, out_path)
+        if (settled := _settle(tally, plans[0], name, params, conventions)) != conventions:
+            tally, counts = _write_rows(plans, settled, params, out_path)
+        _refuse_if_mostly_bad(counts, tally, params.limits, out_path)
+    except BaseException:
+        out_path.unlink(missing_ok=True)
+        raise
+    intervals = [plan.interval for plan in plans if plan.interval]
+    return LogSummary(
+        source=name,
+        profile=profile.name if profile else None,
+        rows_read=counts.total(),
+        rows_loaded=counts["loaded"],
+        rows_ignored=counts["ignored"],
+        rows_quarantined=counts["quarantined"],
+        date_order=tally.dates.shown(),
+        alarm_feed=source.alarm_feed or bool(profile and profile.alarm_feed),
+        observed_from=min((start for start, _ in intervals), default=None),
+        observed_to=max((min(end, params.delivered_at) for _, end in intervals), default=None),
+        notes=remarks_on(plans, sheets, tally),
+    )
+
+
+def _first_impression(plan: SheetPlan, name: str, params: LogParams) -> Conventions:
+    tally, guess = Tally(), Conventions()
+    if chunk := next(plan.sheet.chunks(), None):
+        sample = Chunk(chunk.cells[:_SAMPLE_ROWS], chunk.row_numbers[:_SAMPLE_ROWS])
+        type_rows(sample, plan, guess, tally)
+    try:
+        return _settle(tally, plan, name, params, guess)
+    except UnreadableFileError:
+        return guess  # Later rows may settle it.
+
+
+def _settle(
+    tally: Tally, plan: SheetPlan, name: str, params: LogParams, guess: Conventions
+) -> Conventions:
+    """What the evidence demands, and `guess` where nothing depends on it."""
+    block = "in the file's [[source]] block; `wearline inspect` prints one."
+    known = params.known_date_orders.get(name)
+    order = tally.dates.settle(
+        plan.source.date_order, known, f"Set date_order = {{orders}} {block}"
+    )
+    decimal = plan.source.decimal or tally.decimals.settle(
+        plan.sheet.decimal, f'Set decimal = "." or "," {block}'
+    )
+    return Conventions(order or guess.date_order, decimal or guess.decimal)
+
+
+def _write_rows(
+    plans: list[SheetPlan], conventions: Conventions, params: LogParams, out_path: Path
+) -> tuple[Tally, Counter[str]]:
+    tally, counts = Tally(), Counter[str]()
+    checks = checks_for(params.limits, params.delivered_at)
+    repetitive = ["sheet", "disposition", "reason", "asset_id", "asset_type", "site", "kind"]
+    with pq.ParquetWriter(
+        out_path, ROW_SCHEMA, use_dictionary=repetitive, write_statistics=False
+    ) as writer:
+        for plan in plans:
+            for number, chunk in enumerate(plan.sheet.chunks()):
+                rows = type_rows(chunk, plan, conventions, tally)
+                table = judge_rows(rows, chunk, plan, checks, tally, is_first=number == 0)
+                writer.write_table(table)
+                for entry in pc.value_counts(table["disposition"]).to_pylist():
+                    counts[entry["values"]] += entry["counts"]
+    return tally, counts
+
+
+def _refuse_if_mostly_bad(
+    counts: Counter[str], tally: Tally, limits: IntakeSettings, out_path: Path
+) -> None:
+    """Work that is yet to come says nothing against the file or its mapping."""
+    bad = counts["quarantined"] - tally.doubts["future"]
+    judged = counts["quarantined"] + counts["loaded"]
+    if bad <= limits.max_bad_share * judged:
+        return
+    with pq.ParquetFile(out_path) as file:
+        batches = file.iter_batches(columns=["row_number", "disposition", "reason"])
+        found = (b.filter(pc.equal(b["disposition"], pa.scalar("quarantined"))) for b in batches)
+        examples = next(batch for batch in found if len(batch))[:3].to_pylist()
+    shown = " ".join(f"Row {row['row_number']}: {row['reason']}" for row in examples)
+    raise UnreadableFileError(
+        f"{bad:,} of its {judged:,} rows are bad, so none is loaded. {shown} Check the mapping "
+        "with `wearline inspect`, or raise max_bad_share under [intake]."
+    )

@@ -1,0 +1,82 @@
+"""What a reading has to tell the user, though it went through."""
+
+from schemas.notes import Note
+from transforms.logs.cells import Sheet
+from transforms.logs.fields import Tally
+from transforms.logs.plans import SheetPlan
+
+_DOUBTS = {
+    "clock_change": (
+        "daylight saving",
+        "a time that happened twice, or never, when the clocks changed; it may be an hour out. "
+        "Times with an offset leave no doubt.",
+    ),
+    "same_day": (
+        "dates only",
+        "an end that is only the start's date, so the downtime is unknown. Export times of day.",
+    ),
+    "whole_days": (
+        "dates only",
+        "an end with no time of day, taken as that day's first moment; downtime is only good to a "
+        "day. Export times of day.",
+    ),
+    "overnight": (
+        "ends",
+        "an end that is only a time of day, earlier than the start; it was taken as the next day.",
+    ),
+    "steps": (
+        "repair times",
+        "a diagnosis or repair start outside the outage; that time was left out.",
+    ),
+    "shared_id": (
+        "event ids",
+        "an event_id that another asset's row has too, and only one row of each id is kept. If "
+        "they are separate events, join the id and asset columns as event_id in [source.columns].",
+    ),
+    "future": ("future", "a start in the future, and went to quarantine."),
+}
+
+
+def remarks_on(plans: list[SheetPlan], sheets: list[Sheet], tally: Tally) -> list[Note]:
+    """One note for each kind of judgement that the reader made."""
+    notes = list(dict.fromkeys(note for plan in plans for note in plan.sheet.notes))
+    for name, (topic, words) in _DOUBTS.items():
+        if count := tally.doubts[name]:
+            row = tally.first_rows[name]
+            rows = f"Row {row} has" if count == 1 else f"{count:,} rows, from row {row}, have"
+            notes.append(Note(topic, f"{rows} {words}"))
+    if tally.unknown_kinds:
+        notes.append(_on_kinds(plans[0], tally))
+    read = {plan.sheet.name for plan in plans}
+    if passed := [f'"{sheet.name}"' for sheet in sheets if sheet.name not in read]:
+        message = f"Sheets that do not hold the log were not read: {', '.join(passed)}."
+        notes.append(Note("sheets", message, "info"))
+    return notes + _on_columns(plans[0])
+
+
+def _on_kinds(plan: SheetPlan, tally: Tally) -> Note:
+    common = sorted(tally.unknown_kinds.items(), key=lambda item: (-item[1], item[0]))
+    listed = ", ".join(f'"{value[:40]}" ({count:,})' for value, count in common[:8])
+    message = (
+        f"These kinds were taken as corrective: {listed}{' and others' * (len(common) > 8)}. "
+        "List any that are planned work under [source.kinds]."
+    )
+    return Note("kinds", message, "info" if plan.source.kinds else "warning")
+
+
+def _on_columns(plan: SheetPlan) -> list[Note]:
+    """A header that was not recognised must not pass for a log that lacks the column."""
+    mapping, notes = plan.mapping, []
+    unread = [h for h in plan.sheet.headers if h not in mapping.headers and h[:8] != "(column "]
+    if unread and not mapping.profile and not plan.source.columns:
+        has_end = mapping.columns.keys() & {"ended_at", "duration_hours"}
+        lacks = ["an end or a duration"] * (not has_end) + ["a kind"] * (
+            "kind" not in mapping.columns
+        )
+        message = (
+            f"These columns were not read: {', '.join(unread[:12])}{', ...' * (len(unread) > 12)}. "
+            + (f"None was recognised as {', nor as '.join(lacks)}. " if lacks else "")
+            + "`wearline inspect` shows how to map them."
+        )
+        notes.append(Note("columns", message, "warning" if lacks else "info"))
+    return notes

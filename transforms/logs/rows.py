@@ -1,0 +1,139 @@
+"""One chunk of a log to typed rows, each loaded, ignored or quarantined."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from schemas.events import LOG_FIELDS, ROW_SCHEMA
+from schemas.expectations import Check
+from schemas.terms import OUTAGE_MODES
+from transforms.logs.cells import NO_TEXT, Chunk, Parsed, describe, map_distinct, mask
+from transforms.logs.fields import Conventions, FieldReader, Tally
+from transforms.logs.flags import parse_flags
+from transforms.logs.furniture import find_furniture
+from transforms.logs.plans import SheetPlan
+from transforms.logs.spans import read_spans
+from transforms.logs.validation import first_failures
+from transforms.logs.words import kind_of, mode_of
+
+
+@dataclass(frozen=True)
+class TypedRows:
+    """A chunk parsed but not yet judged. `problems` and `ignored` hold sentences, or null."""
+
+    columns: dict[str, pa.Array]
+    problems: pa.Array
+    ignored: pa.Array
+    unknown_kinds: pa.Array
+    doubts: dict[str, np.ndarray]
+
+
+def type_rows(chunk: Chunk, plan: SheetPlan, conventions: Conventions, tally: Tally) -> TypedRows:
+    """Parse every field, adding what the dates and numbers show to `tally`."""
+    reader = FieldReader(chunk, plan.zone, conventions, tally)
+    rules, profile = plan.mapping.columns, plan.mapping.profile
+    written = reader.text(rules.get("kind"), "kind")
+    usual = profile.kinds if profile else {}
+    kinds = map_distinct(written, lambda text: kind_of(text, plan.source.kinds, usual))
+    unknown_kinds = pc.if_else(kinds.is_null(), written, NO_TEXT)
+    is_planned = mask(pc.not_equal(kinds, "corrective"))
+    unwanted = mask(pc.equal(kinds, "ignore"))
+    ignored = pc.if_else(unwanted, "Its kind is one to ignore.", NO_TEXT)
+    for rule in plan.mapping.ignore:
+        picked = reader.picks(rule) & (is_planned | (not rule.planned_only))
+        ignored = pc.coalesce(ignored, pc.if_else(picked, rule.reason, NO_TEXT))
+
+    spans = read_spans(reader, plan, is_planned)
+    reader.complain(spans.placeholder_start, "The start is a placeholder, not a real date.")
+    columns = {
+        **spans.columns,
+        "kind": pc.if_else(unwanted, NO_TEXT, pc.fill_null(kinds, "corrective")),
+    }
+    for field in LOG_FIELDS:
+        if field.name not in columns:
+            columns[field.name] = _read_field(reader, plan, field)
+    problems = reader.problems
+    if chunk.faults:
+        # The cells of such a row may be in the wrong columns, so no rule is believed.
+        faults = pa.array([chunk.faults.get(row) for row in range(reader.size)], pa.string())
+        problems = pc.coalesce(faults, problems)
+        ignored = pc.if_else(faults.is_valid(), NO_TEXT, ignored)
+    return TypedRows(columns, problems, ignored, unknown_kinds, spans.doubts)
+
+
+def _read_field(reader: FieldReader, plan: SheetPlan, field: pa.Field) -> pa.Array:
+    rule = plan.mapping.columns.get(field.name)
+    if rule is None:
+        return pa.nulls(reader.size, field.type)
+    if field.type == pa.float64():
+        return reader.number(rule)
+    texts = reader.text(rule, field.name)
+    if field.type == pa.bool_():
+        return reader.keep(parse_flags(texts), rule)
+    if field.name == "outage_mode":
+        modes = map_distinct(texts, mode_of)
+        wrong = mask(texts.is_valid()) & mask(modes.is_null())
+        complaint = f"is not one of {', '.join(OUTAGE_MODES)}"
+        return reader.keep(Parsed(modes, describe(texts, wrong, complaint)), rule)
+    return texts
+
+
+def judge_rows(
+    rows: TypedRows,
+    chunk: Chunk,
+    plan: SheetPlan,
+    checks: tuple[Check, ...],
+    tally: Tally,
+    is_first: bool,
+) -> pa.Table:
+    """Validate the rows, and give them in ROW_SCHEMA."""
+    failed = first_failures(rows.columns, rows.problems, checks)
+    failure = pa.array([check.reason for check in checks]).take(pa.array(failed, mask=failed < 0))
+    ignored = _with_furniture(rows, chunk, is_first)
+    is_ignored = mask(ignored.is_valid())
+    is_loaded = ~is_ignored & (failed < 0)
+    future = [check.name for check in checks].index("future_start")
+    tally.doubt("future", chunk.row_numbers[~is_ignored & (failed == future)])
+    _tally_loaded(rows, chunk, is_loaded, tally)
+
+    raw_rows = pa.nulls(len(failed), pa.string())
+    if not is_loaded.all():
+        raw = chunk.raw(np.flatnonzero(~is_loaded))
+        raw_rows = pc.replace_with_mask(raw_rows, pa.array(~is_loaded), raw)
+    dispositions = pa.array(["quarantined", "loaded", "ignored"]).take(is_loaded + 2 * is_ignored)
+    columns = {
+        **rows.columns,
+        "sheet": pa.repeat(pa.scalar(plan.sheet.name, pa.string()), len(failed)),
+        "row_number": pa.array(chunk.row_numbers, pa.int64()),
+        "disposition": dispositions,
+        "reason": pc.if_else(is_loaded, NO_TEXT, pc.coalesce(ignored, rows.problems, failure)),
+        "raw_row": raw_rows,
+    }
+    return pa.table([columns[name] for name in ROW_SCHEMA.names], schema=ROW_SCHEMA)
+
+
+def _with_furniture(rows: TypedRows, chunk: Chunk, is_first: bool) -> pa.Array:
+    """Only a row with no start is suspected, so an asset may be called "Total"."""
+    suspects = np.flatnonzero(mask(rows.columns["started_at"].is_null()))
+    found = find_furniture(chunk, suspects, is_first) if len(suspects) else {}
+    if not found:
+        return rows.ignored
+    reasons = pa.array([found.get(row) for row in range(len(rows.ignored))], pa.string())
+    return pc.coalesce(reasons, rows.ignored)
+
+
+def _tally_loaded(rows: TypedRows, chunk: Chunk, is_loaded: np.ndarray, tally: Tally) -> None:
+    for name, doubted in rows.doubts.items():
+        tally.doubt(name, chunk.row_numbers[doubted & is_loaded])
+    unknown = rows.unknown_kinds.filter(is_loaded).drop_null().value_counts()
+    for entry in unknown[:1000].to_pylist():
+        tally.unknown_kinds[entry["values"]] += entry["counts"]
+    keyed = np.flatnonzero(is_loaded & mask(rows.columns["event_id"].is_valid()))
+    if len(keyed):
+        ids = rows.columns["event_id"].take(keyed).dictionary_encode().indices.to_numpy()
+        assets = rows.columns["asset_id"].take(keyed).dictionary_encode().indices.to_numpy()
+        one_asset = np.zeros(len(keyed), assets.dtype)
+        one_asset[ids] = assets
+        tally.doubt("shared_id", chunk.row_numbers[keyed[one_asset[ids] != assets]])

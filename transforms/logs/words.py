@@ -1,0 +1,52 @@
+"""A log's own words for kinds and modes, brought to Wearline's."""
+
+from collections.abc import Mapping, Sequence
+from fnmatch import fnmatchcase
+from functools import cache
+
+from schemas.profiles import load_data
+from schemas.terms import KINDS, LANE_MODES, OUTAGE_MODES
+from transforms.logs.headers import normalise_header
+
+_MODES = {
+    **{normalise_header(mode): mode for mode in OUTAGE_MODES},
+    **{f"{lead}{n}": mode for n, mode in enumerate(LANE_MODES, 1) for lead in ("", "mode")},
+    "resetok": "reset_okay",
+}
+
+
+def is_among(text: str, values: Sequence[str]) -> bool:
+    """Whether the text is one of the values: any case and spacing, with `*` and `?` as wildcards."""
+    text = " ".join(text.casefold().split())
+    return any(
+        fnmatchcase(text, " ".join(value.casefold().split()).replace("[", "[[]"))
+        for value in values
+    )
+
+
+@cache
+def _usual_kinds() -> dict[str, str]:
+    words = load_data("kinds")
+    return {normalise_header(word): kind for kind in words for word in words[kind]}
+
+
+def kind_of(
+    text: str, own: Mapping[str, Sequence[str]], profile: Mapping[str, Sequence[str]]
+) -> str | None:
+    """The kind, or "ignore"; None for a value that nothing accounts for.
+
+    Once a source lists its own kinds, the usual words no longer count.
+    """
+    for listed in (own, profile):
+        for kind, values in listed.items():
+            if is_among(text, values):
+                return kind
+    word = normalise_header(text)
+    if word in KINDS:
+        return word
+    return None if own.keys() - {"ignore"} else _usual_kinds().get(word)
+
+
+def mode_of(text: str) -> str | None:
+    """The outage mode that a name or Lane's number stands for."""
+    return _MODES.get(normalise_header(text.removesuffix(".0")))
