@@ -1,0 +1,62 @@
+with units as (
+    select * from int_units_described
+),
+
+type_repairs as (
+    select
+        asset_type,
+        sum(mttr_hours * closed_repairs order by component) / nullif(sum(closed_repairs), 0)
+            as type_mttr_hours
+    from units
+    group by asset_type
+),
+
+-- Durations are read back from the plan, so that the curves and the plan cannot disagree.
+plans as (
+    select
+        asset_type,
+        component,
+        policy,
+        interval_hours,
+        improvement_factor,
+        call_interval_hours,
+        downtime_fraction_before / nullif((1 - downtime_fraction_before) * failures_per_hour_before, 0)
+            as down_hours,
+        downtime_fraction_after / nullif(1 - downtime_fraction_after, 0)
+            - failures_per_hour_after * down_hours as pm_down_ratio
+    from pm_policies
+),
+
+lives as (
+    select
+        asset_type,
+        component,
+        repair,
+        distribution = 'weibull' as is_weibull,
+        if(is_weibull, weibull_shape, 1) as shape,
+        if(is_weibull, weibull_scale_hours, 1 / failure_rate_per_hour) as scale_hours
+    from life_models
+)
+
+select
+    units.*,
+    lives.repair,
+    lives.shape,
+    lives.scale_hours,
+    plans.policy,
+    plans.interval_hours,
+    plans.improvement_factor,
+    plans.call_interval_hours,
+    if(plans.pm_down_ratio < 0, 0, plans.pm_down_ratio) as pm_down_ratio,
+    coalesce(
+        plans.down_hours,
+        units.mttr_hours,
+        components.repair_hours + coalesce(components.response_hours, 0)
+    ) as own_down_hours,
+    coalesce(own_down_hours, type_repairs.type_mttr_hours) as down_hours,
+    own_down_hours is null and type_repairs.type_mttr_hours is not null as down_hours_assumed
+from units
+inner join lives using (asset_type, component)
+left join plans using (asset_type, component)
+left join registers.components using (asset_type, component)
+left join type_repairs using (asset_type)

@@ -1,0 +1,1 @@
+select * from computed.system_curves order by scope, name, hours

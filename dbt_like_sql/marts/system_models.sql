@@ -1,0 +1,1 @@
+select * from computed.system_models order by scope, name

@@ -1,0 +1,25 @@
+"""Works out the reliability and availability over time of asset types and systems."""
+
+from flows.build import Build
+from transforms.systems.hierarchy import link_units
+from transforms.systems.plant import model_plant
+
+MEMBERS = """
+    select assets.system, asset_id, assets.asset_type, assets.usage as utilisation
+    from assets
+    where assets.system is not null and assets.is_active and assets.usage > 0
+"""
+
+
+def model_systems(build: Build) -> None:
+    plant = model_plant(
+        link_units(build.frame("select * from int_units_planned")),
+        build.frame("select * from registers.asset_types"),
+        build.frame("select * from registers.cut_sets"),
+        build.frame(MEMBERS),
+        build.frame("select * from registers.systems"),
+    )
+    build.put("system_models", plant.models)
+    build.put("system_curves", plant.curves)
+    for note in plant.notes:
+        build.note(note)

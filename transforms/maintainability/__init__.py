@@ -1,0 +1,1 @@
+"""MTTR allocation, after Catelani, Ciani and Venzi."""

@@ -1,0 +1,142 @@
+"""Allocates every asset type's MTTR and sets it against the repair times observed."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from schemas.notes import Note
+from schemas.settings.mttr import MttrSettings
+from transforms.maintainability.methods import MethodResult, preferred_methods, run_methods
+from transforms.maintainability.reasons import explain
+from transforms.systems.hierarchy import (
+    Floats,
+    Hierarchy,
+    find_units,
+    listed,
+    numbers,
+    own_failure_rates,
+)
+
+# A gap this small against the allocation is rounding, as where the observed MTTR is the target.
+ROUNDING = 1e-9
+
+
+@dataclass(frozen=True)
+class FleetAllocation:
+    """`table` has the columns of the `mttr_allocations` mart."""
+
+    table: pd.DataFrame
+    notes: tuple[Note, ...]
+
+
+def allocate_fleet(
+    tree: Hierarchy, asset_types: pd.DataFrame, factor_scores: pd.DataFrame, params: MttrSettings
+) -> FleetAllocation:
+    """Run each method whose inputs exist, for each asset type.
+
+    The units may have `failure_rate_per_hour`, `basis`, the components register's columns, and
+    `mttr_hours`, `closed_repairs` and `failures_per_year` of the repairs logged against them.
+    The other two tables are the asset_types and design_scores registers.
+    """
+    types = asset_types.set_index("asset_type").reindex(tree.asset_types)
+    own_rates = own_failure_rates(tree)
+    rates = tree.roll_up(own_rates)
+    own_mttr = tree.numbers("mttr_hours")
+    own_repairs = np.nan_to_num(tree.numbers("closed_repairs")) * ~np.isnan(own_mttr)
+    own_hours = np.nan_to_num(own_repairs * own_mttr)
+    repairs = tree.roll_up(own_repairs)
+    observed = _mean(tree.roll_up(own_hours), repairs)
+
+    stated = numbers(types, "mttr_target_hours")
+    observed_mttr = _mean(tree.sum_by_type(own_hours), tree.sum_by_type(own_repairs))
+    is_assumed = np.isnan(stated) & (observed_mttr > 0)
+    targets = np.where(is_assumed, observed_mttr, stated)
+    results = run_methods(
+        tree,
+        rates,
+        targets,
+        numbers(types, "common_hours"),
+        factor_scores,
+        params.fuzzy_composition,
+    )
+    preferred = preferred_methods(tree, results, params.preferred_method)[tree.type_index]
+
+    target, assumed = targets[tree.type_index], is_assumed[tree.type_index]
+    shared = tree.units[["asset_type", "component", "parent"]].assign(
+        level=tree.level,
+        has_children=tree.children > 0,
+        failure_rate_per_hour=np.where(rates > 0, rates, np.nan),
+        observed_hours=observed,
+        observed_repairs=repairs.astype(np.int64),
+        target_hours=target,
+        target_assumed=assumed,
+    )
+    tables = [
+        shared.assign(
+            is_preferred=preferred == result.method,
+            reason=explain(tree, result, own_rates, target, assumed, repairs),
+            **_method_columns(result),
+            **_gap_columns(tree, result.allocation.hours, observed),
+        )[result.has_inputs[tree.type_index]]
+        for result in results
+    ]
+    table = _ranked(pd.concat(tables).sort_index(kind="stable").reset_index(drop=True))
+    return FleetAllocation(table, _notes(tree, table, factor_scores))
+
+
+def _mean(total: Floats, count: Floats) -> Floats:
+    return total / np.where(count > 0, count, np.nan)
+
+
+def _method_columns(result: MethodResult) -> dict[str, object]:
+    allocation = result.allocation
+    has_hours = ~np.isnan(allocation.hours)
+    is_split = has_hours & (result.method == "time_characteristic")
+    is_infeasible = allocation.is_starved | allocation.is_overdrawn
+    return {
+        "method": result.method,
+        "allocated_hours": allocation.hours,
+        "allocated_lower_hours": np.nan if result.lower_hours is None else result.lower_hours,
+        "allocated_upper_hours": np.nan if result.upper_hours is None else result.upper_hours,
+        "common_hours": np.where(is_split, allocation.common_hours, np.nan),
+        "individual_hours": np.where(is_split, allocation.individual_hours, np.nan),
+        "is_feasible": pd.arrays.BooleanArray(~is_infeasible, mask=~has_hours & ~is_infeasible),
+    }
+
+
+def _gap_columns(tree: Hierarchy, allocated: Floats, observed: Floats) -> dict[str, Floats]:
+    def gap(hours: Floats) -> Floats:
+        return np.where(abs(hours - allocated) <= ROUNDING * allocated, 0, hours - allocated)
+
+    overrun = np.maximum(gap(tree.numbers("mttr_hours")), 0)
+    return {
+        "gap_hours": gap(observed),
+        "gap_hours_per_year": overrun * tree.numbers("failures_per_year"),
+    }
+
+
+def _ranked(table: pd.DataFrame) -> pd.DataFrame:
+    cost = table["gap_hours_per_year"].where(table["is_preferred"])
+    rank = cost.where(cost > 0).rank(method="first", ascending=False)
+    return table.assign(gap_rank=rank.astype("Int64"))
+
+
+def _notes(tree: Hierarchy, table: pd.DataFrame, factor_scores: pd.DataFrame) -> tuple[Note, ...]:
+    notes = []
+    infeasible = table.loc[~table["is_feasible"].fillna(True), "asset_type"].unique()
+    if len(infeasible):
+        message = (
+            f"Common time uses up the MTTR allowed in: {listed(infeasible)}. `reason` in "
+            "mttr_allocations says where. Shorten `common_hours` or raise `mttr_target_hours`; "
+            "until then a method that ignores common time is used."
+        )
+        notes.append(Note("mttr", message))
+    unknown = factor_scores.loc[find_units(tree.units, factor_scores) < 0, "component"].unique()
+    if len(unknown):
+        message = (
+            f"The design_scores register names unknown components, which are left out: "
+            f"{listed(unknown)}. Correct the names, or add them to the components register."
+        )
+        notes.append(Note("mttr", message))
+    return tuple(notes)

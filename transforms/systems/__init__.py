@@ -1,0 +1,1 @@
+"""Reliability and availability of components and assets that work together."""

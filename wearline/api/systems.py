@@ -1,0 +1,5 @@
+"""Reliability and availability of systems."""
+
+from transforms.systems.single import cut_set_reliability, system_availability, system_reliability
+
+__all__ = ["cut_set_reliability", "system_availability", "system_reliability"]
