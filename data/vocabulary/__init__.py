@@ -1,0 +1,1 @@
+"""The word lists by which the text of a log is read."""

@@ -1,0 +1,1 @@
+select * from computed.system_returns order by rank

@@ -1,0 +1,41 @@
+with unknowns as (
+    select outage_id, event_key, component, indicated, indication_correct, repaired,
+        asset_type, asset_id, unplanned_hours, unplanned_us
+    from int_outages_classified
+    inner join int_outages_merged using (outage_id)
+    where outage_mode = 'unknown'
+),
+
+listed as (
+    select
+        *,
+        row_number() over (order by unplanned_hours desc nulls last, outage_id) as rank
+    from (
+        select * from unknowns
+        order by unplanned_hours desc nulls last, outage_id
+        limit (select review_rows from computed.mode_params)
+    )
+)
+
+select
+    listed.*,
+    logged.source,
+    logged.event_id,
+    logged.started_at,
+    unplanned_hours as downtime_hours,
+    unplanned_hours / nullif((select sum(unplanned_us) / 3.6e9 from unknowns), 0)
+        as share_of_unknown_downtime,
+    coalesce(nullif(concat_ws(
+        ' ',
+        if(listed.indicated is null, 'Did an alarm announce it?', null),
+        if(listed.indicated and listed.indication_correct is null, 'Was the alarm right?', null),
+        if(listed.repaired is null, 'Was a repair needed?', null)
+    ), ''), 'It was marked unknown.') as question,
+    logged.code,
+    logged.description,
+    logged.resolution,
+    logged.file,
+    logged.row_number
+from listed
+inner join int_events_current as logged using (event_key)
+order by rank

@@ -1,0 +1,212 @@
+"""The hours of logged downtime that each standard action would have saved.
+
+`modes` has a row for each asset type, component and mode, with counts and sums of hours. Every
+function returns rows of `SAVINGS`, for the groups whose data can price the action.
+"""
+
+import numpy as np
+import pandas as pd
+
+from schemas.settings.returns import ReturnSettings
+from transforms.availability.bounds import Estimate, Sample
+
+GROUP = ["asset_type", "component"]
+SAVINGS = [
+    *GROUP,
+    *("action", "outages", "saved_hours", "saved_lower_hours", "saved_upper_hours"),
+    *("rests_on_default", "assumption"),
+]
+
+_DOWNTIME = ["timed_outages", "downtime_hours", "downtime_squares"]
+_DIAGNOSIS = ["diagnosed_outages", "diagnosis_hours", "diagnosis_squares"]
+_REPAIRS = ["repairs", "repair_hours", "repair_squares"]
+_NO_FAULT_MODES = ["cannot_justify", "false_alarm"]
+
+
+def standard_savings(
+    modes: pd.DataFrame, allocations: pd.DataFrame, plans: pd.DataFrame, settings: ReturnSettings
+) -> pd.DataFrame:
+    savings = [
+        remove_false_alarms(modes, settings),
+        remove_wrong_indications(modes, settings),
+        shorten_reset_wait(modes, settings),
+        shorten_diagnosis(modes, settings),
+        meet_allocated_mttr(modes, allocations, settings),
+        adopt_pm_plan(modes, plans, settings),
+    ]
+    return pd.concat([rows for rows in savings if len(rows)] or savings[:1], ignore_index=True)
+
+
+def remove_false_alarms(modes: pd.DataFrame, settings: ReturnSettings) -> pd.DataFrame:
+    """J3 becomes zero."""
+    rows = _timed(modes, "false_alarm")
+    assumptions = [
+        "No false alarm stops the asset any more, and no true alarm is lost."
+        + (f" A repair soon followed {missed:,} of them: those may have been true." * (missed > 0))
+        for missed in rows["missed_faults"].astype(int)
+    ]
+    saved = _sample(rows, _DOWNTIME).total(settings.confidence)
+    return _savings(rows, "remove_false_alarms", rows["timed_outages"], saved, assumptions)
+
+
+def remove_wrong_indications(modes: pd.DataFrame, settings: ReturnSettings) -> pd.DataFrame:
+    """A misled repair still happens, but takes as long as one that was rightly indicated.
+
+    The yardstick is the component's assisted repairs, else its asset type's. With neither, the
+    saving is the logged time to diagnosis, 1/theta5.
+    """
+    assisted = _timed(modes, "assisted_repair")
+    rows = _timed(modes, "misled_repair")
+    own = rows[GROUP].join(assisted.set_index(GROUP)[_DOWNTIME], on=GROUP)
+    pooled = rows[GROUP].join(assisted.groupby("asset_type")[_DOWNTIME].sum(), on="asset_type")
+    is_own = own["timed_outages"].notna()
+    yardstick = own.where(is_own, pooled)
+    can_compare = yardstick["timed_outages"].notna()
+
+    compared = rows[can_compare]
+    reference = _sample(yardstick[can_compare], _DOWNTIME).mean(settings.confidence)
+    saved = _sample(compared, _DOWNTIME).excess(reference, settings.confidence).at_least_zero()
+    assumptions = [
+        f"Wrongly indicated repairs (mean {_hours(mean)}) still happen, but take no longer than "
+        f"the {'component' if of_component else 'asset type'}'s rightly indicated ones "
+        f"({_hours(hours)})."
+        for mean, hours, of_component in zip(
+            compared["downtime_hours"] / compared["timed_outages"],
+            reference.value,
+            is_own[can_compare],
+            strict=True,
+        )
+    ]
+    action = "remove_wrong_indications"
+    by_comparison = _savings(compared, action, compared["timed_outages"], saved, assumptions)
+
+    diagnosed = rows[~can_compare & (rows["diagnosed_outages"] > 0)]
+    if diagnosed.empty:
+        return by_comparison
+    saved = _sample(diagnosed, _DIAGNOSIS).total(settings.confidence)
+    assumption = "Wrongly indicated repairs still happen, but lose no time on the search."
+    by_search = _savings(diagnosed, action, diagnosed["diagnosed_outages"], saved, assumption)
+    return pd.concat([by_comparison, by_search]) if len(by_comparison) else by_search
+
+
+def shorten_reset_wait(modes: pd.DataFrame, settings: ReturnSettings) -> pd.DataFrame:
+    """J1 falls by the share `reset_wait_cut`."""
+    rows = _timed(modes, "reset_okay")
+    cut = settings.reset_wait_cut
+    saved = _sample(rows, _DOWNTIME).total(settings.confidence).times(cut)
+    assumptions = [
+        f"The wait for a reset (mean {_hours(mean)}) is cut by {cut:.0%}."
+        for mean in rows["downtime_hours"] / rows["timed_outages"]
+    ]
+    is_default = "reset_wait_cut" not in settings.model_fields_set
+    outages = rows["timed_outages"]
+    return _savings(rows, "shorten_reset_wait", outages, saved, assumptions, is_default)
+
+
+def shorten_diagnosis(modes: pd.DataFrame, settings: ReturnSettings) -> pd.DataFrame:
+    """Every 1/theta falls by the share `diagnosis_cut`.
+
+    An outage with no fault is diagnosis from end to end. A repair counts up to its `diagnosed_at`.
+    """
+    parts = modes[modes["outage_mode"] != "reset_okay"].copy()
+    no_fault = parts["outage_mode"].isin(_NO_FAULT_MODES)
+    for diagnosis, downtime in zip(_DIAGNOSIS, _DOWNTIME, strict=True):
+        parts[diagnosis] = parts[diagnosis].mask(no_fault, parts[downtime])
+    rows = parts.groupby(GROUP, as_index=False)[[*_DIAGNOSIS, "timed_outages"]].sum()
+    rows = rows[rows["diagnosed_outages"] > 0]
+
+    cut = settings.diagnosis_cut
+    saved = _sample(rows, _DIAGNOSIS).total(settings.confidence).times(cut)
+    assumptions = [
+        f"Time spent finding a fault, or that there is none, is cut by {cut:.0%}."
+        + (f" Not counted: {left_out:,} outages with no diagnosed_at." * (left_out > 0))
+        for left_out in (rows["timed_outages"] - rows["diagnosed_outages"]).astype(int)
+    ]
+    is_default = "diagnosis_cut" not in settings.model_fields_set
+    outages = rows["diagnosed_outages"]
+    return _savings(rows, "shorten_diagnosis", outages, saved, assumptions, is_default)
+
+
+def meet_allocated_mttr(
+    modes: pd.DataFrame, allocations: pd.DataFrame, settings: ReturnSettings
+) -> pd.DataFrame:
+    """Closed repairs take `allocated_hours` on average, where they now take longer."""
+    rows = _closed_repairs(modes).merge(allocations, on=GROUP)
+    allocated = rows["allocated_hours"].to_numpy(float)
+    sample = _sample(rows, _REPAIRS)
+    saved = sample.excess(Estimate.exact(allocated), settings.confidence).at_least_zero()
+    assumptions = [
+        (
+            f"The mean repair falls from {_hours(mean)} to its allocated {_hours(hours)}."
+            if mean > hours * (1 + 1e-9)
+            else f"The mean repair, {_hours(mean)}, already meets its allocated {_hours(hours)}."
+        )
+        + " With no MTTR target given, the observed MTTR was shared out." * is_assumed
+        for mean, hours, is_assumed in zip(
+            sample.hours / sample.count, allocated, rows["target_assumed"].tolist(), strict=True
+        )
+    ]
+    action = "meet_allocated_mttr"
+    return _savings(rows, action, rows["repairs"], saved, assumptions, rows["target_assumed"])
+
+
+def adopt_pm_plan(
+    modes: pd.DataFrame, plans: pd.DataFrame, settings: ReturnSettings
+) -> pd.DataFrame:
+    """Repair downtime falls as the plan's failure rate does, less the planned downtime it adds.
+
+    `plans` has `failure_cut`, the share of today's failures avoided; `added_planned_hours`, over
+    the observed period; `baseline`, in words; and `costs_assumed`.
+    """
+    rows = _closed_repairs(modes).merge(plans, on=GROUP)
+    cut, added = (rows[name].to_numpy(float) for name in ("failure_cut", "added_planned_hours"))
+    repairs = _sample(rows, _REPAIRS).total(settings.confidence)
+    saved = repairs.times(cut).minus(Estimate.exact(added))
+    assumptions = [
+        f"Against {baseline}, the life model is right that failures "
+        f"{'fall' if share >= 0 else 'rise'} by {abs(share):.0%}. Over the logged period that "
+        f"{'saves' if share >= 0 else 'adds'} {_hours(abs(share) * hours)} of repairs, and PM takes "
+        f"{_hours(abs(planned))} {'more' if planned >= 0 else 'less'}."
+        for baseline, share, hours, planned in zip(
+            rows["baseline"], cut, repairs.value, added, strict=True
+        )
+    ]
+    is_default = rows["costs_assumed"]
+    return _savings(rows, "adopt_pm_plan", rows["repairs"], saved, assumptions, is_default)
+
+
+def _timed(modes: pd.DataFrame, mode: str) -> pd.DataFrame:
+    return modes[(modes["outage_mode"] == mode) & (modes["timed_outages"] > 0)]
+
+
+def _closed_repairs(modes: pd.DataFrame) -> pd.DataFrame:
+    return modes[modes["repairs"] > 0].groupby(GROUP, as_index=False)[_REPAIRS].sum()
+
+
+def _sample(rows: pd.DataFrame, columns: list[str]) -> Sample:
+    return Sample(*(rows[column].to_numpy(float) for column in columns))
+
+
+def _hours(hours: float) -> str:
+    if 0 < hours < 1:
+        return f"{hours * 60:.2g} min"
+    return f"{hours:.1f} h" if hours < 100 else f"{hours:,.0f} h"
+
+
+def _savings(
+    rows: pd.DataFrame,
+    action: str,
+    outages: pd.Series,
+    saved: Estimate,
+    assumption: list[str] | str,
+    rests_on_default: pd.Series | bool = False,
+) -> pd.DataFrame:
+    return rows[GROUP].assign(
+        action=action,
+        outages=outages.astype(np.int64),
+        saved_hours=saved.value,
+        saved_lower_hours=saved.lower,
+        saved_upper_hours=saved.upper,
+        rests_on_default=rests_on_default,
+        assumption=assumption,
+    )[SAVINGS]
