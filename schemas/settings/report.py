@@ -1,7 +1,20 @@
 """The `[report]` section."""
 
+from pydantic import Field
+
 from schemas.settings.base import Section
 
 
 class ReportSettings(Section):
     """What the report shows."""
+
+    title: str = Field("Maintenance report", min_length=1, max_length=120)
+    """The heading of the page and the workbook, such as the plant's name."""
+    currency: str = Field("", max_length=8)
+    """Symbol or code of the money in the logs and registers, such as "€" or "AUD". Blank: none."""
+    table_rows: int = Field(300, ge=10, le=500)
+    """Most rows in one table of the page. Those that matter most are kept."""
+    components: int = Field(40, ge=1, le=100)
+    """Most components that get a panel of their own, with charts."""
+    workbook_rows: int = Field(5000, ge=10, le=1_000_000)
+    """Most rows on one sheet of `kpis.xlsx`. The warehouse always has them all."""

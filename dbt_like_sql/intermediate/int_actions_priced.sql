@@ -1,0 +1,103 @@
+with returns as (
+    select * from availability_returns
+),
+
+assumed_targets as (
+    select distinct asset_type from mttr_allocations where target_assumed
+),
+
+-- Against today's PM where the register gives it, else against running to failure.
+plans as (
+    select
+        pm_policies.*,
+        wear_out and not shape_assumed and life_models.warning is null as is_sound,
+        failures,
+        current_interval_hours is null and preventive_events > 0 as has_unstated_pm,
+        if(current_interval_hours is null, saving_per_year, saving_vs_current_per_year) as money,
+        if(current_interval_hours is null, saving_pct, saving_vs_current_pct) as pct,
+        round(interval_hours, 2 - floor(log10(interval_hours))::int) as rounded_hours
+    from pm_policies
+    inner join life_models using (asset_type, component)
+    where if(current_interval_hours is null, decided_by = 'saving',
+        current_verdict in ('too_often', 'too_rare', 'change_policy', 'not_earning'))
+),
+
+pm as (
+    select
+        'pm' as kind,
+        asset_type,
+        component,
+        case policy
+            when 'run_to_failure' then 'stop the scheduled PM'
+            when 'age_replacement' then format('replace at {:,.0f} operating hours', rounded_hours)
+            when 'first_call_after' then
+                format('replace at the first call after {:,.0f} operating hours', rounded_hours)
+            else format('do the PM every {:,.0f} operating hours', rounded_hours)
+        end as task,
+        concat_ws(' ',
+            case
+                when policy = 'run_to_failure' then format(
+                    'On the evidence of {:,} failures, it does not earn its cost.', failures)
+                when is_sound then format('{:,} failures show that it wears out.', failures)
+            end,
+            format('Its {} falls by about {:.0f}% against {}.',
+                if(objective = 'cost', 'cost', 'downtime'), pct,
+                coalesce(format('today''s PM every {:,.0f} hours', current_interval_hours),
+                    'running to failure')),
+            if(costs_assumed and objective = 'cost', 'That rests on a default cost ratio.', null),
+            if(has_unstated_pm, 'The PM in the log may win part of that already.', null)
+        ) as evidence,
+        returns.hours_per_year as gain_hours_per_year,
+        money as gain_money_per_year,
+        pct as gain_pct,
+        case
+            when costs_assumed and objective = 'cost' then 'low'
+            when is_sound and failures >= 20 and not has_unstated_pm
+                and current_interval_hours is null and saving_lower_pct >= saving_pct / 2
+                then 'high'
+            else 'medium'
+        end as confidence
+    from plans
+    left join (select * from returns where action = 'adopt_pm_plan' and not is_scenario) as returns
+        using (asset_type, component)
+    where pct > 0
+),
+
+downtime as (
+    select
+        if(action = 'meet_allocated_mttr', 'mttr', 'return') as kind,
+        asset_type,
+        component,
+        case action
+            when 'remove_false_alarms' then 'stop the false alarms'
+            when 'remove_wrong_indications' then 'mend the alarms that point the wrong way'
+            when 'shorten_reset_wait' then 'reset trips sooner'
+            when 'shorten_diagnosis' then 'find faults faster'
+            when 'meet_allocated_mttr' then 'bring repairs within their allowed time'
+            else format('weigh your scenario "{}"', action)
+        end as task,
+        assumption as evidence,
+        hours_per_year as gain_hours_per_year,
+        money_per_year as gain_money_per_year,
+        null as gain_pct,
+        case
+            when is_scenario or rests_on_default or coalesce(outages, 0) < 5
+                or coalesce(hours_per_year_lower, 0) <= 0 then 'low'
+            -- A repair time target says what is wanted, not what can be done.
+            when outages >= 20 and hours_per_year_lower >= hours_per_year / 2
+                and action <> 'meet_allocated_mttr' then 'high'
+            else 'medium'
+        end as confidence
+    from returns
+    where hours_per_year > 0
+        and action <> 'adopt_pm_plan'
+        and not (action = 'meet_allocated_mttr' and asset_type in (from assumed_targets))
+    -- A component's returns overlap, so only its best one stands.
+    qualify row_number() over (
+        partition by asset_type, component order by confidence = 'low', hours_per_year desc, action
+    ) = 1
+)
+
+select * from pm
+union all
+select * from downtime

@@ -1,0 +1,36 @@
+with periods as (
+    select distinct month, 'whole_log' as period from monthly_kpis
+    union all
+    select month, period from int_months_recent
+),
+
+totals as (
+    select
+        period,
+        min(month) as first_month,
+        max(month) as last_month,
+        count(distinct asset_id) as assets,
+        count(distinct asset_id) filter (uptime_hours is not null) as timed_assets,
+        sum(outages) as outages,
+        sum(failures) as failures,
+        sum(closed_repairs) as closed_repairs,
+        sum(untimed_outages) as untimed_outages,
+        sum((mttr_hours * closed_repairs)::decimal(18, 6))::double as repair_hours,
+        sum(observed_hours::decimal(18, 6))::double as observed_hours,
+        sum(operating_hours::decimal(18, 6))::double as operating_hours,
+        sum(uptime_hours::decimal(18, 6))::double as uptime_hours,
+        sum(downtime_hours::decimal(18, 6))::double as downtime_hours,
+        sum(unplanned_hours::decimal(18, 6))::double as unplanned_hours,
+        sum(planned_hours::decimal(18, 6))::double as planned_hours
+    from monthly_kpis
+    inner join periods using (month)
+    group by period
+)
+
+select
+    *,
+    uptime_hours / nullif(uptime_hours + downtime_hours, 0) as availability,
+    nullif(operating_hours, 0) / nullif(failures, 0) as mtbf_hours,
+    repair_hours / nullif(closed_repairs, 0) as mttr_hours
+from totals
+order by period

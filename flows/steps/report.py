@@ -1,0 +1,86 @@
+"""Writes `index.html` and `kpis.xlsx` from the marts."""
+
+import re
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+from zoneinfo import ZoneInfo
+
+from dbt_like_sql.catalogue import our_models
+from dbt_like_sql.quoting import identifier
+from flows.build import Build
+from transforms.report.facts import Facts
+from transforms.report.page import render_page
+from transforms.report.summary import summarise
+from transforms.report.workbook import Sheet, render_workbook
+
+# A sheet's name, its mart, and the order that puts what matters most before the cut.
+_SHEETS = (
+    ("Actions", "actions", "rank"),
+    ("Fleet", "fleet_kpis", "period"),
+    ("Assets", "asset_kpis", "unplanned_hours desc, failures desc, asset_id"),
+    (
+        "Assets by month",
+        "monthly_kpis",
+        "month desc, unplanned_hours desc, failures desc, asset_id",
+    ),
+    ("Components", "component_kpis", "unplanned_downtime_hours desc, failures desc, 1, 2"),
+    ("Downtime by mode", "mode_downtime", "downtime_hours desc, outages desc, 1, 2, 3"),
+    ("Returns", "availability_returns", "rank"),
+    ("Life models", "life_models", "importance_rank"),
+    ("PM policies", "pm_policies", "policy = 'run_to_failure', saving_per_year desc, 1, 2"),
+    ("PM schedule", "pm_schedule", "is_overdue desc, due_at, asset_id, component"),
+    ("Repair times", "mttr_allocations", "is_preferred desc, gap_rank, 1, 2, method"),
+    ("Spares", "spares_forecast", "expected_failures desc, 1, 2, 3"),
+    ("To review", "unknown_outages", "rank"),
+    ("Changes", "changes", "run_id desc, asset_type, component, subject"),
+    ("Files", "loads", "delivery_id desc"),
+    ("Rows set aside", "quarantine", "delivery_id desc, sheet, row_number"),
+    ("Notes", "notes", "severity desc, topic, message"),
+)
+
+
+def write_reports(build: Build) -> None:
+    settings = build.settings
+    facts = Facts(
+        rows=_page_rows(build),
+        settings=settings.report,
+        as_of=build.as_of.astimezone(ZoneInfo(settings.timezone)),
+        run_id=build.run_id,
+        version=version("wearline"),
+    )
+    summary = summarise(facts)
+    (build.report_dir / "index.html").write_bytes(render_page(facts, summary).encode())
+    sheets = [_sheet(build, *spec) for spec in _SHEETS]
+    (build.report_dir / "kpis.xlsx").write_bytes(render_workbook(summary, sheets, build.as_of))
+
+
+def _page_rows(build: Build) -> dict[str, list[dict[str, Any]]]:
+    text = Path(__file__).with_name("report_page.sql").read_text(encoding="utf-8")
+    values: dict[str, Any] = {
+        "rows": build.settings.report.table_rows,
+        "components": build.settings.report.components,
+        "run_id": build.run_id,
+    }
+    found = {}
+    for name, query in re.findall(r"^-- name: (\w+)\n(.*?);$", text, re.DOTALL | re.MULTILINE):
+        used = {key: values[key] for key in re.findall(r"\$(\w+)", query)}
+        found[name] = build.records(query, used)
+        if name == "panels":
+            values["groups"] = [[row["asset_type"], row["component"]] for row in found[name]]
+    return found
+
+
+def _sheet(build: Build, name: str, mart: str, order: str) -> Sheet:
+    model = our_models()[mart]
+    columns = ", ".join(
+        f"{identifier(column.name)}::timestamp as {identifier(column.name)}"
+        if column.sql_type == "TIMESTAMPTZ"
+        else identifier(column.name)
+        for column in model.columns
+    )
+    limit = build.settings.report.workbook_rows
+    rows = build.arrow(f"select {columns} from {mart} order by {order} limit {limit}")
+    ((total,),) = build.execute(f"select count(*) from {mart}").fetchall()
+    meanings = {column.name: column.note for column in model.columns}
+    return Sheet(name, mart, model.grain, rows, total, meanings)

@@ -1,0 +1,1 @@
+"""The page and the workbook, built from rows of the marts."""

@@ -1,0 +1,103 @@
+"""Numbers and dates as a reader wants them: rounded to what is known, with their units."""
+
+import math
+from dataclasses import dataclass
+from datetime import date
+
+from schemas.terms import HOURS_PER_YEAR
+
+UNKNOWN = "\N{EN DASH}"
+_SPACE = "\N{NO-BREAK SPACE}"
+# strftime follows the machine's locale, and the rest of the page is in English.
+_MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
+
+
+def figure(value: float | None, digits: int = 3) -> str:
+    """Round to significant digits, with thousands marks and never an exponent."""
+    if value is None or not math.isfinite(value):
+        return UNKNOWN
+    if value == 0:
+        return "0"
+    if abs(value) < 0.001:
+        return "<0.001" if value > 0 else ">-0.001"
+    places = digits - 1 - math.floor(math.log10(abs(value)))
+    text = f"{round(value, places):,.{max(min(places, 3), 0)}f}"
+    return text.rstrip("0").rstrip(".") if "." in text else text
+
+
+def estimate(value: float | None) -> str:
+    """A modelled figure: two significant digits are all that a log supports."""
+    return figure(value, 2)
+
+
+def between(lower: float | None, upper: float | None) -> str | None:
+    return None if lower is None or upper is None else f"{estimate(lower)} to {estimate(upper)}"
+
+
+def count(value: float | None) -> str:
+    return UNKNOWN if value is None or not math.isfinite(value) else f"{round(value):,}"
+
+
+def counted(value: float, noun: str, plural: str | None = None) -> str:
+    return f"{count(value)} {noun if value == 1 else plural or noun + 's'}"
+
+
+def hours(value: float | None, digits: int = 3) -> str:
+    text = figure(value, digits)
+    return text if text == UNKNOWN else f"{text}{_SPACE}h"
+
+
+def span(value_hours: float) -> str:
+    """A length of time in the unit that a person would say it in."""
+    for unit, size in (("year", HOURS_PER_YEAR), ("month", HOURS_PER_YEAR / 12), ("day", 24)):
+        if value_hours >= 2 * size:
+            return f"{estimate(value_hours / size)} {unit}s"
+    return hours(value_hours, 2)
+
+
+def percent(share: float | None) -> str:
+    """A share in whole percent, never rounded to none or all."""
+    if share is None or not math.isfinite(share):
+        return UNKNOWN
+    if 0 < share < 0.01:
+        return "<1%"
+    if 0.99 < share < 1:
+        return ">99%"
+    return f"{share:.0%}"
+
+
+def availability(share: float | None) -> str:
+    """An availability with enough decimals to show the time down, never rounded up to 100%."""
+    if share is None or not math.isfinite(share):
+        return UNKNOWN
+    if share in (0, 1):
+        return f"{share:.0%}"
+    if share > 0.99999:
+        return ">99.999%"
+    return f"{share:.{1 if share < 0.99 else 2 if share < 0.999 else 3}%}"
+
+
+def day(when: date | None) -> str:
+    return UNKNOWN if when is None else f"{when.day} {month(when)}"
+
+
+def month(when: date | None) -> str:
+    return UNKNOWN if when is None else f"{_MONTHS[when.month - 1]} {when.year}"
+
+
+@dataclass(frozen=True)
+class Money:
+    """Writes amounts with the project's currency, or with none."""
+
+    currency: str = ""
+
+    def __call__(self, value: float | None, digits: int = 2) -> str:
+        text = figure(value, digits)
+        if text == UNKNOWN or not self.currency:
+            return text
+        if self.currency[-1].isalpha():
+            return f"{text}{_SPACE}{self.currency}"
+        return f"-{self.currency}{text[1:]}" if text[0] == "-" else f"{self.currency}{text}"
+
+    def heading(self, title: str) -> str:
+        return f"{title} ({self.currency})" if self.currency else title

@@ -1,0 +1,106 @@
+"""Availability, failures, MTBF and MTTR over time."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+
+from transforms.report import numbers as n
+from transforms.report import plots
+from transforms.report.blocks import Chart, Charts, Column, Row, Section, Text, table
+from transforms.report.facts import Facts
+
+_FLEET = plots.scope_key(None, None)
+_LEAST_COVERED = 0.2
+_WHOLE = 0.9
+
+KPI_COLUMNS = (
+    Column("availability", "Availability", n.availability, "availability"),
+    Column("mtbf_hours", "MTBF (h)", n.figure, "mtbf"),
+    Column("mttr_hours", "MTTR (h)", n.figure, "mttr"),
+)
+FAILURES = Column("failures", "Failures", n.count, "failure")
+
+
+def trends(facts: Facts) -> Section | None:
+    whole = facts.period("whole_log")
+    if whole is None or not whole["outages"]:
+        return None
+    scopes: dict[str, list[Row]] = defaultdict(list)
+    for row in facts["trends"]:
+        scopes[plots.scope_key(row["site"], row["asset_type"])].append(row)
+    charts = _charts(scopes)
+    fleet = scopes[_FLEET]
+    step = fleet[0]["step"]
+    by_type = [
+        Column("asset_type", "Asset type"),
+        Column("assets", "Assets", n.count),
+        FAILURES,
+        Column("unplanned_hours", "Unplanned downtime (h)", n.figure, "unplanned", bar=True),
+        Column("planned_hours", "Planned (h)", n.figure),
+        *KPI_COLUMNS,
+    ]
+    by_period = [Column("period", "From", n.month), FAILURES, *KPI_COLUMNS]
+    types = facts["type_kpis"] if len(facts["type_kpis"]) > 1 else []
+    blocks = [
+        Charts(charts) if charts else Text("The log is too short to chart a trend.", "aside"),
+        table("types", "By asset type, over the whole log", types, by_type, mart="asset_kpis"),
+        table("periods", f"The fleet's figures by {step}", fleet, by_period, folded=bool(charts)),
+    ]
+    return Section("trends", "Trends", "How the fleet has run", _finding(whole), blocks)
+
+
+def _finding(whole: Row) -> str:
+    parts = [n.counted(whole["failures"], "failure")]
+    if whole["availability"] is not None:
+        parts.append(f"availability {n.availability(whole['availability'])}")
+    if whole["mtbf_hours"] is not None:
+        parts.append(f"MTBF {n.hours(whole['mtbf_hours'])}")
+    if whole["mttr_hours"] is not None:
+        parts.append(f"MTTR {n.hours(whole['mttr_hours'])}")
+    text = f"Over the whole log: {', '.join(parts)}."
+    if whole["availability"] is not None and whole["untimed_outages"]:
+        untimed = n.counted(whole["untimed_outages"], "stop")
+        text += f" Availability leaves out {untimed} of unknown length."
+    return text
+
+
+def _charts(scopes: dict[str, list[Row]]) -> list[Chart]:
+    step = scopes[_FLEET][0]["step"]
+    from_zero = {"rangemode": "tozero", "hoverformat": ",.3~r"}
+    measures = (
+        ("availability", "Availability", "availability",
+         plots.axis("Share of the time", tickformat=".3~%", hoverformat=".2%")),
+        ("failures", f"Failures each {step}", "failure",
+         plots.axis("Failures", rangemode="tozero")),
+        ("mtbf_hours", "Mean time between failures (higher is better)", "mtbf",
+         plots.axis("Operating hours", **from_zero)),
+        ("mttr_hours", "Mean time to repair (lower is better)", "mttr",
+         plots.axis("Hours", **from_zero)),
+    )  # fmt: skip
+    months = plots.month_axis(len(scopes[_FLEET]) * {"month": 1, "quarter": 3, "year": 12}[step])
+    charts = []
+    for key, title, term, y_axis in measures:
+        traces = {scope: made for scope, rows in scopes.items() if (made := _traces(key, rows))}
+        if _FLEET not in traces:
+            continue
+        fleet = traces.pop(_FLEET)
+        layout = plots.layout(months, y_axis, showlegend=False, barmode="overlay", hovermode="x")
+        caption = f"A grey bar is a {step} that the log covers only in part." * (len(fleet) > 1)
+        charts.append(Chart(title, fleet, layout, caption, term, traces))
+    return charts
+
+
+def _traces(key: str, rows: Sequence[Row]) -> list[plots.Json]:
+    """A few days make a wild point, so slivers of a period are left out."""
+    rows = [row for row in rows if row["covered_share"] >= _LEAST_COVERED]
+    if sum(bool(row[key]) for row in rows) < 3:
+        return []
+    if key != "failures":
+        trace = plots.line("", (row["period"] for row in rows), (row[key] for row in rows))
+        return [trace | {"mode": "lines+markers", "marker": {"size": 5}}]
+    whole = [row for row in rows if row["covered_share"] >= _WHOLE]
+    partial = [row for row in rows if row["covered_share"] < _WHOLE]
+    return [
+        plots.bars("", (row["period"] for row in part), (row[key] for row in part), colour)
+        for part, colour in ((whole, plots.SKY), (partial, plots.GREY))
+        if part
+    ]

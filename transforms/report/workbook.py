@@ -1,0 +1,163 @@
+"""`kpis.xlsx`: marts as formatted sheets, with real dates and numbers, and text kept as text."""
+
+import io
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Any
+
+import pyarrow as pa
+import pyarrow.compute as pc
+import xlsxwriter
+
+from transforms.report.blocks import clip
+from transforms.report.summary import Summary
+from transforms.report.words import CODED_COLUMNS, heading, label
+
+_LONGEST_TEXT = 32_767
+_EXCEL_DAY_OF_1970 = 25_569
+_FIRST_SOUND_EXCEL_DAY = 61  # 1 March 1900: Excel has no earlier dates that are right.
+_HEADER = {"bold": True, "font_color": "#FFFFFF", "bg_color": "#1B3A52", "valign": "vcenter"}
+_PERCENT_WORDS = frozenset({"share", "chance", "fraction", "coverage", "probability"})
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """The leading rows of a mart. Times are local, without a zone, as Excel has none."""
+
+    name: str
+    mart: str
+    grain: str
+    rows: pa.Table
+    total_rows: int
+    meanings: Mapping[str, str]
+
+
+def render_workbook(summary: Summary, sheets: Sequence[Sheet], created: datetime) -> bytes:
+    """Write a summary, each sheet that has rows, and the meaning of every column."""
+    filled = [sheet for sheet in sheets if sheet.rows.num_rows]
+    output = io.BytesIO()
+    with xlsxwriter.Workbook(output, {"in_memory": True}) as book:
+        book.set_properties({"title": summary.title, "created": created})
+        _write_summary(book, summary, filled)
+        for sheet in filled:
+            _write_table(book, sheet.name, sheet.rows)
+        _write_table(book, "Columns", _dictionary(filled))
+    return output.getvalue()
+
+
+def _write_summary(book: Any, summary: Summary, sheets: Sequence[Sheet]) -> None:
+    page = book.add_worksheet("Summary")
+    page.hide_gridlines(2)
+    page.set_landscape()
+    page.fit_to_pages(1, 0)
+    for column, width in enumerate((30, 24, 100)):
+        page.set_column(column, column, width)
+    header = book.add_format(_HEADER)
+    _write_text(page, 0, 0, summary.title, book.add_format({"bold": True, "font_size": 16}))
+    lines: list[tuple[Sequence[str], Any]] = [
+        *(([text], None) for text in (summary.coverage, *summary.alerts, summary.headline, "")),
+        (["Figure", "Value", "Note"], header),
+        *(([tile.label, tile.value, tile.note], None) for tile in summary.tiles.tiles),
+        ([], None),
+        (["Sheet", "Rows", "What it holds"], header),
+    ]
+    for row, (texts, style) in enumerate(lines, start=1):
+        for column, text in enumerate(texts):
+            _write_text(page, row, column, text, style)
+    for row, sheet in enumerate(sheets, start=len(lines) + 1):
+        rows, holds = f"{sheet.rows.num_rows:,}", sheet.grain
+        if sheet.total_rows > sheet.rows.num_rows:
+            rows = f"first {rows} of {sheet.total_rows:,}"
+            holds += f" All rows are in the warehouse table {sheet.mart}."
+        page.write_url(row, 0, f"internal:'{sheet.name}'!A1", string=sheet.name)
+        _write_text(page, row, 1, rows)
+        _write_text(page, row, 2, holds)
+    _write_text(page, len(lines) + len(sheets) + 2, 0, "A blank cell means unknown, never zero.")
+    _write_text(page, len(lines) + len(sheets) + 3, 0, summary.colophon)
+
+
+def _write_table(book: Any, name: str, rows: pa.Table) -> None:
+    page = book.add_worksheet(name)
+    header = book.add_format(_HEADER | {"text_wrap": True})
+    page.set_row(0, 48)
+    for column, key in enumerate(rows.column_names):
+        values, number_format = _cells(key, rows[key])
+        style = book.add_format({"num_format": number_format}) if number_format else None
+        page.set_column(column, column, _width(heading(key), values, number_format), style)
+        page.write_string(0, column, heading(key), header)
+        write: Callable[..., Any] = page.write_number
+        for row, value in enumerate(values, start=1):
+            if isinstance(value, str):
+                _write_text(page, row, column, value)
+            elif value is not None:
+                write(row, column, value)
+    page.freeze_panes(1, 1)
+    page.autofilter(0, 0, rows.num_rows, rows.num_columns - 1)
+    page.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
+    page.set_landscape()
+    page.repeat_rows(0)
+
+
+def _write_text(page: Any, row: int, column: int, text: str, style: Any = None) -> None:
+    """Never `write`, which would turn text into formulas, links and numbers."""
+    text = clip(text, _LONGEST_TEXT - 1)
+    if text.startswith("<r>") and text.endswith("</r>"):
+        text += " "  # XlsxWriter would take it for rich text and copy it into the XML unescaped.
+    page.write_string(row, column, text, style)
+
+
+def _cells(key: str, column: pa.ChunkedArray) -> tuple[list[Any], str]:
+    """A column's values as text or numbers, and its number format."""
+    kind = column.type
+    if pa.types.is_timestamp(kind) or pa.types.is_date(kind):
+        return _excel_days(column), "yyyy-mm-dd" if pa.types.is_date(kind) else "yyyy-mm-dd hh:mm"
+    if pa.types.is_integer(kind):
+        return column.to_pylist(), "0" if key.endswith("number") else "#,##0"
+    if pa.types.is_floating(kind):
+        return column.to_pylist(), _number_format(key, column)
+    if pa.types.is_boolean(kind):
+        return pc.if_else(column, "yes", "no").to_pylist(), ""
+    words = label if key in CODED_COLUMNS else str
+    return [None if value is None else words(value) for value in column.to_pylist()], ""
+
+
+def _excel_days(column: pa.ChunkedArray) -> list[float | str | None]:
+    times = column.cast(pa.timestamp("us"))
+    days = pc.divide(times.cast(pa.int64()).cast(pa.float64(), safe=False), 86_400e6)
+    return [
+        str(times[at]) if day is not None and day < _FIRST_SOUND_EXCEL_DAY else day
+        for at, day in enumerate(pc.add(days, _EXCEL_DAY_OF_1970).to_pylist())
+    ]
+
+
+def _number_format(key: str, column: pa.ChunkedArray) -> str:
+    words = set(key.split("_"))
+    if "availability" in words:
+        return "0.00%"
+    if words & _PERCENT_WORDS:
+        return "0.0%"
+    sizes = pc.abs(column.filter(pc.not_equal(column, 0)))
+    typical = pc.quantile(sizes, 0.25)[0].as_py() or 1
+    for least, number_format in ((100, "#,##0"), (3, "#,##0.0"), (0.05, "#,##0.00")):
+        if typical >= least:
+            return number_format
+    return "0.00E+00"
+
+
+def _width(title: str, values: Sequence[Any], number_format: str) -> int:
+    if number_format:
+        longest = len(number_format) if number_format.startswith("yyyy") else 11
+    else:
+        longest = max((len(value) for value in values[:200] if value), default=0)
+    return min(max(longest, max(map(len, title.split())) + 2, len(title) // 3 + 2) + 2, 90)
+
+
+def _dictionary(sheets: Sequence[Sheet]) -> pa.Table:
+    lines = [
+        (sheet.name, heading(key), f"{sheet.mart}.{key}", sheet.meanings[key])
+        for sheet in sheets
+        for key in sheet.rows.column_names
+    ]
+    names = ("sheet", "column", "in_the_warehouse", "meaning")
+    return pa.table({name: [line[at] for line in lines] for at, name in enumerate(names)})
