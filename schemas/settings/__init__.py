@@ -14,7 +14,7 @@ from schemas.settings.mttr import MttrSettings
 from schemas.settings.pm import PmSettings
 from schemas.settings.report import ReportSettings
 from schemas.settings.returns import ReturnSettings, Scenario
-from schemas.settings.run import HistorySettings, ObservationSettings
+from schemas.settings.run import HistorySettings, ObservationSettings, RunSettings
 from schemas.settings.serve import ServeSettings
 from schemas.settings.source import Source
 
@@ -38,6 +38,7 @@ class Settings(Section):
     returns: ReturnSettings = ReturnSettings()
     scenario: tuple[Scenario, ...] = ()
     report: ReportSettings = ReportSettings()
+    run: RunSettings = RunSettings()
     history: HistorySettings = HistorySettings()
     serve: ServeSettings = ServeSettings()
     cluster: ClusterSettings = ClusterSettings()

@@ -1,4 +1,4 @@
-"""The `[observation]` and `[history]` sections."""
+"""The `[observation]`, `[run]` and `[history]` sections."""
 
 from pydantic import Field
 
@@ -12,6 +12,15 @@ class ObservationSettings(Section):
     """An outage with no end after this long has an unknown duration, and is flagged."""
     silent_after_days: float = Field(14, gt=0)
     """A scheduled run stops counting time for a source whose newest record is older than this."""
+
+
+class RunSettings(Section):
+    """How a run shares the machine."""
+
+    queue_minutes: float = Field(30, ge=0)
+    """How long to wait for another run of the project before giving up."""
+    memory_gb: float | None = Field(None, ge=0.25)
+    """Memory for SQL work, past which it spills to disk. By default it grows with the logs."""
 
 
 class HistorySettings(Section):

@@ -1,0 +1,33 @@
+with events as (
+    select * from int_events_current
+),
+
+names as (
+    select * from int_names_spelled
+),
+
+by_spelling as (
+    select
+        source,
+        asset_id,
+        max((started_at, asset_type)) filter (asset_type is not null) as newest_type,
+        max((started_at, site)) filter (site is not null) as newest_site
+    from events
+    group by all
+),
+
+by_asset as (
+    select
+        ids.spelling as asset_id,
+        list(distinct source) as sources,
+        max(newest_type)[2] as asset_type,
+        max(newest_site)[2] as site
+    from by_spelling
+    inner join names as ids on ids.field = 'asset_id' and ids.name = by_spelling.asset_id
+    group by all
+)
+
+select asset_id, sources, types.spelling as asset_type, sites.spelling as site
+from by_asset
+left join names as types on types.field = 'asset_type' and types.name = by_asset.asset_type
+left join names as sites on sites.field = 'site' and sites.name = by_asset.site

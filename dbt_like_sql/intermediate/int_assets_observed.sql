@@ -1,0 +1,86 @@
+with logged as (
+    select * from int_assets_logged
+),
+
+sources as (
+    select * from computed.sources
+),
+
+listed as (
+    select
+        asset_id,
+        coalesce(registered.asset_type, logged.asset_type, 'all') as asset_type,
+        coalesce(registered.site, logged.site) as site,
+        registered.make,
+        registered.system,
+        registered.in_service_at,
+        registered.retired_at,
+        registered.utilisation,
+        registered.downtime_cost_per_hour,
+        registered.row_number is not null as is_registered,
+        logged.sources
+    from registers.assets as registered
+    full join logged using (asset_id)
+),
+
+own_sources as (
+    select asset_id, asset_type, site, unnest(sources) as source from listed
+),
+
+-- An asset with no events is watched by the sources that log its nearest peers.
+peer_sources as (
+    select listed.asset_id, peers.source
+    from listed
+    cross join (select distinct asset_type, site, source from own_sources) as peers
+    where listed.sources is null
+    qualify rank() over (
+        partition by listed.asset_id
+        order by
+            peers.asset_type = listed.asset_type desc,
+            peers.site is not distinct from listed.site desc
+    ) = 1
+),
+
+watched as (
+    select
+        asset_id,
+        min(observed_from) as watched_from,
+        max(observed_to) as watched_to,
+        bool_or(records_ends) as records_ends
+    from (select asset_id, source from own_sources union select * from peer_sources)
+    inner join sources using (source)
+    group by asset_id
+),
+
+narrowed as (
+    select
+        listed.* exclude (sources),
+        coalesce(records_ends, false) as records_ends,
+        coalesce(watched_to, params.as_of) as watched_to,
+        greatest(coalesce(watched_from, params.as_of), in_service_at) as opens_at,
+        least(coalesce(watched_to, params.as_of), retired_at) as closes_at,
+        coalesce(in_service_at >= watched_from, false) as new_in_window,
+        coalesce(retired_at > params.as_of, true)
+            and coalesce(in_service_at <= params.as_of, true) as is_active
+    from listed
+    left join watched using (asset_id)
+    cross join computed.params
+),
+
+-- An asset that is down when its window opens is watched from its return.
+down_at_opening as (
+    select narrowed.asset_id, max(events.ended_at) as back_at
+    from int_events_current as events
+    inner join int_names_spelled as ids on ids.field = 'asset_id' and ids.name = events.asset_id
+    inner join narrowed on narrowed.asset_id = ids.spelling
+    where events.started_at < opens_at and events.ended_at > opens_at
+    group by all
+)
+
+select
+    narrowed.* exclude (opens_at, closes_at, watched_to),
+    least(greatest(opens_at, back_at), closes_at) as observed_from,
+    closes_at as observed_to,
+    opens_at <= closes_at as is_observed
+from narrowed
+left join down_at_opening using (asset_id)

@@ -1,0 +1,38 @@
+-- Durations are summed in whole microseconds, so that no total depends on the order of rows.
+with merged as (
+    select
+        outage_id,
+        any_value(asset_id) as asset_id,
+        any_value(asset_type) as asset_type,
+        min(started_at) as started_at,
+        max(down_until) as down_until,
+        count(downtime_hours) > 0 as is_timed,
+        count(downtime_hours) filter (kind = 'corrective') > 0 as is_repair_timed,
+        not bool_or(kind = 'corrective') as is_planned,
+        bool_or(is_open) as is_open,
+        bool_or(is_open and kind = 'corrective') as is_repair_open,
+        max(ended_at) as last_end,
+        -- A zero is what many systems write for a meter that nobody read.
+        max(nullif(meter_hours, 0)) as meter_hours,
+        count(*) as events
+    from int_events_placed
+    where in_window
+    group by outage_id
+),
+
+unplanned as (
+    select outage_id, sum(epoch_us(down_until) - epoch_us(started_at))::bigint as unplanned_us
+    from int_stops_unplanned
+    group by outage_id
+)
+
+select
+    merged.* exclude (is_timed, is_repair_timed, last_end),
+    if(is_open, null, last_end) as ended_at,
+    epoch_us(down_until) - epoch_us(started_at) as downtime_us,
+    coalesce(unplanned_us, 0) as unplanned_us,
+    if(is_timed, downtime_us / 3.6e9, null) as downtime_hours,
+    if(is_repair_timed or (is_planned and is_timed), coalesce(unplanned_us, 0) / 3.6e9, null)
+        as unplanned_hours
+from merged
+left join unplanned using (outage_id)

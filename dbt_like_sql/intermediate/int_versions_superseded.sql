@@ -1,0 +1,23 @@
+with versions as (
+    select * from store.event_versions
+),
+
+contested as (
+    select event_key from versions group by event_key having count(*) > 1
+)
+
+select delivery_id, row_index
+from versions
+semi join contested using (event_key)
+qualify row_number() over (
+    partition by event_key
+    order by
+        -- A version written after the as-of time serves only where there is no earlier one.
+        if(updated_at > (select as_of from computed.params), updated_at, null) nulls first,
+        updated_at desc nulls last,
+        ended_at is null,
+        delivery_id desc,
+        -- Within one file the content decides, so that the order of its rows cannot matter.
+        is_cancelled, ended_at desc, cost desc nulls last,
+        hash(*columns(* exclude (delivery_id, row_index, sheet, row_number)))
+) > 1

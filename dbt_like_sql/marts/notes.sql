@@ -1,0 +1,1 @@
+select * from computed.notes order by severity desc, rowid

@@ -1,0 +1,1 @@
+select * from store.run_inputs order by all

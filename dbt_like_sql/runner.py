@@ -1,0 +1,104 @@
+"""Builds each model once, after the models that it reads, and runs its data tests."""
+
+import time
+from collections.abc import Mapping
+
+import duckdb
+
+from dbt_like_sql.catalogue import Model
+from dbt_like_sql.quoting import identifier, literal
+from dbt_like_sql.references import tables_read
+from schemas.errors import WearlineError
+
+MARTS_DATABASE = "published"
+
+
+class DataTestError(WearlineError):
+    """A model's rows broke its contract."""
+
+
+class ModelRunner:
+    """Marts go to the attached database `published`, the other layers to the default one."""
+
+    def __init__(self, connection: duckdb.DuckDBPyConnection, models: Mapping[str, Model]) -> None:
+        self._connection = connection
+        self._models = models
+        self._under_way: list[str] = []
+        self.build_seconds: dict[str, float] = {}
+
+    def is_built(self, name: str) -> bool:
+        return name in self.build_seconds
+
+    def build_for(self, statement: str) -> None:
+        for name in sorted(tables_read(self._connection, statement) & self._models.keys()):
+            self.build(name)
+
+    def build(self, name: str) -> None:
+        if self.is_built(name):
+            return
+        if name in self._under_way:
+            raise WearlineError(f"Models read each other: {' -> '.join([*self._under_way, name])}.")
+        model = self._models[name]
+        self._under_way.append(name)
+        try:
+            self.build_for(model.select)
+            started = time.perf_counter()
+            self._create(model)
+            self._test(model)
+        finally:
+            self._under_way.pop()
+        self.build_seconds[name] = time.perf_counter() - started
+
+    def _create(self, model: Model) -> None:
+        if not model.is_mart:
+            kind = "view" if model.is_view else "table"
+            self._connection.execute(f"create or replace {kind} {model.name} as {model.select}")
+            return
+        table = f"{MARTS_DATABASE}.{model.name}"
+        casts = ", ".join(
+            f"cast({identifier(column.name)} as {column.sql_type}) as {identifier(column.name)}"
+            for column in model.columns
+        )
+        statements = [
+            f"create or replace table {table} as select {casts} from (\n{model.select}\n)",
+            f"comment on table {table} is {literal(model.grain)}",
+            *(
+                f"comment on column {table}.{identifier(column.name)} is {literal(column.note)}"
+                for column in model.columns
+            ),
+        ]
+        # One transaction, as each commit waits for the disk.
+        self._connection.begin()
+        try:
+            self._connection.execute(";".join(statements))
+        except BaseException:
+            self._connection.rollback()
+            raise
+        self._connection.commit()
+
+    def _test(self, model: Model) -> None:
+        conditions = {
+            **{f"{name} is filled": f"{identifier(name)} is not null" for name in model.not_null},
+            **{
+                f"{column.name} is finite": f"isfinite({identifier(column.name)})"
+                for column in model.columns
+                if column.sql_type == "DOUBLE"
+            },
+            **model.tests,
+        }
+        counts = {name: f"count(*) filter (not ({sql}))" for name, sql in conditions.items()}
+        if model.key:
+            key = ", ".join(map(identifier, model.key))
+            repeats = f"select 1 from {model.name} group by {key} having count(*) > 1"
+            counts[f"({', '.join(model.key)}) is unique"] = f"(select count(*) from ({repeats}))"
+        if not counts:
+            return
+        query = f"select {', '.join(counts.values())}, count(*) from {model.name}"
+        (found,) = self._connection.execute(query).fetchall()
+        failed = [f'"{name}" ({rows} rows)' for name, rows in zip(counts, found) if rows]  # noqa: B905
+        if failed:
+            raise DataTestError(
+                f"The table {model.name} failed its data test {', '.join(failed)}, so nothing was "
+                "published. This is a fault in Wearline: please report it. If it began with a new "
+                "file, `wearline withdraw FILE` lets runs go on meanwhile."
+            )

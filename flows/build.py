@@ -1,0 +1,144 @@
+"""What the steps of one run share: the settings, the databases and the notes."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from datetime import datetime
+from pathlib import Path
+from typing import Any
+
+import duckdb
+import pandas as pd
+import pyarrow as pa
+
+from dbt_like_sql.catalogue import our_models
+from dbt_like_sql.quoting import identifier, literal
+from dbt_like_sql.runner import MARTS_DATABASE, ModelRunner
+from flows.cluster import open_cluster
+from flows.database import attach, connect, wal_of
+from flows.files import clear_folder
+from flows.project import Project
+from flows.store import attach_store
+from schemas.notes import Note
+from schemas.settings import Settings
+
+Parameters = Sequence[Any] | Mapping[str, Any] | None
+
+
+@dataclass(frozen=True)
+class RunRequest:
+    """With `scheduled`, a source that has gone silent gains no exposure up to `as_of`."""
+
+    project_dir: Path
+    files: Sequence[Path] = ()
+    as_of: datetime | None = None
+    scheduled: bool = False
+
+
+@dataclass
+class Build:
+    """A run under way. Queries build the SQL models that they name, on first use."""
+
+    request: RunRequest
+    project: Project
+    settings: Settings
+    connection: duckdb.DuckDBPyConnection
+    models: ModelRunner
+    map: Callable[[Callable[[Any], Any], Sequence[Any]], list[Any]]
+    started_at: datetime
+    as_of: datetime
+    """Settled by the observation step."""
+    run_id: int = 0
+    notes: list[Note] = field(default_factory=list)
+    refused: list[tuple[str, str]] = field(default_factory=list)
+    waiting: list[str] = field(default_factory=list)
+    input_hashes: list[tuple[str, str, str]] = field(default_factory=list)
+    findings: dict[str, Any] = field(default_factory=dict)
+
+    @property
+    def report_dir(self) -> Path:
+        return self.project.work / "reports"
+
+    @property
+    def draft_warehouse(self) -> Path:
+        return self.project.work / "warehouse.duckdb"
+
+    def execute(self, sql: str, params: Parameters = None) -> duckdb.DuckDBPyConnection:
+        self.models.build_for(sql)
+        return self.connection.execute(sql, params)
+
+    def frame(self, sql: str, params: Parameters = None) -> pd.DataFrame:
+        return self.execute(sql, params).df()
+
+    def arrow(self, sql: str, params: Parameters = None) -> pa.Table:
+        return self.execute(sql, params).to_arrow_table()
+
+    def records(self, sql: str, params: Parameters = None) -> list[dict[str, Any]]:
+        return list(self.arrow(sql, params).to_pylist())
+
+    def put(self, name: str, rows: pd.DataFrame | pa.Table, schema: str = "computed") -> None:
+        """Make `rows` the table `schema.name`, with NULL for NaN."""
+        self.connection.register("rows_to_put", rows)
+        try:
+            described = self.connection.execute("describe rows_to_put").fetchall()
+            columns = ", ".join(
+                f"nullif({identifier(column)}, 'nan'::double) as {identifier(column)}"
+                if sql_type == "DOUBLE"
+                else identifier(column)
+                for column, sql_type, *_ in described
+            )
+            self.connection.execute(
+                f"create or replace table {schema}.{name} as select {columns} from rows_to_put"
+            )
+        finally:
+            self.connection.unregister("rows_to_put")
+
+    def note(self, note: Note) -> None:
+        if note in self.notes:  # a retried step says the same again
+            return
+        self.notes.append(note)
+        row = [note.severity, note.topic, note.message]
+        self.connection.execute("insert into computed.notes values (?, ?, ?)", row)
+        if self.models.is_built("notes"):
+            self.connection.execute("insert into notes values (?, ?, ?)", row)
+
+
+@contextmanager
+def open_build(request: RunRequest, settings: Settings, started_at: datetime) -> Iterator[Build]:
+    """The caller holds the run lock."""
+    project = Project(request.project_dir)
+    with connect() as connection, open_cluster(settings.cluster) as map_partitions:
+        attach_store(connection, project)
+        _attach_cache(connection, project.cache)
+        build = Build(
+            request,
+            project,
+            settings,
+            connection,
+            ModelRunner(connection, our_models()),
+            map_partitions,
+            started_at,
+            as_of=request.as_of or started_at,
+        )
+        clear_folder(project.work)
+        build.report_dir.mkdir()
+        attach(connection, build.draft_warehouse, MARTS_DATABASE)
+        connection.execute(f"""
+            set temp_directory = {literal(project.work / "spill")};
+            set timezone = {literal(settings.timezone)};
+            create schema computed;
+            create schema registers;
+            create table computed.notes (severity varchar, topic varchar, message varchar);
+            set search_path = 'memory.main,{MARTS_DATABASE}.main'
+        """)
+        yield build
+
+
+def _attach_cache(connection: duckdb.DuckDBPyConnection, path: Path) -> None:
+    try:
+        attach(connection, path, "cache")
+    except duckdb.Error:
+        # All that it holds can be worked out again.
+        path.unlink(missing_ok=True)
+        wal_of(path).unlink(missing_ok=True)
+        attach(connection, path, "cache")

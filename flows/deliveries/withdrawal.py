@@ -1,0 +1,44 @@
+"""Takes back a delivery that was made by mistake. Its archived copy stays."""
+
+from difflib import get_close_matches
+from pathlib import Path
+
+from flows.database import connect
+from flows.deliveries.ledger import Delivery, Ledger
+from flows.project import Project
+from flows.store import attach_store, run_lock, transaction
+from schemas.errors import UsageError
+
+
+def withdraw(project: Project, name: str, *, undo: bool = False) -> list[Delivery]:
+    """`name` is a file's name or path, for all its deliveries, or one `delivery_id`."""
+    project.require()
+    wait_seconds = project.load_settings().run.queue_minutes * 60
+    with run_lock(project, wait_seconds), connect() as connection:
+        attach_store(connection, project)
+        ledger = Ledger(connection, project)
+        named = _named(ledger.deliveries(), name)
+        chosen = [d for d in named if (d.status == "withdrawn") == undo and d.sha256]
+        with transaction(connection):
+            for delivery in chosen:
+                if undo:
+                    ledger.update(delivery.delivery_id, status="new", reason=None)
+                else:
+                    ledger.withdraw(delivery, "It was withdrawn with `wearline withdraw`.")
+    return chosen
+
+
+def _named(deliveries: list[Delivery], name: str) -> list[Delivery]:
+    path = Path(name)
+    found = (
+        [d for d in deliveries if name in (d.file, d.origin) or d.origin == str(path.resolve())]
+        or [d for d in deliveries if str(d.delivery_id) == name]
+        or [d for d in deliveries if path.resolve().as_posix().endswith(f"/{d.origin}")]
+    )
+    if not found:
+        close = get_close_matches(path.name, {d.file for d in deliveries}, n=1)
+        hint = f" Did you mean {close[0]}?" if close else ""
+        raise UsageError(
+            f'No delivery is named "{name}".{hint} `wearline sql "from loads"` lists them.'
+        )
+    return found

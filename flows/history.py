@@ -1,0 +1,128 @@
+"""The record of runs in the store: what each used, what it recommended and how it ended."""
+
+import json
+import platform
+from importlib import metadata
+
+from flows.build import Build
+from flows.files import sha256_of
+from flows.inbox import files_under
+from flows.store import transaction
+
+_LIBRARIES = (
+    *("wearline", "duckdb", "great-expectations", "lifelines", "numpy"),
+    *("pandas", "prefect", "pyarrow", "reliability", "scipy"),
+)
+_BY_RUN = ("run_inputs", "group_history", "changes")
+
+
+def begin_run(build: Build) -> None:
+    versions = {"python": platform.python_version()} | {n: metadata.version(n) for n in _LIBRARIES}
+    # These two hold addresses, which may be secret, and shape no result.
+    settings = build.settings.model_dump_json(exclude={"serve", "cluster"}, exclude_none=True)
+    with transaction(build.connection):
+        _close_unpublished(build, "interrupted", "It was stopped before it could finish.")
+        ((build.run_id,),) = build.connection.execute(
+            """
+            insert into store.runs (run_id, started_at, status, scheduled, timezone, versions, settings)
+            select coalesce(max(run_id), 0) + 1, ?, 'running', ?, ?, ?, ? from store.runs
+            returning run_id
+            """,
+            [
+                build.started_at,
+                build.request.scheduled,
+                build.settings.timezone,
+                json.dumps(versions),
+                settings,
+            ],
+        ).fetchall()
+
+
+def record_results(build: Build) -> None:
+    """Written before the marts that show history. They count only once the run is published."""
+    build.models.build("life_models")
+    build.models.build("pm_policies")
+    run = {"run": build.run_id}
+    execute = build.connection.execute
+    with transaction(build.connection):
+        for table in _BY_RUN:
+            execute(f"delete from store.{table} where run_id = $run", run)
+        execute("update store.runs set as_of = ? where run_id = ?", [build.as_of, build.run_id])
+        execute(
+            """
+            insert into store.group_history by name
+            select
+                $run as run_id, asset_type, component, life.basis, life.distribution, life.failures,
+                life.weibull_shape, life.weibull_scale_hours, life.mean_life_hours, pm.policy,
+                pm.interval_hours, pm.comi, pm.base_interval_hours, pm.visit_interval_hours,
+                pm.planned_cost, pm.failure_cost, pm.saving_per_year
+            from life_models as life left join pm_policies as pm using (asset_type, component)
+            """,
+            run,
+        )
+        execute(
+            """
+            insert into store.changes
+            select $run, asset_type, component, subject, old_value, new_value, cause
+            from computed.new_changes
+            """,
+            run,
+        )
+        execute(
+            """
+            insert into store.run_inputs
+            select $run, 'log', file, sha256 from store.deliveries where status = 'loaded'
+            """,
+            run,
+        )
+        for kind, file, sha256 in build.input_hashes:
+            execute(
+                "insert into store.run_inputs values (?, ?, ?, ?)",
+                [build.run_id, kind, file, sha256],
+            )
+        _prune(build)
+
+
+def hash_inputs(build: Build) -> list[tuple[str, str, str]]:
+    project = build.project
+    files = [
+        *(("settings", path) for path in sorted(project.root.glob("*.toml"))),
+        *(("register", path) for path in files_under(project.registers)),
+        *(("sql", path) for path in files_under(project.user_models)),
+    ]
+    return [
+        (kind, path.relative_to(project.root).as_posix(), sha256_of(path)) for kind, path in files
+    ]
+
+
+def mark_published(build: Build) -> None:
+    build.connection.execute(
+        "update store.runs set status = 'published', finished_at = now() where run_id = ?",
+        [build.run_id],
+    )
+
+
+def mark_failed(build: Build, status: str, error: str) -> None:
+    with transaction(build.connection):
+        _close_unpublished(build, status, error)
+
+
+def _close_unpublished(build: Build, status: str, error: str) -> None:
+    for table in _BY_RUN:
+        build.connection.execute(f"""
+            delete from store.{table}
+            where run_id in (select run_id from store.runs where status = 'running')
+        """)
+    build.connection.execute(
+        "update store.runs set status = ?, error = ? where status = 'running'", [status, error]
+    )
+
+
+def _prune(build: Build) -> None:
+    # The last published run stays whatever the setting, in case this one fails after all.
+    ((oldest_kept,),) = build.connection.execute(
+        "select least(?, max(run_id)) from store.runs where status = 'published'",
+        [build.run_id - build.settings.history.keep_runs + 1],
+    ).fetchall()
+    for table in (*_BY_RUN, "runs"):
+        build.connection.execute(f"delete from store.{table} where run_id < ?", [oldest_kept])

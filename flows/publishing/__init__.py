@@ -1,0 +1,1 @@
+"""Puts a finished run's warehouse and reports in place, whole or not at all."""

@@ -1,0 +1,66 @@
+"""Read-only queries on the published warehouse. Imports little, so that they start at once."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import duckdb
+
+from dbt_like_sql.quoting import literal
+from dbt_like_sql.statements import is_one_query
+from flows.database import attach, connect, is_held
+from flows.project import Project
+from schemas.errors import UsageError, WearlineError
+
+
+@contextmanager
+def open_warehouse(project: Project) -> Iterator[duckdb.DuckDBPyConnection]:
+    """The newest published results, in the project's time zone. It can touch no other file."""
+    if project.pending_warehouse.exists():
+        from flows.publishing.warehouse import finish_pending
+
+        finish_pending(project)
+    path = project.pending_warehouse if project.pending_warehouse.exists() else project.warehouse
+    if not path.exists():
+        raise UsageError(
+            f"There is no warehouse in {project.root} yet. Make it with `wearline run`, or point "
+            "to your project with --project."
+        )
+    with connect() as connection:
+        try:
+            attach(connection, path, "warehouse", read_only=True)
+            connection.execute("use warehouse")
+            zones = connection.execute("select arg_max(timezone, run_id) from runs").fetchall()
+        except duckdb.Error as error:
+            if is_held(error):
+                raise WearlineError(
+                    f"Another program has {path} open for writing, which shuts readers out. Close "
+                    "it, or open it read-only (`duckdb -readonly`)."
+                ) from None
+            raise WearlineError(
+                f"{path} cannot be read ({error}). `wearline run` builds it again."
+            ) from None
+        connection.execute(f"""
+            set timezone = {literal(zones[0][0])};
+            set temp_directory = '';
+            set enable_external_access = false
+        """)
+        yield connection
+
+
+@contextmanager
+def run_query(
+    project: Project, query: str, params: object = None
+) -> Iterator[duckdb.DuckDBPyConnection]:
+    """The result, ready to fetch."""
+    with open_warehouse(project) as connection:
+        try:
+            if not is_one_query(connection, query):
+                raise UsageError(
+                    "Give one read-only query, such as SELECT, FROM or DESCRIBE. To keep a table "
+                    "of your own, put its SELECT in a file in the project's sql/ folder."
+                )
+            yield connection.execute(query, params)
+        except duckdb.CatalogException as error:
+            raise UsageError(f'{error}\n`wearline sql "show tables"` lists the tables.') from None
+        except duckdb.Error as error:
+            raise UsageError(f"The query failed. {error}") from None

@@ -1,0 +1,89 @@
+"""What a run tells its caller."""
+
+from dataclasses import dataclass
+from datetime import datetime
+from pathlib import Path
+from typing import Any
+
+from flows.build import Build
+from schemas.notes import Note
+from schemas.text import count_of
+from transforms.report import numbers
+
+_MOST_ACTIONS = 4
+
+
+@dataclass(frozen=True)
+class RunResult:
+    """`changes` and `actions` are rows of those marts; `refused` holds (file, reason) pairs."""
+
+    run_id: int
+    as_of: datetime
+    headline: list[str]
+    actions: list[dict[str, Any]]
+    changes: list[dict[str, Any]]
+    notes: list[Note]
+    refused: list[tuple[str, str]]
+    waiting: list[str]
+    silent_sources: list[str]
+    report_path: Path
+    warehouse_path: Path
+
+    @property
+    def exit_status(self) -> int:
+        return 3 if self.refused else 0
+
+
+def summarise(build: Build) -> RunResult:
+    """Call it once the run is published."""
+    project = build.project
+    waits = project.pending_warehouse.exists()
+    return RunResult(
+        run_id=build.run_id,
+        as_of=build.as_of,
+        notes=list(build.notes),
+        refused=build.refused,
+        waiting=build.waiting,
+        report_path=project.latest_reports / "index.html",
+        warehouse_path=project.pending_warehouse if waits else project.warehouse,
+        **build.findings,
+    )
+
+
+def read_findings(build: Build) -> dict[str, Any]:
+    """The parts of the result that come from the marts, read before those are let go."""
+    silent = build.execute("select source from sources where is_silent").fetchall()
+    changes = "select * exclude (run_id, as_of) from changes where run_id = ?"
+    return {
+        "headline": _headline(build),
+        "actions": build.records(f"from actions order by rank limit {_MOST_ACTIONS}"),
+        "changes": build.records(changes, [build.run_id]),
+        "silent_sources": [source for (source,) in silent],
+    }
+
+
+def _headline(build: Build) -> list[str]:
+    (fleet,) = build.records("""
+        select
+            count(*) as assets,
+            (select count(*) from events) as events,
+            (select count(*) from quarantine) as quarantined,
+            coalesce(sum(failures), 0)::bigint as failures,
+            sum(uptime_hours) / nullif(sum(uptime_hours + downtime_hours), 0) as availability,
+            nullif(sum(operating_hours), 0) / nullif(sum(failures), 0) as mtbf_hours,
+            sum(mttr_hours * closed_repairs) / nullif(sum(closed_repairs), 0) as mttr_hours
+        from asset_kpis
+    """)
+    size = (
+        f"{count_of(fleet['events'], 'event')} and {count_of(fleet['failures'], 'failure')} on "
+        f"{count_of(fleet['assets'], 'asset')}"
+    )
+    if fleet["quarantined"]:
+        size += f"; {count_of(fleet['quarantined'], 'row')} set aside"
+    figures = (
+        ("Availability", fleet["availability"], numbers.availability),
+        ("MTBF", fleet["mtbf_hours"], numbers.hours),
+        ("MTTR", fleet["mttr_hours"], numbers.hours),
+    )
+    shown = [f"{name} {'unknown' if v is None else show(v)}" for name, v, show in figures]
+    return [f"{size}.", f"{', '.join(shown)}."]

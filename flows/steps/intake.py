@@ -1,0 +1,214 @@
+"""Takes in new logs, and reads old ones again where their settings have changed."""
+
+import json
+from collections.abc import Sequence
+from dataclasses import asdict
+from pathlib import Path
+
+import pyarrow as pa
+
+from flows.build import Build
+from flows.deliveries.archive import archived_path
+from flows.deliveries.ledger import Delivery, Ledger
+from flows.deliveries.parsing import ParseJob, parse, reading_fingerprint
+from flows.deliveries.versions import store_rows
+from flows.inbox import name_in_project, scan_inbox, still_growing
+from flows.store import transaction
+from schemas.errors import UnreadableFileError
+from schemas.notes import Note
+from schemas.text import count_of, some_of
+from transforms.logs.reading import LogParams, LogSummary, source_for
+
+_MOST_FILES_WITH_NOTES = 5
+
+
+def take_in_logs(build: Build) -> None:
+    ledger = Ledger(build.connection, build.project)
+    present = _receive_files(build, ledger)
+    parsed = _parse_what_is_due(build, ledger, present)
+    # All or nothing: a file read again must not be seen without the later ones that rest on it.
+    with transaction(build.connection):
+        for delivery in parsed:
+            ledger.clear(delivery.delivery_id)
+        for delivery in sorted(parsed, key=lambda delivery: delivery.delivery_id):
+            _record(build, ledger, delivery, parsed[delivery])
+    _report(build, ledger.deliveries(), present)
+
+
+def _receive_files(build: Build, ledger: Ledger) -> set[int]:
+    """Enter the inbox and the named files in the ledger. Returns their deliveries' ids."""
+    paths = [*scan_inbox(build.project), *build.request.files]
+    growing = still_growing(paths)
+    known = ledger.deliveries()
+    present: set[int] = set()
+    build.waiting = []
+    for path in paths:
+        if not path.exists():
+            continue
+        if obstacle := _obstacle(path, build.settings.intake.max_file_gb):
+            present.add(ledger.refuse_unseen(path, build.started_at, obstacle))
+        elif path not in growing and (found := ledger.receive(path, build.started_at, known)):
+            present.add(found)
+        else:
+            build.waiting.append(name_in_project(build.project, path)[0])
+    return present
+
+
+def _obstacle(path: Path, max_file_gb: float) -> str | None:
+    try:
+        path.open("rb").close()
+    except OSError as error:
+        return f"It cannot be opened ({error.strerror}). Close it, or mend its permissions."
+    if (size_gb := path.stat().st_size / 1e9) > max_file_gb:
+        return (
+            f"It is {size_gb:.3g} GB, over the limit of {max_file_gb:g} GB. Split it, or raise "
+            "intake.max_file_gb in wearline.toml."
+        )
+    return None
+
+
+def _parse_what_is_due(
+    build: Build, ledger: Ledger, present: set[int]
+) -> dict[Delivery, LogSummary | str]:
+    everything = ledger.deliveries()
+    live = [d for d in everything if d.sha256 and _is_wanted(d, everything, present)]
+    orders = _date_orders(live)
+    due = [d for d in live if d.reading != _fingerprint(build, d, d.status, orders)]
+    # What a file showed under its old settings is no evidence now.
+    orders = _date_orders([d for d in live if d not in due])
+    parsed = _parse(build, due, orders)
+
+    read = {d: result for d, result in parsed.items() if isinstance(result, LogSummary)}
+    shown = _date_orders([*(d for d in live if d not in due), *read.values()])
+    if shown != orders:  # one file may have settled the date order that another lacked
+        again = [d for d in live if d not in read and (d in due or d.status == "refused")]
+        parsed |= _parse(build, again, shown)
+
+    first_changed: dict[str | None, int] = {}
+    for delivery, result in sorted(parsed.items(), key=lambda item: item[0].delivery_id):
+        if delivery.status == "loaded":
+            first_changed.setdefault(delivery.source, delivery.delivery_id)
+        if isinstance(result, LogSummary):
+            first_changed.setdefault(result.source, delivery.delivery_id)
+    # Which rows of a later file are duplicates depends on the files before it.
+    followers = [
+        d
+        for d in live
+        if d not in parsed and d.delivery_id > first_changed.get(d.source, d.delivery_id)
+    ]
+    return parsed | _parse(build, followers, shown)
+
+
+def _is_wanted(delivery: Delivery, everything: Sequence[Delivery], present: set[int]) -> bool:
+    """A refused file is dropped once it leaves the inbox, or a mended copy takes its place."""
+    if delivery.status == "withdrawn":
+        return False
+    if delivery.status == "new" or delivery.was_loaded or delivery.delivery_id in present:
+        return True
+    return not delivery.origin.startswith("inbox/") and not any(
+        later.file == delivery.file and later.delivery_id > delivery.delivery_id
+        for later in everything
+    )
+
+
+def _date_orders(readings: Sequence[Delivery | LogSummary]) -> dict[str, str]:
+    """The order of day and month that each source has shown, unless it has shown two."""
+    shown: dict[str, set[str]] = {}
+    for reading in readings:
+        if reading.source and reading.date_order in ("dmy", "mdy"):
+            shown.setdefault(reading.source, set()).add(reading.date_order)
+    return {source: min(orders) for source, orders in shown.items() if len(orders) == 1}
+
+
+def _fingerprint(build: Build, delivery: Delivery, status: str, orders: dict[str, str]) -> str:
+    return reading_fingerprint(delivery, build.settings, orders if status == "refused" else {})
+
+
+def _parse(
+    build: Build, deliveries: Sequence[Delivery], orders: dict[str, str]
+) -> dict[Delivery, LogSummary | str]:
+    jobs = [
+        ParseJob(
+            archived_path(build.project, delivery.sha256),
+            _parsed_path(build, delivery),
+            LogParams(
+                file_name=delivery.file,
+                source=source_for(delivery.file, build.settings),
+                timezone=build.settings.timezone,
+                limits=build.settings.intake,
+                delivered_at=delivery.delivered_at,
+                known_date_orders=orders,
+            ),
+        )
+        for delivery in deliveries
+    ]
+    return dict(zip(deliveries, build.map(parse, jobs), strict=True))
+
+
+def _parsed_path(build: Build, delivery: Delivery) -> Path:
+    return build.project.work / f"delivery-{delivery.delivery_id}.parquet"
+
+
+def _record(build: Build, ledger: Ledger, delivery: Delivery, result: LogSummary | str) -> None:
+    if isinstance(result, LogSummary):
+        try:
+            _record_loaded(build, ledger, delivery, result)
+            return
+        except UnreadableFileError as error:
+            result = str(error)
+    ledger.update(
+        delivery.delivery_id, status="refused", reason=result, source=None, date_order=None
+    )
+    reading = _fingerprint(build, delivery, "refused", _date_orders(ledger.deliveries()))
+    ledger.update(delivery.delivery_id, reading=reading)
+
+
+def _record_loaded(build: Build, ledger: Ledger, delivery: Delivery, summary: LogSummary) -> None:
+    parsed = _parsed_path(build, delivery)
+    counts, notes = store_rows(build.connection, delivery.delivery_id, summary.source, parsed)
+    parsed.unlink()
+    ledger.update(
+        delivery.delivery_id,
+        status="loaded",
+        reason=None,
+        was_loaded=True,
+        reading=_fingerprint(build, delivery, "loaded", {}),
+        source=summary.source,
+        date_order=summary.date_order,
+        alarm_feed=summary.alarm_feed,
+        observed_from=summary.observed_from,
+        observed_to=summary.observed_to,
+        notes=json.dumps([asdict(note) for note in [*summary.notes, *notes]]),
+        **counts,
+    )
+
+
+def _report(build: Build, deliveries: Sequence[Delivery], present: set[int]) -> None:
+    refused = [
+        d
+        for d in deliveries
+        if d.status == "refused" and (d.was_loaded or d.delivery_id in present)
+    ]
+    ids = pa.array([d.delivery_id for d in refused], pa.int32())
+    build.put("refusals", pa.table({"delivery_id": ids}))
+    build.refused = [(d.file, (d.reason or "").removeprefix(f"{d.file}: ")) for d in refused]
+    for file, reason in build.refused:
+        build.note(Note("refused file", f"{file} was refused. {reason}"))
+    if build.waiting:
+        waiting = f"Still being written, so left for the next run: {some_of(build.waiting)}."
+        build.note(Note("waiting file", waiting))
+    if withdrawn := [
+        d.file for d in deliveries if d.status == "withdrawn" and d.delivery_id in present
+    ]:
+        message = f"Withdrawn, so not used: {some_of(withdrawn)}. `wearline withdraw --undo` restores one."
+        build.note(Note("withdrawn file", message, "info"))
+
+    with_notes = [d for d in deliveries if d.notes != "[]"]
+    for delivery in with_notes[-_MOST_FILES_WITH_NOTES:]:
+        for note in json.loads(delivery.notes):
+            message = note["message"]
+            named = message if delivery.file in message else f"{delivery.file}: {message}"
+            build.note(Note(note["topic"], named, note["severity"]))
+    if (older := len(with_notes) - _MOST_FILES_WITH_NOTES) > 0:
+        message = f"{count_of(older, 'earlier file')} had remarks too; see `loads.notes`."
+        build.note(Note("logs", message, "info"))

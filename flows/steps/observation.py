@@ -1,0 +1,120 @@
+"""Settles the as-of time, when each source was watched, and which component each event concerns."""
+
+from datetime import UTC, date, datetime, time, timedelta
+from typing import Any
+from zoneinfo import ZoneInfo
+
+import pyarrow as pa
+
+from flows.build import Build
+from flows.steps.keywords import match_keywords
+from flows.steps.observation_notes import note_doubts
+from schemas.events import TIME
+from schemas.notes import Note
+
+# A timestamp later than its own file, such as a planned end, shows nothing about what was seen.
+_SOURCE_EXTENTS = """
+    with logged as (
+        select
+            source,
+            min(started_at) as earliest_at,
+            greatest(
+                max(started_at),
+                max(ended_at) filter (ended_at <= latest_at),
+                max(updated_at) filter (updated_at <= latest_at)
+            ) as newest_at,
+            bool_or(records_end) as records_ends
+        from store.event_versions
+        inner join (
+            select delivery_id, source, delivered_at + interval 24 hour as latest_at
+            from store.deliveries
+        ) using (delivery_id)
+        where not is_cancelled
+        group by source
+    ),
+    stated as (
+        select
+            source,
+            min(observed_from) as stated_from,
+            max(least(observed_to, delivered_at)) filter (observed_to is not null) as stated_to,
+            bool_or(alarm_feed) as alarm_feed
+        from store.deliveries
+        where status = 'loaded'
+        group by source
+    )
+    select
+        source, records_ends, alarm_feed,
+        least(earliest_at, stated_from) as earliest_at,
+        greatest(newest_at, stated_to) as newest_at
+    from logged inner join stated using (source)
+    order by source
+"""
+
+_SOURCES = pa.schema(
+    [
+        ("source", pa.string()),
+        ("observed_from", TIME),
+        ("observed_to", TIME),
+        ("newest_at", TIME),
+        ("is_silent", pa.bool_()),
+        ("alarm_feed", pa.bool_()),
+        ("records_ends", pa.bool_()),
+    ]
+)
+
+
+def observe_assets(build: Build) -> None:
+    extents = [
+        {**row, **{name: row[name].astimezone(UTC) for name in ("earliest_at", "newest_at")}}
+        for row in build.records(_SOURCE_EXTENTS)
+    ]
+    newest_at = max((extent["newest_at"] for extent in extents), default=build.started_at)
+    stated = build.request.as_of or (build.started_at if build.request.scheduled else None)
+    build.as_of = (stated or newest_at).astimezone(UTC)
+    open_limit_hours = build.settings.observation.open_limit_days * 24.0
+    params = {"as_of": pa.array([build.as_of], TIME), "open_limit_hours": [open_limit_hours]}
+    build.put("params", pa.table(params))
+    sources = [_watch(build, extent, is_stated=stated is not None) for extent in extents]
+    build.put("sources", pa.Table.from_pylist([s for s in sources if s], _SOURCES))
+    match_keywords(build)
+    note_doubts(build)
+
+
+def _watch(build: Build, extent: dict[str, Any], *, is_stated: bool) -> dict[str, Any] | None:
+    """The source's row of `sources`, or None if it began after the as-of time."""
+    name, newest_at = extent["source"], extent["newest_at"]
+    settings = build.settings
+    block = next((source for source in settings.source if source.name == name), None)
+    zone = ZoneInfo((block and block.timezone) or settings.timezone)
+    start = (block and block.observed_from) or settings.observed_from
+    observed_from = _instant(start, zone) if start else extent["earliest_at"]
+    if min(observed_from, extent["earliest_at"]) > build.as_of:
+        build.note(Note("observation", f'The source "{name}" begins after the as-of time.'))
+        return None
+
+    quiet = build.as_of - newest_at
+    is_quiet = is_stated and quiet > timedelta(days=settings.observation.silent_after_days)
+    is_silent = is_quiet and build.request.scheduled
+    since = f'The source "{name}" has no record after {newest_at.astimezone(zone):%Y-%m-%d}'
+    if is_silent:
+        message = f"{since}, so no time is counted after that. Check that its export still runs."
+        build.note(Note("silent source", message))
+    elif is_quiet:
+        message = (
+            f"{since}, yet the {quiet.days:,} days from then to the as-of time count as running "
+            "without trouble. Leave out --as-of if the log simply ends there."
+        )
+        build.note(Note("observation", message))
+    observed_to = build.as_of if is_stated and not is_silent else newest_at
+    return {
+        **extent,
+        "observed_from": observed_from,
+        "observed_to": observed_to,
+        "is_silent": is_silent,
+        "alarm_feed": bool(extent["alarm_feed"] or (block and block.alarm_feed)),
+    }
+
+
+def _instant(value: datetime | date, zone: ZoneInfo) -> datetime:
+    moment = value if isinstance(value, datetime) else datetime.combine(value, time())
+    return (moment if moment.tzinfo else moment.replace(tzinfo=zone)).astimezone(UTC)

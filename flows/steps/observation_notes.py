@@ -1,0 +1,111 @@
+"""Says where the logs and the registers leave the counted time in doubt."""
+
+from flows.build import Build
+from schemas.notes import Note
+from schemas.text import count_of, some_of
+
+# Each query lists names; its message takes their {count} and the first few as {names}.
+_DOUBTS = (
+    (
+        "open outages",
+        "asset",
+        "select distinct asset_id from int_events_placed where is_open and downtime_hours is null",
+        "Events on {count} ({names}) have had no end for over {open_limit_days:g} days. Their "
+        "duration is unknown and adds no downtime, so availability may be overstated. Close them "
+        "in the source.",
+    ),
+    (
+        "no ends",
+        "source",
+        "select source from computed.sources where not records_ends",
+        "There is no end or duration in {names}, so downtime, availability and MTTR cannot be told "
+        "from it, and ages run on calendar time. Export an end time to get them.",
+    ),
+    (
+        "observation",
+        "asset",
+        "select distinct asset_id from int_events_placed where not in_window",
+        "Events on {count} ({names}) fall before the stated start or the in-service date, or after "
+        "retirement, and count toward no figure. See `events.in_window`, and check those dates.",
+    ),
+    (
+        "registers",
+        "asset",
+        """
+        select asset_id from int_assets_observed
+        where not is_registered and exists (from registers.assets)
+        """,
+        "The logs name {count} that the assets register lacks ({names}). Add them, or mend the "
+        "spelling, so that each is pooled with its own type.",
+    ),
+    (
+        "registers",
+        "asset type",
+        """
+        select asset_type from (
+            select asset_type from registers.components
+            union select asset_type from registers.asset_types
+            union select asset_type from registers.parts
+            union select asset_type from registers.experts
+        )
+        anti join int_assets_observed using (asset_type)
+        where exists (from int_assets_logged)
+        """,
+        "The registers describe {count} that no asset has ({names}), so those rows meet no log. "
+        "Give each asset its `asset_type` in the assets register; without one it is `all`.",
+    ),
+    (
+        "hour meters",
+        "asset",
+        "select distinct asset_id from int_meters_read where is_doubted",
+        "The hour meter ran backward or too fast on {count} ({names}). Across those readings the "
+        "hours are estimated from the asset's usual rate.",
+    ),
+    (
+        "observation",
+        "source",
+        """
+        with days as (
+            select distinct source, floor(epoch(started_at) / 86400) as day
+            from int_events_placed where in_window
+        ),
+        gaps as (
+            select source, day - lag(day) over (partition by source order by day) as gap from days
+        )
+        select format('{} days in "{}"', max(gap)::bigint, source) from gaps
+        group by source having count(gap) >= 20 and max(gap) > greatest(60, 25 * avg(gap))
+        """,
+        "A log has a long stretch with no event at all ({names}), which counts as running without "
+        "trouble. If an export is missing, deliver it; if an early date is mistyped, mend it or "
+        "set `observed_from`.",
+    ),
+    (
+        "observation",
+        "asset",
+        """
+        with spans as (
+            select distinct asset_id, observed_from, observed_to
+            from (select asset_id, unnest(sources) as source from int_assets_logged)
+            inner join computed.sources using (source)
+        )
+        select asset_id from spans
+        group by asset_id having max(observed_from) - min(observed_to) > interval 60 day
+        """,
+        "For {count} ({names}) one source ends long before another begins, and the time between "
+        "counts as running without trouble. Deliver the missing log, or set `observed_from`.",
+    ),
+)
+
+
+def note_doubts(build: Build) -> None:
+    open_limit_days = build.settings.observation.open_limit_days
+    for topic, noun, query, template in _DOUBTS:
+        if names := sorted(name for (name,) in build.execute(query).fetchall()):
+            count = count_of(len(names), noun)
+            message = template.format(
+                count=count, names=some_of(names), open_limit_days=open_limit_days
+            )
+            build.note(Note(topic, message))
+    if not build.execute("from int_assets_logged limit 1").fetchall():
+        message = "There are no events yet. Put a log in inbox/, or name one: `wearline run FILE`."
+        build.note(Note("logs", message))

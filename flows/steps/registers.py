@@ -1,0 +1,68 @@
+"""Loads the registers into the schema `registers`. One that is absent is an empty table."""
+
+from difflib import get_close_matches
+from pathlib import Path
+
+import pandas as pd
+import pyarrow as pa
+
+from flows.build import Build
+from flows.inbox import files_under
+from schemas.errors import UsageError
+from schemas.notes import Note
+from schemas.registers import registers
+from transforms.logs.headers import normalise_header
+from transforms.logs.tables import Table, read_table
+from transforms.registers.checking import Spellings, accepted_headers, check_register
+
+
+def load_registers(build: Build) -> None:
+    paths = _find_files(build)
+    spellings: Spellings = {}
+    for name, register in registers().items():
+        table, file = Table(pd.DataFrame(), []), ""
+        if path := paths.get(name):
+            file = f"registers/{path.name}"
+            table = read_table(path, accepted_headers(register), build.settings.intake)
+        typed, notes = check_register(register, file, table, build.settings.timezone, spellings)
+        build.put(name, typed, schema="registers")
+        for note in notes:
+            build.note(note)
+    names = {"field": [field for field, _ in spellings], "name": list(spellings.values())}
+    build.put("register_names", pa.table({k: pa.array(v, pa.string()) for k, v in names.items()}))
+
+
+def _find_files(build: Build) -> dict[str, Path]:
+    known = {normalise_header(name): name for name in registers()}
+    found: dict[str, list[Path]] = {}
+    for path in files_under(build.project.registers):
+        if path.parent != build.project.registers or path.stem.lower() == "readme":
+            continue
+        if name := known.get(normalise_header(path.stem)):
+            found.setdefault(name, []).append(path)
+            continue
+        close = get_close_matches(path.stem.lower(), registers(), n=1)
+        cure = (
+            f"Did you mean {close[0]}{path.suffix}?"
+            if close
+            else f"The registers are {', '.join(registers())}."
+        )
+        build.note(
+            Note("registers", f"registers/{path.name} is no register, so it was not read. {cure}")
+        )
+    return {name: _the_filled_one(name, paths) for name, paths in found.items()}
+
+
+def _the_filled_one(name: str, paths: list[Path]) -> Path:
+    """A template that `init` wrote gives way to the workbook that was made from it."""
+    filled = [path for path in paths if not _is_template(path)] if len(paths) > 1 else paths
+    if len(filled) > 1:
+        raise UsageError(
+            f"registers/ holds {' and '.join(path.name for path in filled)}, which are both the "
+            f"{name} register. Keep one."
+        )
+    return (filled or paths)[0]
+
+
+def _is_template(path: Path) -> bool:
+    return path.suffix.lower() == ".csv" and len(path.read_bytes().strip().splitlines()) <= 1

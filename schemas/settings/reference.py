@@ -1,0 +1,59 @@
+"""Lists the settings with their defaults and notes, for the template and the manual."""
+
+import json
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import get_origin
+
+from pydantic import BaseModel
+from pydantic.fields import FieldInfo
+from pydantic_core import to_jsonable_python
+
+from schemas.settings import Settings
+from schemas.settings.loading import sections_in
+
+
+@dataclass(frozen=True)
+class Key:
+    name: str
+    default: str | None
+    """As TOML; None where there is none."""
+    note: str
+
+
+@dataclass(frozen=True)
+class SectionReference:
+    header: str
+    """Such as `[life]` or `[[source]]`; empty for the top of the file."""
+    note: str
+    keys: list[Key]
+
+
+def settings_reference(
+    section: type[BaseModel] = Settings, path: str = "", repeats: bool = False
+) -> Iterator[SectionReference]:
+    fields = section.model_fields
+    inner = {name: found for name, field in fields.items() if (found := _subsection(field))}
+    header = path and (f"[[{path}]]" if repeats else f"[{path}]")
+    keys = [_key(name, field) for name, field in fields.items() if name not in inner]
+    yield SectionReference(header, _one_line(section.__doc__), keys)
+    for name, subsection in inner.items():
+        is_list = get_origin(fields[name].annotation) in (tuple, list)
+        yield from settings_reference(subsection, f"{path}.{name}".lstrip("."), is_list)
+
+
+def _subsection(field: FieldInfo) -> type[BaseModel] | None:
+    return (
+        None if get_origin(field.annotation) is dict else next(sections_in(field.annotation), None)
+    )
+
+
+def _key(name: str, field: FieldInfo) -> Key:
+    default = None if field.is_required() else field.get_default(call_default_factory=True)
+    value = to_jsonable_python(default)
+    text = None if value is None or value in ({}, []) else json.dumps(value)
+    return Key(field.alias or name, text, _one_line(field.description))
+
+
+def _one_line(text: str | None) -> str:
+    return " ".join((text or "").split())

@@ -1,0 +1,179 @@
+"""Publishing, with analysts in the warehouse."""
+
+import shutil
+import subprocess
+import sys
+from contextlib import contextmanager
+from dataclasses import replace
+
+import duckdb
+import pytest
+from pandas.testing import assert_frame_equal
+
+import wearline
+from dbt_like_sql.catalogue import our_marts, our_models
+from dbt_like_sql.runner import DataTestError
+from tests.plant import Plant
+
+LOG = "asset_id,started_at,ended_at\n{},2024-01-15 08:00,2024-01-15 12:00\n".format
+BY_RUN = {"runs", "run_inputs", "life_model_history", "pm_policy_history"}
+
+
+def copy_of(plant, tmp_path):
+    # Characters that SQL and file patterns would each take for their own.
+    return Plant(shutil.copytree(plant.root, tmp_path / "o'brien [2] é"))
+
+
+@pytest.fixture(scope="module")
+def published(make_plant):
+    plant = make_plant()
+    plant.write("inbox/1.csv", LOG("A"))
+    plant.run()
+    return plant
+
+
+@pytest.fixture
+def project(published, tmp_path):
+    """Published once, with a second log waiting."""
+    plant = copy_of(published, tmp_path)
+    plant.write("inbox/2.csv", LOG("B"))
+    return plant
+
+
+@contextmanager
+def analyst(path, *, read_only):
+    """A client in another process. Yields a function that runs a statement there."""
+    script = (
+        "import duckdb, sys\n"
+        f"db = duckdb.connect(sys.argv[1], read_only={read_only})\n"
+        "for line in sys.stdin: print(db.execute(line).fetchall(), flush=True)"
+    )
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
+    with subprocess.Popen([sys.executable, "-c", script, path], **pipes) as process:
+
+        def ask(statement):
+            print(statement, file=process.stdin, flush=True)
+            return process.stdout.readline().strip()
+
+        ask.process = process
+        assert ask("select count(*) from events") == "[(1,)]"
+        yield ask
+
+
+def assets(plant):
+    return wearline.sql("select asset_id from assets", plant.root).asset_id.tolist()
+
+
+def test_a_second_run_on_the_same_files_changes_nothing(example, tmp_path):
+    again = copy_of(example, tmp_path)
+    assert again.run().changes == []
+    for mart in our_marts():
+        if mart.name not in BY_RUN:
+            query = f"from {mart.name} order by all"
+            assert_frame_equal(
+                again.query(query), example.query(query), check_exact=True, obj=mart.name
+            )
+    assert again.query("from runs").status.tolist() == ["published", "published"]
+    assert again.query("select distinct run_id from life_model_history").shape == (2, 1)
+    (dated,) = (path for path in again.project.reports.iterdir() if path.name != "latest")
+    assert (dated / "index.html").read_bytes() == example.result.report_path.read_bytes()
+
+
+def test_a_reader_blocks_nothing(project):
+    with analyst(project.project.warehouse, read_only=True) as ask:
+        project.run()
+        assert ask("select count(*) from outages") == "[(1,)]"
+    assert assets(project) == ["A", "B"]
+
+
+def test_a_writer_keeps_working_and_loses_nothing_even_if_killed(project):
+    with analyst(project.project.warehouse, read_only=False) as ask:
+        ask("create table before as select 1 as x")
+        result = project.run()
+        assert result.warehouse_path == project.project.pending_warehouse
+        assert assets(project) == ["A", "B"]
+        ask("create table afterwards as select 2 as x")
+        ask.process.kill()
+    assert assets(project) == ["A", "B"]
+    assert not project.project.pending_warehouse.exists()
+    assert project.query("from before union all from afterwards").x.tolist() == [1, 2]
+
+
+def test_a_writer_in_this_very_process_loses_nothing(project):
+    with duckdb.connect(project.project.warehouse) as notebook:
+        project.run()
+        notebook.execute("create table mine as select 1 as x")
+    assert assets(project) == ["A", "B"]
+    assert project.query("from mine").x.tolist() == [1]
+
+
+def test_what_analysts_made_is_carried_over_and_own_models_are_built(project):
+    with duckdb.connect(project.project.warehouse) as connection:
+        connection.execute("""
+            create schema "my work";
+            create type mood as enum ('ok', 'bad');
+            create sequence ids;
+            create table "my work".tags (id int primary key default nextval('ids'), mood mood);
+            insert into "my work".tags (mood) values ('bad');
+            comment on table "my work".tags is 'It''s mine';
+            create macro days(hours, day := 24) as hours / day;
+            create view worst as select asset_id, days(downtime_hours) as d from asset_kpis;
+        """)
+    project.write("sql/count.sql", "select count(*) as n from outages")
+    project.write("sql/broken.sql", "select nothing from outages")
+    result = project.run()
+    assert project.query("from worst").d.tolist() == pytest.approx([1 / 6] * 2)
+    assert project.query("from count").n.item() == 2
+    assert (
+        project.query("from duckdb_tables() where table_name = 'tags'").comment.item()
+        == "It's mine"
+    )
+    assert "nothing" in project.query("from notes where topic = 'own models'").message.item()
+    assert not [note for note in result.notes if note.topic == "warehouse"]
+    with duckdb.connect(project.project.warehouse) as connection:
+        connection.execute("""insert into "my work".tags (mood) values ('ok')""")
+        assert connection.execute('select mood from "my work".tags').fetchall() == [
+            ("bad",),
+            ("ok",),
+        ]
+
+
+def test_a_mart_that_an_analyst_altered_is_kept_in_a_copy(project):
+    with duckdb.connect(project.project.warehouse) as connection:
+        connection.execute("alter table assets add column owner varchar default 'days'")
+    result = project.run()
+    (kept,) = project.root.glob("warehouse.kept-*.duckdb")
+    assert any(kept.name in note.message for note in result.notes)
+    with duckdb.connect(kept, read_only=True) as connection:
+        assert connection.execute("select owner from assets").fetchall() == [("days",)]
+
+
+def test_a_failed_data_test_publishes_nothing_and_the_next_run_finishes(project, monkeypatch):
+    files = [project.project.warehouse, *project.project.latest_reports.iterdir()]
+    before = [path.read_bytes() for path in files]
+    with monkeypatch.context() as patch:
+        strict = replace(our_models()["outages"], tests={"no B": "asset_id != 'B'"})
+        patch.setitem(our_models(), "outages", strict)
+        with pytest.raises(DataTestError, match="no B"):
+            project.run()
+    assert [path.read_bytes() for path in files] == before
+    project.run()
+    assert assets(project) == ["A", "B"]
+    assert project.query("from runs").status.tolist() == ["published", "failed", "published"]
+
+
+def test_old_reports_and_history_are_pruned(project):
+    project.write("wearline.toml", "[history]\nkeep_reports = 1\nkeep_runs = 2")
+    mine = project.write("reports/board pack/notes.txt", "keep")
+    project.run()
+    project.run()
+    assert len(list(project.project.reports.glob("20*"))) == 1
+    assert mine.exists()
+    assert project.query("from runs").run_id.tolist() == [2, 3]
+    assert set(project.query("from run_inputs where run_id = 3").kind) == {"log", "settings"}
+
+
+def test_the_warehouse_is_in_the_format_that_duckdb_1_0_reads(published):
+    # The main header: an 8-byte checksum, "DUCK", then the storage version, 64 for DuckDB 1.0.
+    header = published.project.warehouse.read_bytes()[8:20]
+    assert header == b"DUCK" + (64).to_bytes(8, "little")

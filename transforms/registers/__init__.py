@@ -1,0 +1,1 @@
+"""Turns the tables in `registers/` into checked, typed ones."""

@@ -1,0 +1,127 @@
+"""Checks a register's headers and rows against its definition."""
+
+from collections.abc import Mapping
+from difflib import get_close_matches
+from typing import Any
+
+import pyarrow as pa
+
+from schemas.errors import UsageError
+from schemas.notes import Note
+from schemas.registers import Register
+from schemas.text import some_of
+from transforms.logs.headers import normalise_header
+from transforms.logs.tables import Table
+from transforms.registers.columns import ColumnReader
+
+# Columns that hold the same kind of name, by the log field that they must agree with.
+NAME_FIELDS = {
+    "asset_id": "asset_id",
+    "asset_type": "asset_type",
+    "component": "component",
+    "parent": "component",
+    "site": "site",
+    "make": "make",
+    "system": "system",
+    "part_type": "part_type",
+    "linked_group": "linked_group",
+    "factor": "factor",
+    "cut_set": "cut_set",
+}
+
+Spellings = dict[tuple[str, str], str]
+
+
+def accepted_headers(register: Register) -> dict[str, str]:
+    """Each column by the normal forms of its name and synonyms, own names last so that they win."""
+    synonyms = {s: name for name, column in register.columns.items() for s in column.synonyms}
+    names = {name: name for name in register.columns}
+    return {normalise_header(header): name for header, name in (synonyms | names).items()}
+
+
+def check_register(
+    register: Register, file: str, table: Table, timezone: str, spellings: Spellings
+) -> tuple[pa.Table, list[Note]]:
+    """The typed table. A name takes the case it had when first entered in `spellings`."""
+    headers, unused = _match_headers(register, file, table)
+    arrays: dict[str, pa.Array] = {}
+    for name, column in register.columns.items():
+        blank = [None] * len(table.row_numbers)
+        texts: list[Any] = table.frame[headers[name]].tolist() if name in headers else blank
+        if field := NAME_FIELDS.get(name):
+            texts = [t and spellings.setdefault((field, t.lower()), t) for t in texts]
+        try:
+            arrays |= ColumnReader(file, table, timezone, name, column).read(texts)
+        except UsageError as error:
+            if str(error).startswith(file):
+                raise
+            raise UsageError(f"{file}, column {name}: {error}") from None
+    typed = pa.table({**arrays, "row_number": pa.array(table.row_numbers, pa.int64())})
+    notes = list(table.notes)
+    if unused:
+        notes.append(Note("registers", f"{file}: not used: {some_of(unused, 8)}.", "info"))
+    return _check_rows(register, file, typed), notes
+
+
+def _match_headers(register: Register, file: str, table: Table) -> tuple[dict[str, str], list[str]]:
+    accepted = accepted_headers(register)
+    own_names = {normalise_header(name) for name in register.columns}
+    headers: dict[str, str] = {}
+    unused = []
+    for header in sorted(table.frame.columns, key=lambda h: normalise_header(h) not in own_names):
+        name = accepted.get(normalise_header(header))
+        if name and name not in headers:
+            headers[name] = header
+        elif table.frame[header].notna().any():
+            unused.append(header)
+    absent = {normalise_header(name): name for name in register.columns if name not in headers}
+    for header in unused:
+        # A misspelt column would otherwise leave a default in force, unseen.
+        if close := get_close_matches(normalise_header(header), absent, n=1, cutoff=0.8):
+            raise UsageError(
+                f'{file} has a column "{header}". Did you mean {absent[close[0]]}? Rename it so, '
+                "or to something less alike if it is a column of your own."
+            )
+    for key in register.keys:
+        if key not in headers and table.row_numbers:
+            default = ' (write "all" if the logs give no type)' if key == "asset_type" else ""
+            raise UsageError(
+                f"{file} needs a column {key}{default}. Its columns are "
+                f"{some_of(list(table.frame.columns), 12)}. Rename or add one."
+            )
+    return headers, unused
+
+
+def _check_rows(register: Register, file: str, typed: pa.Table) -> pa.Table:
+    """Drops rows that repeat another exactly, and refuses those that contradict one."""
+    first: dict[tuple[Any, ...], dict[str, Any]] = {}
+    kept = []
+    for index, row in enumerate(typed.to_pylist()):
+        where = f"{file}, row {row['row_number']}"
+        if fault := _row_fault(register, row):
+            raise UsageError(f"{where}: {fault}")
+        key = tuple(row[name] for name in register.unique) or (index,)
+        earlier = first.setdefault(key, row)
+        if earlier is row:
+            kept.append(index)
+        elif any(earlier[name] != row[name] for name in row if name != "row_number"):
+            named = ", ".join(str(part) for part in key if part is not None)
+            raise UsageError(
+                f"{where}: {named} is also on row {earlier['row_number']}, with other values. "
+                "Keep one of the two rows."
+            )
+    return typed.take(pa.array(kept, pa.int64()))
+
+
+def _row_fault(register: Register, row: Mapping[str, Any]) -> str | None:
+    for key in register.keys:
+        if row[key] is None:
+            return f"{key} is blank. Fill it in, or delete the row."
+    entered_at, retired_at = row.get("in_service_at"), row.get("retired_at")
+    if entered_at and retired_at and retired_at < entered_at:
+        return "retired_at is before in_service_at. Mend one of the two dates."
+    if register.name == "corrections" and not (
+        row["event_id"] or (row["asset_id"] and row["started_at"])
+    ):
+        return "it names no event. Give event_id, or both asset_id and started_at."
+    return None

@@ -1,0 +1,111 @@
+"""Reads one column of a register as its type, within its bounds."""
+
+import operator
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from difflib import get_close_matches
+from typing import Any
+
+import pyarrow as pa
+
+from schemas.errors import UsageError
+from schemas.events import TIME
+from schemas.registers import RegisterColumn
+from transforms.logs.cells import Parsed
+from transforms.logs.flags import parse_flags
+from transforms.logs.headers import normalise_header
+from transforms.logs.numbers import parse_numbers
+from transforms.logs.tables import Table
+from transforms.logs.times import parse_times
+
+_BOUNDS = (
+    ("above", operator.gt, "above"),
+    ("least", operator.ge, "at least"),
+    ("most", operator.le, "at most"),
+    ("below", operator.lt, "below"),
+)
+_RANGE = re.compile(r"[\[(]?\s*(.+?)\s*(?:\bto\b|\.\.|;|(?<=[\d\s])[-\u2013])\s*(.+?)\s*[\])]?")
+
+Texts = Sequence[str | None]
+
+
+@dataclass(frozen=True)
+class ColumnReader:
+    file: str
+    table: Table
+    timezone: str
+    name: str
+    column: RegisterColumn
+
+    def read(self, texts: Texts) -> dict[str, pa.Array]:
+        """One typed array, or `_low` and `_high` for a range."""
+        kind = self.column.type
+        if kind == "range":
+            return self._ranges(texts)
+        if kind == "text":
+            values = pa.array(texts, pa.string())
+        elif kind == "choice":
+            values = pa.array([self._choice(i, text) for i, text in enumerate(texts)], pa.string())
+        elif kind == "flag":
+            values = pa.array(self._checked(parse_flags(texts)), pa.bool_())
+        elif kind == "time":
+            times = parse_times(texts, self.timezone, self.table.date_order)
+            values = pa.array(self._checked(times, "Write it as 2024-01-31 08:00."), TIME)
+        else:
+            numbers = pa.array(self._numbers(texts), pa.float64())
+            values = numbers.cast(pa.int64()) if kind == "whole" else numbers
+        return {self.name: values}
+
+    def _fault(self, index: int, message: str) -> UsageError:
+        row = self.table.row_numbers[index]
+        return UsageError(f"{self.file}, row {row}, column {self.name}: {message}")
+
+    def _checked(self, parsed: Parsed, cure: str = "Mend it, or leave it blank.") -> list[Any]:
+        for index, problem in enumerate(parsed.problems.to_pylist()):
+            if problem:
+                raise self._fault(index, f"{problem}. {cure}")
+        return list(parsed.values.to_pylist())
+
+    def _choice(self, index: int, text: str | None) -> str | None:
+        choices = {normalise_header(choice): choice for choice in self.column.choices}
+        if text is None or normalise_header(text) in choices:
+            return text and choices[normalise_header(text)]
+        close = get_close_matches(text.lower(), self.column.choices, n=1)
+        cure = f"Did you mean {close[0]}?" if close else "Use one of those."
+        raise self._fault(index, f'"{text}" is not one of {", ".join(choices.values())}. {cure}')
+
+    def _numbers(self, texts: Texts) -> list[float | None]:
+        is_share = 1 in (self.column.most, self.column.below)
+        takes_percent = is_share or self.name.endswith("_pct")
+        bare = [text and (text.rstrip("% ") if takes_percent else text) for text in texts]
+        numbers = self._checked(parse_numbers(bare, self.table.decimal))
+        for index, (text, number) in enumerate(zip(texts, numbers, strict=True)):
+            if text is None or number is None:
+                continue
+            if is_share and text.endswith("%"):
+                number = numbers[index] = number / 100
+            if self.column.type == "whole" and (number % 1 or number > 1e15):
+                raise self._fault(index, f'"{text}" must be a whole number.')
+            for attribute, holds, words in _BOUNDS:
+                bound = getattr(self.column, attribute)
+                if bound is not None and not holds(number, bound):
+                    cure = (
+                        "Write a share as 0.8 or 80%." if is_share else "Leave it blank if unknown."
+                    )
+                    raise self._fault(index, f'"{text}" must be {words} {bound:g}. {cure}')
+        return numbers
+
+    def _ranges(self, texts: Texts) -> dict[str, pa.Array]:
+        ends = [
+            found.groups() if text and (found := _RANGE.fullmatch(text)) else (text, text)
+            for text in texts
+        ]
+        lows, highs = (self._numbers([pair[side] for pair in ends]) for side in (0, 1))
+        for index, (low, high) in enumerate(zip(lows, highs, strict=True)):
+            if low is not None and high is not None and low > high:
+                raise self._fault(index, f'"{texts[index]}" runs backward. Put the low end first.')
+        return {
+            f"{self.name}_low": pa.array(lows, pa.float64()),
+            f"{self.name}_high": pa.array(highs, pa.float64()),
+        }

@@ -1,0 +1,67 @@
+"""The command line."""
+
+import io
+import os
+import sys
+from importlib import import_module
+from importlib.util import find_spec
+from typing import Annotated
+
+import typer
+
+from schemas.errors import WearlineError
+from schemas.text import plain
+
+_COMMANDS = (
+    *("demo", "init", "inspect", "run", "sql", "fit"),
+    *("explain", "backtest", "withdraw", "serve", "status"),
+)
+
+# Plain help, since rich would double the time to start.
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+for _name in _COMMANDS:
+    if find_spec(f"wearline.commands.{_name}"):
+        app.command()(getattr(import_module(f"wearline.commands.{_name}"), _name))
+
+
+def _show_version(is_asked: bool) -> None:
+    if is_asked:
+        from importlib.metadata import version
+
+        print(f"wearline {version('wearline')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    """From maintenance logs to life models, PM plans and availability reports.
+
+    Exit status: 0 done; 1 failed, nothing published; 2 wrong usage or settings; 3 published, but a
+    file was refused.
+    """
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):  # a legacy code page must not crash on a name
+            stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="replace")
+    try:
+        app(prog_name="wearline")
+    except (WearlineError, OSError) as error:
+        if os.environ.get("WEARLINE_DEBUG"):
+            raise
+        is_ours = isinstance(error, WearlineError)
+        cure = "" if is_ours else ". Check the path, its permissions and the free disk space."
+        print(f"Error: {plain(error, keep_lines=True)}{cure}", file=sys.stderr)
+        sys.exit(getattr(error, "exit_status", 1))

@@ -1,0 +1,26 @@
+"""`wearline demo`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from wearline.output import plain
+
+
+def demo(
+    folder: Annotated[
+        Path | None, typer.Argument(metavar="[DIR]", help="Default: wearline-demo.")
+    ] = None,
+    project: Annotated[Path, typer.Option(hidden=True)] = Path("wearline-demo"),
+) -> None:
+    """Make the synthetic example plant, run it and show what was found."""
+    from flows.build import RunRequest
+    from flows.new_project import create_example
+    from flows.project import Project
+    from wearline.terminal import run_and_report
+
+    place = Project(folder or project)
+    create_example(place)
+    print(plain(f"A synthetic example plant is in {place.root}."))
+    raise typer.Exit(run_and_report(RunRequest(place.root)).exit_status)

@@ -1,0 +1,36 @@
+"""`wearline run`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from wearline.commands.options import ProjectOption
+
+
+def run(
+    files: Annotated[
+        list[Path] | None, typer.Argument(metavar="[FILE]...", help="Logs besides the inbox's.")
+    ] = None,
+    as_of: Annotated[
+        str | None,
+        typer.Option(
+            metavar="TIME",
+            help="Use the logs up to this time, such as 2024-06-30T18:00. A date alone means its "
+            "first moment. Default: each source's newest timestamp.",
+        ),
+    ] = None,
+    scheduled: Annotated[
+        bool,
+        typer.Option(
+            "--scheduled", help="For cron: count time up to now, unless a source is silent."
+        ),
+    ] = False,
+    project: ProjectOption = Path(),
+) -> None:
+    """Take in new logs, recompute everything and publish."""
+    from wearline.api.project import build_request
+    from wearline.terminal import run_and_report
+
+    result = run_and_report(build_request(project, files or (), as_of, scheduled))
+    raise typer.Exit(result.exit_status)

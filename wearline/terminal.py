@@ -1,0 +1,89 @@
+"""Shows a run's progress, and its summary when it is done."""
+
+from typing import Any
+
+from rich.console import Console
+from rich.progress import BarColumn, Progress, SpinnerColumn, TimeElapsedColumn
+from rich.table import Table
+from rich.text import Text
+
+from flows.launch import launch
+from flows.pipeline import STEPS, RunRequest, RunResult, Step
+from flows.project import Project
+from schemas.text import count_of, plain
+from transforms.report import numbers
+
+_MOST_LISTED = 4
+
+
+def run_and_report(request: RunRequest) -> RunResult:
+    errors = Console(stderr=True)
+    columns = (SpinnerColumn(), "{task.description:32}", BarColumn(), TimeElapsedColumn())
+    with Progress(*columns, console=errors, transient=True, disable=not errors.is_terminal) as bar:
+        task = bar.add_task("Starting", total=len(STEPS))
+
+        def show(step: Step) -> None:
+            bar.update(task, description=step.title, completed=STEPS.index(step))
+
+        result = launch(request, show)
+    _print_summary(result, Project(request.project_dir))
+    for file, reason in result.refused:
+        errors.print(
+            Text.assemble(("Refused ", "bold red"), plain(f"{file}: {reason}")), soft_wrap=True
+        )
+    return result
+
+
+def _print_summary(result: RunResult, project: Project) -> None:
+    from zoneinfo import ZoneInfo
+
+    console = Console()
+    console.width = min(console.width, 110)
+    settings = project.load_settings()
+    as_of = result.as_of.astimezone(ZoneInfo(settings.timezone))
+    console.print(Text(f"Published run {result.run_id}, as of {as_of:%Y-%m-%d %H:%M %Z}", "bold"))
+    for line in result.headline:
+        console.print(Text(plain(line)))
+    _print_list(console, "Worth doing first", [_action(row) for row in result.actions], "actions")
+    _print_list(console, "Changed", [_change(row) for row in result.changes], "changes")
+    warnings = [
+        note.message
+        for note in result.notes
+        if note.severity == "warning" and note.topic != "refused file"
+    ]
+    _print_list(console, "Check", warnings, "notes")
+    console.print()
+    for label, path in (
+        ("Report:    ", result.report_path),
+        ("Warehouse: ", result.warehouse_path),
+    ):
+        console.print(Text.assemble((label, "bold"), plain(path)), soft_wrap=True)
+
+
+def _print_list(console: Console, title: str, lines: list[str], mart: str) -> None:
+    if not lines:
+        return
+    console.print(Text(f"\n{title}", "bold cyan"))
+    grid = Table.grid(padding=(0, 1))
+    grid.add_column()
+    grid.add_column(overflow="fold")
+    for line in lines[:_MOST_LISTED]:
+        grid.add_row(" -", Text(plain(line)))
+    console.print(grid)
+    if (more := len(lines) - _MOST_LISTED) > 0:
+        console.print(
+            Text(f'   {count_of(more, "more", "more")}: wearline sql "from {mart}"', "dim")
+        )
+
+
+def _action(row: dict[str, Any]) -> str:
+    gains = []
+    if hours := row["gain_hours_per_year"]:
+        gains.append(f"{numbers.hours(hours, 2)} of downtime")
+    if money := row["gain_money_per_year"]:
+        gains.append(f"{numbers.estimate(money)} in cost")
+    return row["action"] + (f" Saves about {' and '.join(gains)} a year." if gains else "")
+
+
+def _change(row: dict[str, Any]) -> str:
+    return "{asset_type}, {component}: {old_value} -> {new_value}. {cause}".format_map(row)
