@@ -1,4 +1,4 @@
-"""A large synthetic fleet: Weibull renewals on 5,000 assets in 5,000 life groups, with varied text."""
+"""A synthetic fleet: Weibull renewals on 5,000 assets in 5,000 life groups, with varied text."""
 
 from pathlib import Path
 

@@ -68,13 +68,17 @@ class Build:
         return self.connection.execute(sql, params)
 
     def frame(self, sql: str, params: Parameters = None) -> pd.DataFrame:
-        return self.execute(sql, params).df()
+        return self._relation(sql, params).df()
 
     def arrow(self, sql: str, params: Parameters = None) -> pa.Table:
-        return self.execute(sql, params).to_arrow_table()
+        return self._relation(sql, params).to_arrow_table()
 
     def records(self, sql: str, params: Parameters = None) -> list[dict[str, Any]]:
         return list(self.arrow(sql, params).to_pylist())
+
+    def _relation(self, sql: str, params: Parameters) -> duckdb.DuckDBPyRelation:
+        self.models.build_for(sql)
+        return self.connection.sql(sql, params=params)
 
     def put(self, name: str, rows: pd.DataFrame | pa.Table, schema: str = "computed") -> None:
         """Make `rows` the table `schema.name`, with NULL for NaN."""

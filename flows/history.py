@@ -24,7 +24,8 @@ def begin_run(build: Build) -> None:
         _close_unpublished(build, "interrupted", "It was stopped before it could finish.")
         ((build.run_id,),) = build.connection.execute(
             """
-            insert into store.runs (run_id, started_at, status, scheduled, timezone, versions, settings)
+            insert into store.runs
+                (run_id, started_at, status, scheduled, timezone, versions, settings)
             select coalesce(max(run_id), 0) + 1, ?, 'running', ?, ?, ?, ? from store.runs
             returning run_id
             """,

@@ -1,5 +1,8 @@
 with versions as (
-    select * from store.event_versions
+    select *, hash(*columns(* exclude (
+        delivery_id, row_index, sheet, row_number, event_key, text_key
+    ))) as content_hash
+    from store.event_versions
 ),
 
 contested as (
@@ -18,6 +21,5 @@ qualify row_number() over (
         ended_at is null,
         delivery_id desc,
         -- Within one file the content decides, so that the order of its rows cannot matter.
-        is_cancelled, ended_at desc, cost desc nulls last,
-        hash(*columns(* exclude (delivery_id, row_index, sheet, row_number)))
+        is_cancelled, ended_at desc, cost desc nulls last, content_hash
 ) > 1

@@ -40,7 +40,7 @@ class Ledger:
     def deliveries(self) -> list[Delivery]:
         columns = ", ".join(field.name for field in fields(Delivery))
         query = f"select {columns} from store.deliveries order by delivery_id"
-        rows = self._connection.execute(query).to_arrow_table().to_pylist()
+        rows = self._connection.sql(query).to_arrow_table().to_pylist()
         return [Delivery(**row) for row in rows]
 
     def update(self, delivery_id: int, **values: object) -> None:

@@ -49,7 +49,7 @@ def store_rows(
         from arriving_rows
         where disposition != 'loaded'
     """)
-    counts = connection.execute("""
+    counts = connection.sql("""
         select
             count(*) as rows_read,
             count(*) filter (disposition = 'loaded' and not is_duplicate) as rows_loaded,

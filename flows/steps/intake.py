@@ -191,7 +191,7 @@ def _report(build: Build, deliveries: Sequence[Delivery], present: set[int]) -> 
     ]
     ids = pa.array([d.delivery_id for d in refused], pa.int32())
     build.put("refusals", pa.table({"delivery_id": ids}))
-    build.refused = [(d.file, (d.reason or "").removeprefix(f"{d.file}: ")) for d in refused]
+    build.refused = [(d.file, d.reason or "") for d in refused]
     for file, reason in build.refused:
         build.note(Note("refused file", f"{file} was refused. {reason}"))
     if build.waiting:
@@ -200,14 +200,13 @@ def _report(build: Build, deliveries: Sequence[Delivery], present: set[int]) -> 
     if withdrawn := [
         d.file for d in deliveries if d.status == "withdrawn" and d.delivery_id in present
     ]:
-        message = f"Withdrawn, so not used: {some_of(withdrawn)}. `wearline withdraw --undo` restores one."
+        message = f"Withdrawn: {some_of(withdrawn)}. `wearline withdraw --undo FILE` restores one."
         build.note(Note("withdrawn file", message, "info"))
 
     with_notes = [d for d in deliveries if d.notes != "[]"]
     for delivery in with_notes[-_MOST_FILES_WITH_NOTES:]:
         for note in json.loads(delivery.notes):
-            message = note["message"]
-            named = message if delivery.file in message else f"{delivery.file}: {message}"
+            named = f"{delivery.file}: {note['message']}"
             build.note(Note(note["topic"], named, note["severity"]))
     if (older := len(with_notes) - _MOST_FILES_WITH_NOTES) > 0:
         message = f"{count_of(older, 'earlier file')} had remarks too; see `loads.notes`."

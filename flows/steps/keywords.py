@@ -17,7 +17,9 @@ def match_keywords(build: Build) -> None:
     by_type: dict[str, dict[str, str]] = {}
     for asset_type, component, keywords in build.execute("""
         select asset_type, component, keywords
-        from registers.components where keywords is not null order by row_number
+        from registers.components
+        qualify count(keywords) over (partition by asset_type) > 0
+        order by row_number
     """).fetchall():
         by_type.setdefault(asset_type, {})[component] = keywords
     # Types with the same keywords share their matches.

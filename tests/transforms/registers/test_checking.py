@@ -50,7 +50,8 @@ def test_a_fault_names_the_file_the_place_and_the_cure(plant, name, text, messag
 
 def test_a_register_reads_as_a_european_spreadsheet_saves_it(plant):
     plant.write("wearline.toml", 'timezone = "Europe/Berlin"')
-    text = "Anlagen\r\n\r\nAsset ID;Site;In service at;Utilization;Owner\r\n007;Köln;31.01.2020;0,75;x\r\n"
+    text = "Anlagen\r\n\r\nAsset ID;Site;In service at;Utilization;Owner\r\n"
+    text += "007;Köln;31.01.2020;0,75;x\r\n"
     (row,) = load(plant, "assets", (text + text.splitlines()[-1]).encode("cp1252"))
     assert (row["asset_id"], row["site"], row["utilisation"]) == ("007", "Köln", 0.75)
     assert row["in_service_at"] == datetime(2020, 1, 30, 23, tzinfo=UTC)
