@@ -1,0 +1,76 @@
+with units as (
+    select * from int_life_units
+),
+
+events as (
+    select
+        units.unit_id,
+        events.event_key,
+        events.outage_id,
+        events.started_at,
+        events.down_until,
+        events.is_failure,
+        events.kind = 'preventive' as is_pm,
+        events.in_window
+    from int_events_classified as events
+    inner join units using (asset_id, component)
+    where (events.is_failure or events.kind = 'preventive')
+        and (
+            events.in_window
+            or events.started_at < units.observed_from
+                and coalesce(events.started_at >= units.in_service_at, true)
+        )
+),
+
+-- A date-only log starts all of a day's rows at midnight, so they share an outage too.
+in_window as (
+    select
+        unit_id,
+        outage_id,
+        bool_or(is_failure) as failed,
+        bool_or(is_pm) as serviced,
+        min((not is_failure, started_at, event_key)) as first_event
+    from events
+    where in_window
+    group by unit_id, outage_id
+),
+
+-- A renewal on record from before the window still dates the part.
+before_window as (
+    select
+        unit_id,
+        epoch_us(started_at) - epoch_us(observed_from) as sequence,
+        round(least(epoch_us(max(down_until)) - epoch_us(observed_from), 0) / 3.6e9 * usage, 6)
+            as clock_hours,
+        max(down_until) as back_at,
+        bool_or(is_failure) as failed,
+        bool_or(is_pm) as serviced
+    from events
+    inner join units using (unit_id)
+    where not in_window
+    group by unit_id, started_at, observed_from, usage
+)
+
+select
+    unit_id,
+    outage_id as sequence,
+    round(clock_hours, 6) as clock_hours,
+    struct_extract(first_event, 2) as stopped_at,
+    outages.down_until as back_at,
+    failed,
+    serviced,
+    struct_extract(first_event, 3) as event_key
+from in_window
+inner join int_outages_clocked using (outage_id)
+inner join int_outages_merged as outages using (outage_id)
+union all by name
+select * from before_window
+union all by name
+select
+    unit_id,
+    9223372036854775807 as sequence,
+    operating_hours as clock_hours,
+    observed_to as stopped_at,
+    false as failed,
+    false as serviced
+from units

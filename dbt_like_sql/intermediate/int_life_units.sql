@@ -1,0 +1,44 @@
+with groups as (
+    select * from int_life_groups
+),
+
+meters as (
+    select outages.asset_id, arg_min(meter_hours - clock_hours, outage_id) as hours_at_opening
+    from (select * from int_outages_merged where meter_hours is not null) as outages
+    inner join int_outages_clocked using (outage_id)
+    group by all
+),
+
+aged as (
+    select
+        assets.*,
+        (epoch_us(observed_from) - epoch_us(in_service_at)) / 3.6e9 as hours_in_service,
+        case
+            when new_in_window then 0
+            when hours_at_opening between 0 and hours_in_service then hours_at_opening
+            when hours_in_service >= 0 then hours_in_service * usage
+        end as hours_before_window
+    from assets
+    left join meters using (asset_id)
+)
+
+select
+    row_number() over (order by group_id, asset_id) - 1 as unit_id,
+    group_id,
+    asset_id,
+    asset_type,
+    component,
+    repair = 'minimal' as is_minimal,
+    -- A part that failures renew may have been renewed before the log began.
+    if(is_minimal or new_in_window, -hours_before_window, null) as new_at_hours,
+    round(operating_hours, 6) as operating_hours,
+    usage,
+    in_service_at,
+    observed_from,
+    observed_to,
+    is_active,
+    coalesce(retired_at <= observed_to, false) as is_retired,
+    site,
+    make
+from groups
+inner join aged using (asset_type)

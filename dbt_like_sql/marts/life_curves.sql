@@ -1,0 +1,4 @@
+select groups.asset_type, groups.component, found.*
+from computed.life_curves as found
+inner join int_life_groups as groups using (group_id)
+order by group_id, curve, hours

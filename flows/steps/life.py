@@ -1,0 +1,100 @@
+"""Fit a life model to every asset type and component."""
+
+from dataclasses import fields
+
+import numpy as np
+import pandas as pd
+
+from flows.build import Build
+from flows.steps.life_checks import study_leading_groups
+from flows.steps.life_notes import note_lives, note_priors
+from transforms.life.arrays import batches, take
+from transforms.life.fleet import Batch, assess_batch
+from transforms.life.history import History
+from transforms.life.models import GroupFacts
+from transforms.life.reasons import name_some, with_reasons
+from transforms.priors.registers import GROUP, priors_from_registers
+
+BATCH_ROWS = 300_000
+# The plan acts on wear-out, so a doubt about such a model costs more.
+WEAR_OUT_WEIGHT = 3
+
+
+def fit_lives(build: Build) -> None:
+    groups = listed_groups(build)
+    history = _history(build, len(groups))
+    results = build.map(assess_batch, _batches(build, groups, history))
+    units = build.frame(
+        "select group_id, asset_id, site, make from int_life_units order by unit_id"
+    )
+    units = units.join(pd.concat([result.units for result in results], ignore_index=True))
+    found = pd.concat([result.groups for result in results], ignore_index=True)
+    models = groups.drop(columns=found.columns, errors="ignore").join(found)
+
+    bad = units[units.is_bad].sort_values("failures", ascending=False, kind="stable")
+    models["bad_asset_names"] = bad.groupby("group_id").asset_id.agg(name_some)
+    models["is_assembly"] = models.is_parent & (models.basis == "none") & (models.failures == 0)
+    # No failure is logged against an assembly, so its hours bound nothing.
+    models.loc[models.is_assembly, ["mean_life_lower_hours", "b10_lower_hours"]] = np.nan
+    models["importance_rank"] = _importance_ranks(build, models)
+    models = with_reasons(models, build.settings.life)
+
+    build.put("life_models", models)
+    build.put("bad_assets", bad[["unit_id", "failures", "expected_failures", "p_value"]])
+    study_leading_groups(build, models, units, history)
+    note_lives(build, models)
+
+
+def listed_groups(build: Build) -> pd.DataFrame:
+    """Each life group in the order of its id, with its prior."""
+    priors = priors_from_registers(
+        build.frame("select * from registers.parts"),
+        build.frame("select * from registers.experts"),
+        build.settings.life.expert_pool,
+    )
+    build.put("expert_pools", priors.expert_pools)
+    note_priors(build, priors)
+    groups = build.frame("select * from int_life_groups order by group_id")
+    return groups.merge(priors.components, on=GROUP, how="left")
+
+
+def _history(build: Build, groups: int) -> History:
+    names = [field.name for field in fields(History) if field.name != "groups"]
+    columns = ", ".join(
+        f'{name}_id as "{name}"' if name in ("group", "unit") else name for name in names
+    )
+    rows = build.execute(f"select {columns} from int_life_stretches order by unit_id, sequence")
+    return History(**rows.fetchnumpy(), groups=groups)  # type: ignore[arg-type]
+
+
+def _batches(build: Build, groups: pd.DataFrame, history: History) -> list[Batch]:
+    facts = GroupFacts(
+        minimal=(groups.repair == "minimal").to_numpy(dtype=bool),
+        assumed_shape=groups.assumed_shape.to_numpy(dtype=float),
+        prior_mean_life_hours=groups.prior_mean_life_hours.to_numpy(dtype=float),
+        prior_basis=groups.prior_basis.to_numpy(dtype=object),
+    )
+    factors = groups.registered_factor.to_numpy(dtype=float)
+    names = [" / ".join(key) for key in zip(groups.asset_type, groups.component, strict=True)]
+    nothing = slice(0, 0)
+    return [
+        Batch(
+            take(history, rows, group=history.group[rows] - some.start, groups=len(names[some])),
+            take(facts, some),
+            factors[some],
+            names[some],
+            build.settings.life,
+        )
+        for some, rows in batches(history.segments.sizes, BATCH_ROWS) or [(nothing, nothing)]
+    ]
+
+
+def _importance_ranks(build: Build, models: pd.DataFrame) -> pd.Series:
+    downtime = build.frame("""
+        select coalesce(sum(hours::decimal(18, 6)), 0)::double as hours
+        from int_life_groups left join int_repairs_timed using (group_id)
+        group by group_id order by group_id
+    """).hours
+    share = models.failures / max(models.failures.sum(), 1) + downtime / (downtime.sum() or 1)
+    weighted = share * np.where(models.wear_out, WEAR_OUT_WEIGHT, 1)
+    return weighted.rank(ascending=False, method="first")

@@ -1,0 +1,161 @@
+"""The work that lifelines and reliability do, one group at a time, on the groups that matter."""
+
+from collections.abc import Iterator
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from flows.build import Build
+from flows.steps.life_memo import Memo, Records
+from flows.steps.life_notes import note_agreement, note_effects, note_library_faults
+from schemas.settings.life import Engine, LifeSettings
+from transforms.life.arrays import Floats, Texts, take
+from transforms.life.curves import Band, age_curves, mean_cumulative
+from transforms.life.effects import COLUMNS, regress_life, screen_factors
+from transforms.life.engines import LIBRARIES, Agreement, check_agreement, even_sample
+from transforms.life.history import History
+from transforms.life.repair_times import fit_lognormal
+from transforms.life.table import LifeTable
+from transforms.life.weibull import confidence_outline, likelihood_drop
+
+CURVE_VALUES = [
+    f"{name}{end}" for name in ("observed", "fitted") for end in ("", "_lower", "_upper")
+]
+MOST_REGRESSION_ROWS = 20_000
+
+
+def study_leading_groups(
+    build: Build, models: pd.DataFrame, units: pd.DataFrame, history: History
+) -> None:
+    settings, memo = build.settings.life, Memo(build)
+    ranked = models.sort_values("importance_rank")
+    leading = ranked[(ranked.failures >= settings.min_failures) & ranked.distribution.notna()]
+    fitted = leading[
+        (leading.fitted_failures >= settings.min_failures) & leading.shape_p_value.notna()
+    ]
+    plotted = leading.head(settings.plotted_groups)
+
+    agreement = _frame(
+        _agreements(memo, fitted.head(settings.checked_groups), history, settings),
+        list(Agreement.__dataclass_fields__),
+    )
+    curves = _frame(_curves(memo, plotted, history, settings), ["curve", "hours", *CURVE_VALUES])
+    effects = _frame(
+        _effects(memo, models, units, history, settings), ["factor", *COLUMNS, "changes_life"]
+    )
+    build.put("engine_agreement", agreement)
+    build.put("life_curves", curves)
+    build.put("life_effects", effects)
+    build.put("repair_time_models", _repair_times(build, memo, list(plotted.group_id)))
+    memo.save()
+    note_agreement(build, agreement, models)
+    note_effects(build, effects, models)
+    note_library_faults(build, memo.faults)
+
+
+def _frame(found: Iterator[tuple[int, Records]], columns: list[str]) -> pd.DataFrame:
+    rows = [{"group_id": group, **row} for group, records in found for row in records]
+    return pd.DataFrame(rows, columns=["group_id", *columns]).astype({"group_id": "int64"})
+
+
+def _one(history: History, model: Any) -> tuple[History, LifeTable]:
+    first, last = np.searchsorted(history.group, [model.group_id, model.group_id + 1])
+    own = take(history, slice(first, last), group=np.zeros(last - first, np.int64), groups=1)
+    return own, own.aged(np.array([model.improvement_factor]))
+
+
+def _agreements(
+    memo: Memo, models: pd.DataFrame, history: History, settings: LifeSettings
+) -> Iterator[tuple[int, Records]]:
+    def agreement(engine: Engine, rows: LifeTable, tolerance: float) -> Records:
+        return [asdict(check_agreement(engine, rows, tolerance))]
+
+    for model in models.itertuples():
+        rows = even_sample(_one(history, model)[1].for_shape())
+        for engine in LIBRARIES:
+            yield model.group_id, memo.call(agreement, engine, rows, settings.agreement_tolerance)
+
+
+def _curves(
+    memo: Memo, models: pd.DataFrame, history: History, settings: LifeSettings
+) -> Iterator[tuple[int, Records]]:
+    for model in models.itertuples():
+        own, table = _one(history, model)
+        if model.fitted_failures >= 2:
+            rows = table.for_shape()
+            band = _band(model, rows, settings)
+            yield model.group_id, memo.call(age_curves, rows, band, settings.confidence)
+        if np.any(own.failed & (own.to_hours > own.from_hours)):
+            stretches = (own.unit, own.from_hours, own.to_hours, own.failed)
+            points = memo.call(mean_cumulative, *stretches, settings.confidence)
+            rate = model.failure_rate_per_hour
+            steady = [{**point, "fitted": rate * point["hours"]} for point in points]
+            yield model.group_id, [{**point, "curve": "mean_cumulative"} for point in steady]
+
+
+def _band(model: Any, rows: LifeTable, settings: LifeSettings) -> Band:
+    if model.distribution == "weibull" and not model.shape_assumed:
+        outline = confidence_outline(rows, likelihood_drop(settings.confidence))
+        return Band(model.weibull_shape, model.weibull_scale_hours, *outline)
+    shape = model.weibull_shape if model.distribution == "weibull" else 1.0
+    b10 = np.array([model.b10_hours, model.b10_lower_hours, model.b10_upper_hours])
+    scales = b10 / (-np.log(0.9)) ** (1 / shape)
+    return Band(shape, scales[0], np.full(2, shape), scales[1:])
+
+
+def _effects(
+    memo: Memo, models: pd.DataFrame, units: pd.DataFrame, history: History, settings: LifeSettings
+) -> Iterator[tuple[int, Records]]:
+    screened = screen_factors(units)
+    for pair in screened.head(settings.regressions).itertuples():
+        own, table = _one(history, models.iloc[pair.group_id])
+        levels: Texts = units[pair.factor].to_numpy(dtype=object)[own.unit]
+        # A very large group is cut down by whole assets, which keeps the estimate unbiased.
+        stride = min(own.unit.size // MOST_REGRESSION_ROWS + 1, own.unit_starts.size // 50 + 1)
+        kept = table.shows_shape & pd.notna(levels) & (own.unit % stride == 0)
+        given = (take(table, kept), levels[kept], settings.confidence, pair.dispersion)
+        records = memo.call(regress_life, *given)
+        level = (1 - settings.confidence) / len(screened) / max(len(records), 1)
+        yield (
+            pair.group_id,
+            [
+                {**row, "factor": pair.factor, "changes_life": row["p_value"] < level}
+                for row in records
+            ],
+        )
+
+
+def _repair_times(build: Build, memo: Memo, leading: list[int]) -> pd.DataFrame:
+    def lognormal(hours: Floats, is_open: np.ndarray) -> Records:
+        return [{**asdict(fit_lognormal(hours, ~is_open)), "open_repairs": int(is_open.sum())}]
+
+    # Sums of decimals do not depend on the order of rows.
+    models = build.frame(
+        """
+        select
+            group_id,
+            count(*) as repairs,
+            0 as open_repairs,
+            sum(ln(hours)::decimal(18, 12))::double / repairs as log_mean,
+            sqrt(greatest(
+                sum((ln(hours) ^ 2)::decimal(18, 12))::double / repairs - log_mean ^ 2, 0
+            )) as log_sigma
+        from int_repairs_timed where not is_open group by group_id having repairs >= ?
+        """,
+        [build.settings.life.min_failures],
+    ).set_index("group_id")
+    repairs = build.frame(
+        """
+        select * from int_repairs_timed
+        where group_id in (select group_id from int_repairs_timed where is_open)
+            and group_id in (select unnest(?::bigint[]))
+        order by all
+        """,
+        [[group for group in leading if group in models.index and models.log_sigma[group] > 1e-3]],
+    )
+    for group, rows in repairs.groupby("group_id"):
+        for fit in memo.call(lognormal, rows.hours.to_numpy(), rows.is_open.to_numpy()):
+            models.loc[group, list(fit)] = list(fit.values())
+    return models.reset_index()

@@ -1,0 +1,65 @@
+"""Keeps the libraries' results for unchanged data, so that a re-run need not even import them."""
+
+import hashlib
+import json
+from collections.abc import Callable
+from dataclasses import fields, is_dataclass
+from importlib.metadata import version
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from flows.build import Build
+from transforms.life.engines import LIBRARIES, EngineError
+
+Records = list[dict[str, Any]]
+
+# Raise this when a kept function's results change.
+VERSION = 1
+
+
+class Memo:
+    def __init__(self, build: Build) -> None:
+        self._build = build
+        build.execute("create table if not exists cache.life_memo (digest varchar, rows varchar)")
+        self._earlier = dict(build.execute("select digest, rows from cache.life_memo").fetchall())
+        self._used: dict[str, str] = {}
+        self._versions = [VERSION, *(version(library) for library in LIBRARIES)]
+        self.faults: list[str] = []
+
+    def call(self, function: Callable[..., pd.DataFrame | Records], *arguments: Any) -> Records:
+        """The function's rows; none, with an entry in `faults`, if its library fails."""
+        digest = hashlib.sha256()
+        for value in (*self._versions, function.__name__, *arguments):
+            _feed(digest, value)
+        key = digest.hexdigest()
+        if key not in self._earlier:
+            try:
+                rows = function(*arguments)
+            except EngineError as error:
+                self.faults.append(f"{function.__name__}: {error}")
+                return []
+            records = rows.to_dict("records") if isinstance(rows, pd.DataFrame) else rows
+            self._earlier[key] = json.dumps(records)
+        self._used[key] = self._earlier[key]
+        return list(json.loads(self._used[key]))
+
+    def save(self) -> None:
+        """Keep what this run used, and no more."""
+        self._build.execute(
+            "create or replace table cache.life_memo as "
+            "select unnest(?::varchar[]) as digest, unnest(?::varchar[]) as rows",
+            [list(self._used), list(self._used.values())],
+        )
+
+
+def _feed(digest: Any, value: Any) -> None:
+    if is_dataclass(value):
+        for field in fields(value):
+            _feed(digest, getattr(value, field.name))
+    elif isinstance(value, np.ndarray):
+        digest.update(f"{value.dtype}{value.shape}".encode())
+        digest.update(repr(value.tolist()).encode() if value.dtype == object else value.tobytes())
+    else:
+        digest.update(f"{value!r};".encode())

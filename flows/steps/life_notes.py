@@ -1,0 +1,82 @@
+"""What the life step has to tell the user: one note for each kind of finding."""
+
+import pandas as pd
+
+from flows.build import Build
+from schemas.notes import Note
+from transforms.life.reasons import counted, name_some
+from transforms.priors.registers import Priors
+
+TOPIC = "life models"
+
+
+def _names(models: pd.DataFrame) -> str:
+    ranked = models.sort_values("importance_rank")
+    return name_some(ranked.asset_type.astype(str) + " / " + ranked.component.astype(str))
+
+
+def note_priors(build: Build, priors: Priors) -> None:
+    if priors.incomplete_lists:
+        message = (
+            f"{counted(priors.incomplete_lists, 'parts list')} could not be used, because a part "
+            "has a blank or zero rate. Fill it in, or add experts' estimates with that `part_type`."
+        )
+        build.note(Note("priors", message))
+    if priors.unmatched_parts:
+        message = (
+            f"Experts estimated {name_some(priors.unmatched_parts)}, which the component's parts "
+            "list does not have. Correct `part_type`, or clear it for the whole component."
+        )
+        build.note(Note("priors", message))
+
+
+def note_lives(build: Build, models: pd.DataFrame) -> None:
+    least = build.settings.life.min_failures
+    doubted = models[models.warning.notna()]
+    if len(doubted):
+        message = (
+            f"There is a warning on {counted(len(doubted), 'life model')}: {_names(doubted)}. "
+            "See `warning` in `life_models`."
+        )
+        build.note(Note(TOPIC, message))
+    ageless = models[
+        (models.failures >= least)
+        & (models.fitted_failures < least)
+        & (models.unknown_age_failures > 0)
+        & ~models.shape_assumed
+    ]
+    if len(ageless):
+        message = (
+            f"Wear-out cannot be judged for {_names(ageless)}, because too few failures have a "
+            "known age. Give `in_service_at` in the assets register, and set `observed_from` if "
+            "the logs began before their first event."
+        )
+        build.note(Note(TOPIC, message, "info"))
+
+
+def note_agreement(build: Build, agreement: pd.DataFrame, models: pd.DataFrame) -> None:
+    for status, verb in (("disagrees", "disagrees with the batched solver"), ("failed", "failed")):
+        for engine, rows in agreement[agreement.status == status].groupby("engine"):
+            message = (
+                f"As a cross-check, {engine} {verb} on {_names(models.loc[rows.group_id])}. "
+                "See `engine_agreement` before acting on that model."
+            )
+            build.note(Note("engine agreement", message))
+
+
+def note_effects(build: Build, effects: pd.DataFrame, models: pd.DataFrame) -> None:
+    for factor, rows in effects[effects.changes_life.astype(bool)].groupby("factor"):
+        message = (
+            f"The {factor} changes the life of {_names(models.loc[rows.group_id.unique()])} "
+            "(see `life_effects`). Give those assets separate types to plan them apart."
+        )
+        build.note(Note(TOPIC, message, "info"))
+
+
+def note_library_faults(build: Build, faults: list[str]) -> None:
+    if faults:
+        message = (
+            f"A library failed on {len(faults)} of the curves and side fits, which are left out "
+            f"({faults[0]}). The life models do not depend on them."
+        )
+        build.note(Note(TOPIC, message, "info"))

@@ -1,0 +1,179 @@
+"""Choose each group's life model from the evidence that it has."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import gammaincinv, gammaln
+
+from schemas.settings.life import LifeSettings
+from transforms.life.arrays import Flags, Floats, Texts, finite
+from transforms.life.table import LifeTable
+from transforms.life.weibull import WeibullFits, fit_weibull, likelihood_drop, lives_at
+
+ENDS = ("", "_lower", "_upper")
+
+
+@dataclass(frozen=True)
+class GroupFacts:
+    """What the registers say of each group; NaN or None where they are silent."""
+
+    minimal: Flags
+    assumed_shape: Floats
+    prior_mean_life_hours: Floats
+    prior_basis: Texts
+
+    @classmethod
+    def unknown(cls, groups: int) -> "GroupFacts":
+        nothing = np.full(groups, np.nan)
+        return cls(np.zeros(groups, dtype=bool), nothing, nothing, np.full(groups, None))
+
+
+@dataclass(frozen=True)
+class LifeModels:
+    """One value a group in each array. The `life_models` mart describes the columns."""
+
+    basis: Texts
+    distribution: Texts
+    failures: Floats
+    suspensions: Floats
+    weibull_shape: Floats
+    weibull_shape_lower: Floats
+    weibull_shape_upper: Floats
+    weibull_scale_hours: Floats
+    mean_life_hours: Floats
+    mean_life_lower_hours: Floats
+    mean_life_upper_hours: Floats
+    b10_hours: Floats
+    b10_lower_hours: Floats
+    b10_upper_hours: Floats
+    prior_mean_life_hours: Floats
+    failure_rate_per_hour: Floats
+    exposure_hours: Floats
+    fitted_failures: Floats
+    shape_p_value: Floats
+    wear_out: Flags
+    shape_assumed: Flags
+    scale_at_shape_lower_hours: Floats
+    scale_at_shape_upper_hours: Floats
+
+    @property
+    def is_fitted_weibull(self) -> Flags:
+        return (self.distribution == "weibull") & ~self.shape_assumed
+
+
+@np.errstate(all="ignore")
+def choose_models(
+    table: LifeTable, facts: GroupFacts, settings: LifeSettings, fits: WeibullFits | None = None
+) -> LifeModels:
+    """Field data from `min_failures` on; before that the prior, updated by the field data.
+
+    The Weibull is chosen where enough failures have a known age and the likelihood-ratio test
+    rejects shape 1. The exponential uses every row, since it needs no ages.
+    """
+    if fits is None:
+        fits = fit_weibull(table, likelihood_drop(settings.confidence))
+    failures, exposure = table.failures, table.exposure_hours
+    fitted_failures = table.segments.sum(table.count * (table.failed & table.shows_shape))
+    has_prior = facts.prior_mean_life_hours > 0
+    by_prior = has_prior & ((failures < settings.min_failures) | (exposure == 0))
+    by_field = ~by_prior & (failures > 0) & (exposure > 0)
+    modelled = by_prior | by_field
+
+    # Under minimal repair, failures at unknown ages say nothing of the scale.
+    scale_unknowable = facts.minimal & (failures > 0) & (fitted_failures == 0)
+    given = (facts.assumed_shape > 0) & ~scale_unknowable
+    shape = np.where(given, facts.assumed_shape, 1.0)
+    prior_mean = np.where(by_prior, facts.prior_mean_life_hours, np.nan)
+    scales = _scales_at_shape(table, shape, fitted_failures, prior_mean, settings)
+    assumed = given & modelled & np.isfinite(scales[""])
+    shown = (fitted_failures >= settings.min_failures) & ~given & by_field
+    shown &= fits.shape_p_value < 1 - settings.confidence
+
+    lives = {}
+    for end, scale in scales.items():
+        fixed = lives_at(shape, scale)
+        for name in ("mean_life", "b10"):
+            column = f"{name}{end}_hours"
+            lives[column] = np.where(shown, getattr(fits, column), fixed[f"{name}_hours"])
+    weibull = shown | (assumed & (shape != 1))
+    weibull_shape = np.where(assumed, shape, fits.shape)
+    return LifeModels(
+        basis=np.where(by_prior, facts.prior_basis, np.where(by_field, "field", "none")),
+        distribution=np.where(
+            modelled, np.where(weibull, "weibull", "exponential"), np.array(None)
+        ),
+        failures=failures,
+        suspensions=table.segments.sum(table.count * ~table.failed),
+        weibull_shape=weibull_shape,
+        weibull_shape_lower=np.where(assumed, np.nan, fits.shape_lower),
+        weibull_shape_upper=np.where(assumed, np.nan, fits.shape_upper),
+        weibull_scale_hours=np.where(assumed, scales[""], fits.scale_hours),
+        prior_mean_life_hours=facts.prior_mean_life_hours,
+        failure_rate_per_hour=np.where(
+            by_field, failures / exposure, finite(1 / lives["mean_life_hours"])
+        ),
+        exposure_hours=exposure,
+        fitted_failures=fitted_failures,
+        shape_p_value=fits.shape_p_value,
+        wear_out=weibull & (weibull_shape > 1),
+        shape_assumed=assumed,
+        scale_at_shape_lower_hours=np.where(assumed, np.nan, fits.scale_at_shape_lower_hours),
+        scale_at_shape_upper_hours=np.where(assumed, np.nan, fits.scale_at_shape_upper_hours),
+        **lives,
+    )
+
+
+@np.errstate(all="ignore")
+def exponential_means(
+    failures: Floats, exposure: Floats, settings: LifeSettings, strength: Floats | float = 0.0
+) -> dict[str, Floats]:
+    """Mean life T/r and its bounds, keyed by `ENDS`.
+
+    The bounds are 2T over chi-square quantiles, with 2r + 2 degrees of freedom for the lower and
+    2r for the upper; with no failure there is a one-sided lower bound only. A gamma prior worth
+    `strength` failures, whose hours the caller has added to `exposure`, makes them the posterior's.
+    """
+    events = failures + strength
+    tail = (1 - settings.confidence) / 2
+    level = np.where(events > 0, 1 - tail, settings.one_sided_confidence)
+    hours = np.where(exposure > 0, exposure, np.nan)
+    return {
+        "": finite(hours / events),
+        "_lower": finite(hours / gammaincinv(events + np.equal(strength, 0), level)),
+        "_upper": finite(hours / gammaincinv(np.where(events > 0, events, np.nan), tail)),
+    }
+
+
+def _scales_at_shape(
+    table: LifeTable,
+    shape: Floats,
+    fitted_failures: Floats,
+    prior_mean: Floats,
+    settings: LifeSettings,
+) -> dict[str, Floats]:
+    """The scale and its bounds where the shape is given, since age^shape is then exponential."""
+    strength = np.where(prior_mean > 0, settings.prior_strength, 0.0)
+    prior_mean = np.nan_to_num(prior_mean)
+    to_scale = np.exp(-gammaln(1 + 1 / shape))
+    # In the long run a renewed part fails once a mean life, which needs no ages.
+    means = exponential_means(
+        table.failures, table.exposure_hours + strength * prior_mean, settings, strength
+    )
+    by_age = (shape != 1) & ((fitted_failures > 0) | (table.failures == 0))
+    if not by_age.any():
+        return {end: mean * to_scale for end, mean in means.items()}
+
+    # Where nothing has failed, an unknown age taken as 0 only understates the wear survived.
+    counted = table.shows_shape | table.segments.spread((table.failures == 0) & (shape > 1))
+    unit = np.fmax(table.segments.max(table.exit_hours * counted), prior_mean * to_scale)
+    row_unit, row_shape = table.segments.spread(unit), table.segments.spread(shape)
+    worn = (table.exit_hours / row_unit) ** row_shape - (table.entry_hours / row_unit) ** row_shape
+    total = table.segments.sum(np.where(counted, table.count * worn, 0.0))
+    total += strength * (prior_mean * to_scale / unit) ** shape
+    powers = exponential_means(fitted_failures, total, settings, strength)
+    return {
+        end: finite(
+            np.where(by_age & (total > 0), unit * powers[end] ** (1 / shape), means[end] * to_scale)
+        )
+        for end in ENDS
+    }
