@@ -1,0 +1,1 @@
+"""Unattended operation: the Prefect flow, its server, the watcher, notices and status."""

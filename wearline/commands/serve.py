@@ -1,0 +1,36 @@
+"""`wearline serve`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from wearline.commands.options import ProjectOption
+
+
+def serve(
+    port: Annotated[
+        int | None,
+        typer.Option(
+            min=1,
+            max=65535,
+            metavar="NUMBER",
+            help="Loopback port of the Prefect server. Default: 4200, or a free one.",
+        ),
+    ] = None,
+    project: ProjectOption = Path(),
+) -> None:
+    """Run nightly and when files arrive, under Prefect.
+
+    Starts a Prefect server on this machine, or uses the one in PREFECT_API_URL. Ctrl-C stops it.
+    """
+    from datetime import datetime
+
+    from flows.project import Project
+    from flows.service import supervisor
+    from wearline.output import plain
+
+    def say(line: str) -> None:
+        print(f"{datetime.now():%Y-%m-%d %H:%M:%S}  {plain(line)}", flush=True)
+
+    supervisor.serve(Project(project), say, port)

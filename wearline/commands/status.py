@@ -1,0 +1,30 @@
+"""`wearline status`."""
+
+from pathlib import Path
+
+import typer
+
+from wearline.commands.options import Format, FormatOption, ProjectOption
+
+
+def status(project: ProjectOption = Path(), format: FormatOption = Format.table) -> None:
+    """Show how unattended runs are going.
+
+    Exit status: 0 all is well; 1 the last run failed, a run is overdue or the service died;
+    2 wrong usage or settings; 3 results are current, but something needs attention.
+    """
+    from datetime import UTC, datetime
+
+    from flows.project import Project
+    from flows.service.status import check_project, exit_status
+    from wearline.output import print_table
+
+    def shown(time: datetime | None) -> datetime | str | None:
+        if format is not Format.table:
+            return time
+        return f"{time:%Y-%m-%d %H:%M %Z}" if time else ""
+
+    checks = check_project(Project(project), datetime.now(UTC))
+    rows = [(check.name, check.state, shown(check.time), check.detail) for check in checks]
+    print_table(["check", "state", "time", "detail"], rows, format)
+    raise typer.Exit(exit_status(checks))
