@@ -1,0 +1,70 @@
+with models as (
+    select * from life_models
+),
+
+kpis as (
+    select * from component_kpis
+),
+
+fleets as (
+    select
+        asset_type,
+        8760 * coalesce(sum(usage order by asset_id) filter (is_active), 0) as fleet_hours_per_year,
+        max(operating_hours) as longest_run_hours,
+        avg(downtime_cost_per_hour order by asset_id) filter (is_active) as downtime_cost_per_hour
+    from assets
+    group by asset_type
+),
+
+-- A stop that a reset clears brings nobody with a spare part.
+calls as (
+    select asset_type, count(*) as calls
+    from int_outages_merged as outages
+    inner join int_outages_classified as classified using (outage_id)
+    where not outages.is_planned and classified.outage_mode is distinct from 'reset_okay'
+    group by all
+),
+
+ages as (
+    select asset_type, component, max(exit_hours) as oldest_age_hours
+    from lifetimes
+    where age_known
+    group by asset_type, component
+)
+
+select
+    models.* exclude (reason, warning),
+    listed.planned_cost,
+    listed.failure_cost,
+    listed.current_interval_hours,
+    listed.mandated_interval_hours,
+    listed.linked_group,
+    types.visit_cost,
+    types.useful_life_hours,
+    types.reliability_target,
+    coalesce(
+        listed.response_hours + listed.repair_hours,
+        listed.response_hours + kpis.active_repair_hours,
+        kpis.response_hours + listed.repair_hours,
+        greatest(kpis.mttr_hours, listed.repair_hours)
+    ) as failure_hours,
+    -- King and Thompson: a planned change takes the repair time, without the wait.
+    coalesce(
+        listed.planned_hours, kpis.planned_hours, listed.repair_hours, kpis.active_repair_hours
+    ) as planned_hours,
+    kpis.costed_failures,
+    kpis.mean_failure_cost,
+    kpis.costed_planned_events,
+    kpis.mean_planned_cost,
+    fleets.downtime_cost_per_hour,
+    coalesce(fleets.fleet_hours_per_year, 0) as fleet_hours_per_year,
+    fleets.longest_run_hours,
+    ages.oldest_age_hours,
+    greatest(coalesce(calls.calls, 0) - models.failures, 0) as other_calls
+from models
+inner join kpis using (asset_type, component)
+left join registers.components as listed using (asset_type, component)
+left join ages using (asset_type, component)
+left join registers.asset_types as types using (asset_type)
+left join fleets using (asset_type)
+left join calls using (asset_type)

@@ -1,0 +1,71 @@
+with policies as (
+    select * from pm_policies where policy <> 'run_to_failure'
+),
+
+active as (
+    select *, row_number() over (order by asset_id) as asset_number
+    from assets
+    where is_active and usage > 0
+),
+
+done as (
+    select
+        asset_id,
+        component,
+        min(done_at) as first_done_at,
+        max(done_at) as last_done_at,
+        max(clock_hours) as last_done_hours
+    from int_pm_work_logged
+    inner join policies using (asset_type, component)
+    where is_pm or (is_inspection and policy = 'inspect')
+    group by asset_id, component
+),
+
+counted as (
+    select
+        active.* exclude (asset_type),
+        policies.*,
+        policy in ('periodic', 'inspect') as is_recurring,
+        -- A new part starts the count again, except where a rule asks for the work regardless.
+        repair = 'replace' and mandated_interval_hours is null as restarts,
+        greatest(operating_hours - coalesce(last_done_hours, 0), 0) as since_done_hours,
+        case
+            when not is_recurring then age_hours
+            when restarts then least(since_done_hours, age_hours)
+            else since_done_hours
+        end as elapsed_hours,
+        case
+            when not is_recurring then age_known
+            else last_done_at is not null or new_in_window or (restarts and age_known)
+        end as count_known,
+        first_done_at,
+        if(is_recurring, last_done_at, last_pm_at) as last_done_at
+    from component_ages
+    inner join policies using (asset_type, component)
+    inner join life_models using (asset_type, component)
+    inner join active using (asset_id)
+    left join done using (asset_id, component)
+)
+
+select
+    row_number() over (order by asset_number, component) as task_number,
+    asset_number,
+    asset_id,
+    asset_type,
+    site,
+    component,
+    policy,
+    observed_to,
+    usage,
+    interval_hours,
+    visit_interval_hours,
+    elapsed_hours,
+    count_known as age_known,
+    last_done_at,
+    epoch(observed_to - first_done_at) / 3600 as first_done_hours_ago,
+    epoch(observed_to - last_done_at) / 3600 as last_done_hours_ago,
+    is_recurring,
+    policy = 'first_call_after' as waits_for_call,
+    mandated_interval_hours is not null as is_mandated,
+    is_mandated or decided_by = 'reliability_target' as is_limited
+from counted

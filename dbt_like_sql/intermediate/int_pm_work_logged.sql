@@ -1,0 +1,30 @@
+with events as (
+    select * from int_events_classified where in_window
+),
+
+-- Only components with an interval to keep are followed, which spares most of a large log.
+followed as (
+    select asset_type, component
+    from pm_policies
+    where policy in ('periodic', 'inspect')
+        or coalesce(current_interval_hours, mandated_interval_hours) is not null
+),
+
+work as (
+    select
+        asset_id,
+        asset_type,
+        component,
+        outage_id,
+        bool_or(kind = 'preventive') as is_pm,
+        bool_or(kind = 'inspection') as is_inspection,
+        max(down_until) as done_at
+    from events
+    semi join followed using (asset_type, component)
+    where kind in ('preventive', 'inspection') or is_failure
+    group by asset_id, asset_type, component, outage_id
+)
+
+select work.*, clock_hours
+from work
+inner join int_outages_clocked using (outage_id)

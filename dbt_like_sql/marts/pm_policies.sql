@@ -1,0 +1,1 @@
+select * from computed.pm_policies order by asset_type, component

@@ -1,0 +1,89 @@
+"""The PM schedule as a CSV file for a CMMS, and as an iCalendar file."""
+
+import hashlib
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import UTC, date, datetime, timedelta
+
+import pyarrow as pa
+import pyarrow.compute as pc
+import pyarrow.csv
+
+_CONTROLS = r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f]"
+# A spreadsheet runs a cell that starts like this, even after white space, as a formula.
+_FORMULA_START = r"^(\s*[=+\-@]|[\t\r])"
+_MOST_NAMED = 3
+
+
+@dataclass(frozen=True)
+class CalendarEntry:
+    """One visit to an asset, or the day on which a part passes its first-call threshold."""
+
+    asset_id: str
+    site: str | None
+    day: date
+    waits_for_call: bool
+    is_overdue: bool
+    components: Sequence[str]
+    tasks: Sequence[str]
+
+
+def schedule_csv(schedule: pa.Table) -> bytes:
+    """UTF-8 with a byte order mark, which Excel needs. Text that could run gets a leading '."""
+    columns = [
+        _as_text(values) if pa.types.is_string(values.type) else values
+        for values in schedule.columns
+    ]
+    sink = pa.BufferOutputStream()
+    options = pyarrow.csv.WriteOptions(quoting_header="none")
+    pyarrow.csv.write_csv(pa.table(columns, names=schedule.column_names), sink, options)
+    return b"\xef\xbb\xbf" + bytes(sink.getvalue())
+
+
+def schedule_ics(entries: Sequence[CalendarEntry], as_of: datetime, left_out: int = 0) -> bytes:
+    """All-day events. A UID comes from the asset and the visit's most urgent component, and not
+    from the date, so that importing a later file moves the event instead of doubling it."""
+    from icalendar import Calendar, Event
+
+    calendar = Calendar()
+    calendar.add("prodid", "-//Wearline//PM schedule//EN")
+    calendar.add("version", "2.0")
+    calendar.add("x-wr-calname", "PM schedule")
+    if left_out:
+        calendar.add("x-wr-caldesc", f"{left_out} later entries are only in pm_schedule.csv.")
+    for entry in entries:
+        event = Event()
+        name = f"{entry.asset_id}\n{entry.components[0]}".encode()
+        event.add("uid", f"{hashlib.sha256(name).hexdigest()[:32]}@wearline")
+        event.add("dtstamp", as_of.astimezone(UTC))
+        # Calendars take an update only if its sequence number has risen.
+        event.add("sequence", max(int(as_of.timestamp() // 3600), 0))
+        event.add("dtstart", entry.day)
+        event.add("dtend", entry.day + timedelta(days=1))
+        event.add("summary", _plain(_summary(entry)))
+        lines = zip(entry.components, entry.tasks, strict=True)
+        event.add("description", _plain("\n".join(f"{part}: {task}" for part, task in lines)))
+        if entry.site:
+            event.add("location", _plain(entry.site))
+        event.add("transp", "TRANSPARENT")
+        calendar.add_component(event)
+    return bytes(calendar.to_ical())
+
+
+def _summary(entry: CalendarEntry) -> str:
+    names = ", ".join(entry.components[:_MOST_NAMED])
+    if (more := len(entry.components) - _MOST_NAMED) > 0:
+        names += f" and {more} more"
+    if entry.waits_for_call:
+        return f"At the next call to {entry.asset_id}: replace {names}"
+    return f"{'Overdue PM' if entry.is_overdue else 'PM'} on {entry.asset_id}: {names}"
+
+
+def _plain(text: str) -> str:
+    return re.sub(_CONTROLS, " ", text.replace("\r", " "))
+
+
+def _as_text(values: pa.ChunkedArray) -> pa.ChunkedArray:
+    cleaned = pc.replace_substring_regex(values, _CONTROLS, " ")
+    return pc.replace_substring_regex(cleaned, _FORMULA_START, r"'\1")

@@ -1,0 +1,182 @@
+"""From a table of life models, costs and limits to the arrays that the planner works on."""
+
+import numpy as np
+import pandas as pd
+
+from schemas.settings.pm import PmSettings
+from schemas.terms import DEFAULT_ASSET_TYPE, HOURS_PER_YEAR
+from transforms.pm.fleet import Fleet, Life
+from transforms.pm.imperfect import Floats
+from transforms.pm.renewal import mean_life_hours
+
+KEY = ["asset_type", "component"]
+PRIOR_BASES = ("parts_count", "expert_pool")
+
+NUMBERS = (
+    *("weibull_shape", "weibull_shape_lower", "weibull_shape_upper", "weibull_scale_hours"),
+    *("scale_at_shape_lower_hours", "scale_at_shape_upper_hours", "failure_rate_per_hour"),
+    *("mean_life_hours", "mean_life_lower_hours", "mean_life_upper_hours", "failures"),
+    *("improvement_factor", "improvement_lower", "preventive_events"),
+    *("planned_cost", "failure_cost", "visit_cost", "planned_hours", "failure_hours"),
+    *("call_interval_hours", "current_interval_hours", "mandated_interval_hours"),
+    *("useful_life_hours", "reliability_target", "oldest_age_hours", "longest_run_hours"),
+    "fleet_hours_per_year",
+)
+_DEFAULTS = {
+    "asset_type": DEFAULT_ASSET_TYPE,
+    "basis": "field",
+    "distribution": "weibull",
+    "repair": "replace",
+    "improvement_basis": "register",
+    "shape_assumed": False,
+    "cost_basis": "register",
+    "linked_group": None,
+}
+# Stands in for the mean life of a component with no known rate, whose failures then weigh nothing.
+_UNKNOWN_LIFE_HOURS = 1e30
+
+
+def complete(groups: pd.DataFrame, settings: PmSettings) -> pd.DataFrame:
+    """Sort the groups, add the columns left out, and settle costs and objective.
+
+    Adds `planned_units`, `failure_units` and `visit_units`: money where a cost is known, and
+    otherwise multiples of the cost of one PM.
+    """
+    missing = {
+        name: groups[name].astype(object).where(pd.notna, value) if name in groups else value
+        for name, value in _DEFAULTS.items()
+    }
+    numbers = {name: groups.get(name, np.nan) for name in NUMBERS}
+    table = groups.assign(**missing, **numbers).astype(dict.fromkeys(NUMBERS, float))
+    table = table.sort_values(KEY, ignore_index=True)
+    shape = table["weibull_shape"]
+    shown = table["weibull_shape_lower"].fillna(shape) > 1
+    stated = table.get("wear_out", shown).astype("boolean").fillna(shown).astype(bool)
+    table["wear_out"] = stated & (shape > 1) & (table["weibull_scale_hours"] > 0)
+    table["shape_assumed"] = table["shape_assumed"].astype(bool)
+    fitted = pd.Series(mean_life_hours(shape.to_numpy(), table["weibull_scale_hours"].to_numpy()))
+    table["mean_life_hours"] = table["mean_life_hours"].fillna(fitted)
+    table = table.fillna({"improvement_factor": 1.0, "fleet_hours_per_year": HOURS_PER_YEAR})
+    timed = table["failure_hours"].gt(0) & table["planned_hours"].notna()
+    table["objective"] = np.where(timed, settings.objective, "cost")
+    return _with_cost_units(table, settings.default_cost_ratio)
+
+
+def _with_cost_units(table: pd.DataFrame, ratio: float) -> pd.DataFrame:
+    planned, failure = table["planned_cost"], table["failure_cost"]
+    assumed = planned.isna() | failure.isna()
+    anchor = planned.where(planned > 0, failure.where(failure > 0) / ratio)
+    units = anchor.fillna(1.0)
+    return table.assign(
+        costs_assumed=assumed,
+        cost_basis=table["cost_basis"].mask(assumed, "default_ratio"),
+        planned_units=planned.mask(assumed, units),
+        failure_units=failure.mask(assumed, units * ratio),
+        # Money cannot be added to a bare ratio.
+        visit_units=table["visit_cost"].fillna(0).mask(assumed & anchor.isna(), 0),
+    )
+
+
+def column(table: pd.DataFrame, name: str, default: float | Floats = np.nan) -> Floats:
+    """A column as floats, with a default where it is empty."""
+    values = table[name].to_numpy(dtype=float)
+    return np.where(np.isnan(values), default, values)
+
+
+def build_fleet(table: pd.DataFrame) -> Fleet:
+    """The planner's view of a completed table."""
+    wear_out = table["wear_out"].to_numpy(dtype=bool)
+    life = _life(table)
+    by_downtime = table["objective"].eq("availability").to_numpy()
+
+    def weight(hours: str, units: str) -> Floats:
+        return np.where(by_downtime, column(table, hours), column(table, units))
+
+    def bounds(estimate: Floats, *others: Floats) -> Floats:
+        known = [np.where(wear_out & (other >= 0), other, estimate) for other in others]
+        return np.column_stack([estimate, *known])
+
+    def where_known(shape: str, scale: str) -> tuple[Floats, Floats]:
+        known = column(table, shape) > 0
+        return (
+            np.where(known, column(table, shape), np.nan),
+            np.where(known, column(table, scale, life.scale_hours), np.nan),
+        )
+
+    low = where_known("weibull_shape_lower", "scale_at_shape_lower_hours")
+    high = where_known("weibull_shape_upper", "scale_at_shape_upper_hours")
+    stretch = life.scale_hours / column(table, "mean_life_hours")
+    short, long = (stretch * column(table, f"mean_life_{end}_hours") for end in ("lower", "upper"))
+    shape, scale, factor = life.shape, life.scale_hours, life.improvement_factor
+    estimated = table["improvement_basis"].eq("field").to_numpy() & (factor < 1)
+    weakest = np.where(estimated, column(table, "improvement_lower"), factor)
+    return Fleet(
+        type_code=pd.factorize(table["asset_type"])[0],
+        life=life,
+        wear_out=wear_out,
+        bound_shapes=bounds(shape, low[0], high[0], shape, shape, shape),
+        bound_scales_hours=bounds(scale, low[1], high[1], short, long, scale),
+        bound_factors=bounds(factor, factor, factor, factor, factor, weakest),
+        failure_weight=weight("failure_hours", "failure_units"),
+        pm_weight=weight("planned_hours", "planned_units"),
+        trip_weight=np.where(by_downtime, 0.0, column(table, "visit_units")),
+        useful_life_hours=column(table, "useful_life_hours", np.inf),
+        mandated_hours=column(table, "mandated_interval_hours", np.inf),
+        reliability_target=column(table, "reliability_target"),
+    )
+
+
+def steady_rate(table: pd.DataFrame) -> Floats:
+    """The long-run failure rate of a component that PM cannot help; NaN if unknown."""
+    by_mean = np.where(table["basis"].eq("none"), np.nan, 1 / column(table, "mean_life_hours"))
+    renewed = table["distribution"].eq("weibull") & table["repair"].eq("replace")
+    return np.where(renewed, by_mean, column(table, "failure_rate_per_hour", by_mean))
+
+
+def _life(table: pd.DataFrame) -> Life:
+    wear_out = table["wear_out"].to_numpy(dtype=bool)
+    steady = np.nan_to_num(1 / steady_rate(table), nan=_UNKNOWN_LIFE_HOURS)
+    scale = np.where(wear_out, column(table, "weibull_scale_hours"), steady)
+    factor = np.where(wear_out, column(table, "improvement_factor"), 1.0)
+    # Under minimal repair the cost of doing nothing grows without end, so it needs a span. With
+    # no useful life, the span is one that the log has seen, and the saving is not extrapolated.
+    seen = column(table, "oldest_age_hours")
+    seen = np.where(factor < 1, np.fmax(seen, column(table, "longest_run_hours")), seen)
+    span = column(table, "useful_life_hours", np.where(seen > 0, seen, 10 * scale))
+    endless = ~wear_out | ((factor == 1) & table["useful_life_hours"].isna().to_numpy())
+    return Life(
+        shape=np.where(wear_out, column(table, "weibull_shape"), 1.0),
+        scale_hours=scale,
+        improvement_factor=factor,
+        minimal_repair=~wear_out | table["repair"].eq("minimal").to_numpy(),
+        costed_hours=np.where(endless, np.inf, span),
+        baseline_hours=span,
+        call_interval_hours=column(table, "call_interval_hours"),
+    )
+
+
+def with_log_figures(groups: pd.DataFrame, settings: PmSettings) -> pd.DataFrame:
+    """Take costs and the call rate from the log, where it has enough to go on.
+
+    A log's costs are parts and labour. Lost production is added where it can be priced for both
+    failures and PMs, so that they mean what the register's costs mean.
+    """
+    enough = {
+        "planned": groups["costed_planned_events"] >= settings.min_costed_events,
+        "failure": groups["costed_failures"] >= settings.min_costed_events,
+    }
+    timed = groups["planned_hours"].notna() & groups["failure_hours"].notna()
+    rate = groups["downtime_cost_per_hour"].where(timed)
+    costs = {
+        f"{kind}_cost": groups[f"{kind}_cost"].fillna(
+            groups[f"mean_{kind}_cost"].where(known) + (rate * groups[f"{kind}_hours"]).fillna(0)
+        )
+        for kind, known in enough.items()
+    }
+    stated = groups["planned_cost"].notna() & groups["failure_cost"].notna()
+    calls = groups["other_calls"].where(groups["other_calls"] >= settings.min_calls)
+    return groups.assign(
+        **costs,
+        cost_basis=np.where(stated, "register", "log"),
+        call_interval_hours=(groups["exposure_hours"] / calls).where(lambda hours: hours > 0),
+    )

@@ -1,0 +1,82 @@
+"""The PM plan for a table of components."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from schemas.settings.pm import PmSettings
+from transforms.pm import reasons
+from transforms.pm.candidates import candidate_table
+from transforms.pm.changes import align, change_table
+from transforms.pm.choose import Decision, Previous, decide
+from transforms.pm.fleet import Fleet, least_by
+from transforms.pm.inputs import build_fleet, column, complete
+from transforms.pm.options import Choice, arranged
+from transforms.pm.outcomes import current_outcome, outcome
+from transforms.pm.policies import policy_table
+from transforms.pm.rates import AT_CALLS, NO_PM, OWN_TRIP, SHARED_VISIT
+
+
+@dataclass(frozen=True)
+class PmPlan:
+    """The tables `pm_policies`, `pm_candidates` and `changes`."""
+
+    policies: pd.DataFrame
+    candidates: pd.DataFrame
+    changes: pd.DataFrame
+
+
+@dataclass(frozen=True)
+class Workings:
+    """A plan with the completed inputs and the decision behind it, row for row."""
+
+    plan: PmPlan
+    table: pd.DataFrame
+    decision: Decision
+
+
+def make_plan(
+    groups: pd.DataFrame, settings: PmSettings, previous: pd.DataFrame | None = None
+) -> Workings:
+    """Plan every group. `previous` is the last plan, which is held where little would be gained."""
+    table = complete(groups, settings)
+    fleet, old = build_fleet(table), align(previous, table)
+    decision = decide(fleet, settings, _as_previous(old, fleet))
+    problem = decision.problem
+    outcomes = {
+        "idle": outcome(table, problem, arranged(NO_PM, np.full(len(table), np.nan))),
+        "chosen": outcome(table, problem, decision.choice, decision.visit_share),
+        "current": current_outcome(table, problem),
+    }
+    policies = policy_table(table, decision, outcomes, old, settings)
+    ways = [decision.choice.arrangement == way for way in decision.options]
+    options = decision.options.values()
+    rows = policies.join(table[table.columns.difference(policies.columns)]).assign(
+        optimum_hours=np.select(ways, [option.optimum_hours for option in options], np.nan),
+        cautious_hours=np.select(ways, [option.interval_hours for option in options], np.nan),
+        limit_hours=problem.limit_hours,
+        floor_hours=problem.floor_hours,
+        baseline_hours=fleet.life.baseline_hours,
+        current_saving_pct=outcomes["current"]["saving_pct"],
+        target_missed=~policies["target_met"].fillna(True),
+    )
+    words = [
+        (reasons.reason(row, settings), reasons.warning(row, settings)) for row in rows.itertuples()
+    ]
+    policies = policies.join(pd.DataFrame(words, columns=["reason", "warning"], dtype=object))
+    candidates = candidate_table(table, decision, outcomes, policies)
+    return Workings(PmPlan(policies, candidates, change_table(rows, previous)), table, decision)
+
+
+def _as_previous(old: pd.DataFrame, fleet: Fleet) -> Previous:
+    policy, visit = old["policy"], column(old, "visit_interval_hours")
+    timed = policy.isin(["age_replacement", "periodic"]).to_numpy()
+    arrangement = np.select(
+        [timed & np.isfinite(visit), timed, policy.eq("first_call_after")],
+        [SHARED_VISIT, OWN_TRIP, AT_CALLS],
+        NO_PM,
+    )
+    interval = np.where(arrangement == NO_PM, np.nan, column(old, "interval_hours"))
+    known = policy.notna().to_numpy()
+    return Previous(Choice(arrangement, interval), known, least_by(fleet.type_code, visit))
