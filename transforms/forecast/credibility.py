@@ -137,9 +137,9 @@ def _posterior(scores: Floats) -> Floats:
     likelihood = np.exp(scores - scores.max(axis=1, keepdims=True))
     start = np.full(scores.shape[1], (1 - _SIMPLEST_PRIOR) / (scores.shape[1] - 1))
     start[0] = _SIMPLEST_PRIOR
-    prior = start
+    informed, prior = likelihood[scores.any(axis=1)], start
     for _ in range(_POOLING_ROUNDS):
-        weights = likelihood * prior
-        weights /= weights.sum(axis=1, keepdims=True)
-        prior = (weights.sum(axis=0) + _PRIOR_OWNERS * start) / (len(scores) + _PRIOR_OWNERS)
-    return weights
+        votes = prior * (informed / (informed * prior).sum(axis=1, keepdims=True)).sum(axis=0)
+        prior = (votes + _PRIOR_OWNERS * start) / (len(informed) + _PRIOR_OWNERS)
+    weights = likelihood * prior
+    return weights / weights.sum(axis=1, keepdims=True)

@@ -93,6 +93,21 @@ class Fleet:
     def group_count(self) -> int:
         return len(self.lives.shape)
 
+    def only(self, assets: Flags, groups: Flags) -> "Fleet":
+        """The fleet of some assets and their groups, numbered afresh."""
+        kept = assets[self.units.asset]
+        units, pieces = self.units.take(kept), self.pieces.take(kept[self.pieces.unit])
+        return Fleet(
+            self.assets.take(assets),
+            self.lives.take(groups),
+            replace(
+                units,
+                asset=(np.cumsum(assets) - 1)[units.asset],
+                group=(np.cumsum(groups) - 1)[units.group],
+            ),
+            replace(pieces, unit=(np.cumsum(kept) - 1)[pieces.unit]),
+        )
+
 
 def sum_by(owner: Ints, values: Floats | Flags, size: int) -> Floats:
     """Sum the rows of `values` that share an owner, in row order."""

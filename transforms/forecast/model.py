@@ -28,8 +28,8 @@ class Horizon:
 @dataclass(frozen=True)
 class Forecast:
     horizons: tuple[Horizon, ...]
-    span_hours: float
-    """Calendar hours of record behind it."""
+    record_hours: Floats
+    """Calendar hours of record behind each group's forecast."""
     half_life_hours: Floats
     """Of the weight on each group's past; inf where its rate looks steady."""
     pm_interval_hours: Floats
@@ -38,7 +38,9 @@ class Forecast:
 
 def forecast(fleet: Fleet, horizons_hours: tuple[float, ...], pm_goes_on: bool = True) -> Forecast:
     """Forecast every unit, group and asset over each horizon, given in calendar hours."""
-    span_hours = max(-float(fleet.pieces.started_at.min(initial=0)), 1.0)
+    record_hours = np.zeros(fleet.group_count)
+    np.maximum.at(record_hours, fleet.units.group[fleet.pieces.unit], -fleet.pieces.started_at)
+    span_hours = float(record_hours.max(initial=1.0))
     record = Record(fleet, span_hours)
     practice = find_practice(fleet)
     if not pm_goes_on:
@@ -52,7 +54,7 @@ def forecast(fleet: Fleet, horizons_hours: tuple[float, ...], pm_goes_on: bool =
         newcomers = _new_asset_failures(fleet, hours, span_hours)
         horizons.append(_combine(fleet, record, adjustment, outlook, newcomers, plain_rate * hours))
     half_life = ratio(np.array(np.log(2)), record.level_habits.decay_per_hour, np.inf)
-    return Forecast(tuple(horizons), span_hours, half_life, practice.interval_hours)
+    return Forecast(tuple(horizons), record_hours, half_life, practice.interval_hours)
 
 
 def _combine(

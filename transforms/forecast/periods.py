@@ -11,7 +11,7 @@ LEAST_FAILURES = 20
 
 @dataclass(frozen=True)
 class Periods:
-    """`cutoffs` periods that follow one another and end with the log. If none, `obstacle` is why."""
+    """`cutoffs` periods in a row that end with the log. If none, `obstacle` is why."""
 
     horizon_days: int
     cutoffs: int

@@ -44,7 +44,7 @@ class Record:
         self._edges = period_edges(span_hours)
         units = fleet.units
         # A prior has already been updated by the log; its failures must not count twice.
-        self._is_field = np.isnan(fleet.lives.prior_evidence)
+        self._is_field = np.isnan(fleet.lives.prior_evidence) & (fleet.lives.rate_per_hour > 0)
         counted = self._is_field[units.group, None]
         tally = tally_units(fleet, self._edges)
         tally = Tally(tally.seen * counted, tally.expected * counted)
@@ -105,7 +105,7 @@ class Record:
         clustering = self.asset_habits.clustering[units.asset]
         weight = self.asset_habits.strength * self.asset_habits.clustering
         own = (assets.seen.sum(axis=1) + weight) / (assets.expected.sum(axis=1) + weight)
-        alone = np.bincount(units.asset)[units.asset] == 1
+        alone = np.bincount(units.asset, self._is_field[units.group])[units.asset] <= 1
         seen = shares.seen.sum(axis=1) / clustering * ~alone
         expected = shares.expected.sum(axis=1) * own[units.asset] / clustering * ~alone
         habits = choose_habits(

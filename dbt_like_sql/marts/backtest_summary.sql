@@ -1,0 +1,1 @@
+select * from computed.backtest_summary order by level desc
