@@ -102,7 +102,8 @@ def write_fleet(folder: Path, events: int, seed: int = 0) -> Path:
                     $reports[1 + luck % 12], '{c}', name), '{n}', (luck // 12 % 97)::varchar
                 )) as description,
                 replace(replace(
-                    $actions[1 + luck // 1164 % if(is_pm, 2, 12)] || $endings[1 + luck // 13968 % 8],
+                    $actions[1 + luck // 1164 % if(is_pm, 2, 12)]
+                        || $endings[1 + luck // 13968 % 8],
                     '{c}', name), '{n}', (luck // 111744 % 900)::varchar) as resolution,
                 round(if(is_pm, 200, 900) * (0.5 + luck % 1000 / 1000), 2) as cost
             from parts

@@ -2,6 +2,7 @@
 
 import json
 import platform
+from functools import cache
 from importlib import metadata
 
 from flows.build import Build
@@ -16,8 +17,12 @@ _LIBRARIES = (
 _BY_RUN = ("run_inputs", "group_history", "changes")
 
 
+@cache
+def _versions() -> dict[str, str]:
+    return {"python": platform.python_version()} | {n: metadata.version(n) for n in _LIBRARIES}
+
+
 def begin_run(build: Build) -> None:
-    versions = {"python": platform.python_version()} | {n: metadata.version(n) for n in _LIBRARIES}
     # These two hold addresses, which may be secret, and shape no result.
     settings = build.settings.model_dump_json(exclude={"serve", "cluster"}, exclude_none=True)
     with transaction(build.connection):
@@ -33,7 +38,7 @@ def begin_run(build: Build) -> None:
                 build.started_at,
                 build.request.scheduled,
                 build.settings.timezone,
-                json.dumps(versions),
+                json.dumps(_versions()),
                 settings,
             ],
         ).fetchall()

@@ -17,20 +17,21 @@ _SOURCE_EXTENTS = """
     with logged as (
         select
             source,
-            min(started_at) as earliest_at,
+            min(started_at) filter (not is_cancelled) as earliest_at,
             greatest(
-                max(started_at),
-                max(ended_at) filter (ended_at <= latest_at),
+                max(started_at) filter (not is_cancelled),
+                max(ended_at) filter (ended_at <= latest_at and not is_cancelled),
                 max(updated_at) filter (updated_at <= latest_at)
             ) as newest_at,
-            bool_or(records_end) as records_ends
+            bool_or(records_end and not is_cancelled) as records_ends
         from store.event_versions
         inner join (
             select delivery_id, source, delivered_at + interval 24 hour as latest_at
             from store.deliveries
         ) using (delivery_id)
-        where not is_cancelled
+        anti join int_versions_superseded using (delivery_id, row_index)
         group by source
+        having not bool_and(is_cancelled)
     ),
     stated as (
         select
@@ -64,20 +65,26 @@ _SOURCES = pa.schema(
 
 
 def observe_assets(build: Build) -> None:
+    stated = build.request.as_of or (build.started_at if build.request.scheduled else None)
+    # Which version of an event is current must be settled before its times can set the default.
+    _put_params(build, stated)
     extents = [
         {**row, **{name: row[name].astimezone(UTC) for name in ("earliest_at", "newest_at")}}
         for row in build.records(_SOURCE_EXTENTS)
     ]
     newest_at = max((extent["newest_at"] for extent in extents), default=build.started_at)
-    stated = build.request.as_of or (build.started_at if build.request.scheduled else None)
     build.as_of = (stated or newest_at).astimezone(UTC)
-    open_limit_hours = build.settings.observation.open_limit_days * 24.0
-    params = {"as_of": pa.array([build.as_of], TIME), "open_limit_hours": [open_limit_hours]}
-    build.put("params", pa.table(params))
+    _put_params(build, build.as_of)
     sources = [_watch(build, extent, is_stated=stated is not None) for extent in extents]
     build.put("sources", pa.Table.from_pylist([s for s in sources if s], _SOURCES))
     match_keywords(build)
     note_doubts(build)
+
+
+def _put_params(build: Build, as_of: datetime | None) -> None:
+    open_limit_hours = build.settings.observation.open_limit_days * 24.0
+    params = {"as_of": pa.array([as_of], TIME), "open_limit_hours": [open_limit_hours]}
+    build.put("params", pa.table(params))
 
 
 def _watch(build: Build, extent: dict[str, Any], *, is_stated: bool) -> dict[str, Any] | None:

@@ -184,3 +184,9 @@ def test_changed_keywords_change_the_component_without_a_new_delivery(plant):
         )
         plant.run(until="observe_assets")
         assert events(plant, "component") == [[component]]
+
+
+def test_a_mistyped_year_that_was_corrected_no_longer_stretches_the_window(plant):
+    deliver(plant, "1.csv", CLOSED.replace("2024", "2014"))
+    deliver(plant, "2.csv", CLOSED)
+    assert plant.query("from assets").observed_hours.item() == 4
