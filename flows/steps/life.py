@@ -8,11 +8,12 @@ import pandas as pd
 from flows.build import Build
 from flows.steps.life_checks import study_leading_groups
 from flows.steps.life_notes import note_lives, note_priors
+from schemas.text import some_of
 from transforms.life.arrays import batches, take
 from transforms.life.fleet import Batch, assess_batch
 from transforms.life.history import History
 from transforms.life.models import GroupFacts
-from transforms.life.reasons import name_some, with_reasons
+from transforms.life.reasons import with_reasons
 from transforms.priors.registers import GROUP, priors_from_registers
 
 BATCH_ROWS = 300_000
@@ -32,7 +33,7 @@ def fit_lives(build: Build) -> None:
     models = groups.drop(columns=found.columns, errors="ignore").join(found)
 
     bad = units[units.is_bad].sort_values("failures", ascending=False, kind="stable")
-    models["bad_asset_names"] = bad.groupby("group_id").asset_id.agg(name_some)
+    models["bad_asset_names"] = bad.groupby("group_id").asset_id.agg(list).map(some_of)
     models["is_assembly"] = models.is_parent & (models.basis == "none") & (models.failures == 0)
     # No failure is logged against an assembly, so its hours bound nothing.
     models.loc[models.is_assembly, ["mean_life_lower_hours", "b10_lower_hours"]] = np.nan

@@ -4,7 +4,7 @@ import pandas as pd
 
 from flows.build import Build
 from schemas.notes import Note
-from transforms.life.reasons import counted, name_some
+from schemas.text import count_of, some_of
 from transforms.priors.registers import Priors
 
 TOPIC = "life models"
@@ -12,19 +12,19 @@ TOPIC = "life models"
 
 def _names(models: pd.DataFrame) -> str:
     ranked = models.sort_values("importance_rank")
-    return name_some(ranked.asset_type.astype(str) + " / " + ranked.component.astype(str))
+    return some_of(list(ranked.asset_type.astype(str) + " / " + ranked.component.astype(str)))
 
 
 def note_priors(build: Build, priors: Priors) -> None:
     if priors.incomplete_lists:
         message = (
-            f"{counted(priors.incomplete_lists, 'parts list')} could not be used, because a part "
+            f"{count_of(priors.incomplete_lists, 'parts list')} could not be used, because a part "
             "has a blank or zero rate. Fill it in, or add experts' estimates with that `part_type`."
         )
         build.note(Note("priors", message))
     if priors.unmatched_parts:
         message = (
-            f"Experts estimated {name_some(priors.unmatched_parts)}, which the component's parts "
+            f"Experts estimated {some_of(priors.unmatched_parts)}, which the component's parts "
             "list does not have. Correct `part_type`, or clear it for the whole component."
         )
         build.note(Note("priors", message))
@@ -35,7 +35,7 @@ def note_lives(build: Build, models: pd.DataFrame) -> None:
     doubted = models[models.warning.notna()]
     if len(doubted):
         message = (
-            f"There is a warning on {counted(len(doubted), 'life model')}: {_names(doubted)}. "
+            f"There is a warning on {count_of(len(doubted), 'life model')}: {_names(doubted)}. "
             "See `warning` in `life_models`."
         )
         build.note(Note(TOPIC, message))

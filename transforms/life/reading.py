@@ -8,8 +8,8 @@ import pandas as pd
 
 from schemas.errors import UnreadableFileError
 from schemas.settings.intake import IntakeSettings
+from schemas.text import some_of
 from transforms.life.arrays import Flags, Floats
-from transforms.life.reasons import name_some
 from transforms.logs.headers import split_unit
 from transforms.logs.numbers import parse_numbers
 from transforms.logs.tables import Table, normalise_header, read_table
@@ -65,7 +65,7 @@ def _life_file(table: Table) -> LifeFile:
     if age is None or outcome is None:
         raise UnreadableFileError(
             "A life table needs the columns `hours` and `failed`; this one has "
-            f"{name_some(table.frame.columns) if len(table.frame.columns) else 'none'}. "
+            f"{some_of(list(table.frame.columns), 8) or 'none'}. "
             "For a maintenance log, use `wearline run`."
         )
     if table.frame.empty:
@@ -90,7 +90,7 @@ def _life_file(table: Table) -> LifeFile:
         remarks.append(f'Ages are in the unit of "{age}", whatever the names of the results say.')
     used = {outcome, *(header for name, header in found.items() if name != "censored")}
     if unused := [header for header in table.frame.columns if header not in used]:
-        remarks.append(f"Columns not used: {name_some(unused)}.")
+        remarks.append(f"Columns not used: {some_of(unused)}.")
     return LifeFile(rows, in_hours, remarks)
 
 
@@ -105,7 +105,7 @@ def _header(table: Table, name: str) -> str | None:
     loose = [header for header, stem in stems.items() if stem in others]
     if len(loose) > 1 and not exact:
         raise UnreadableFileError(
-            f"{name_some(loose)} could each be `{name}`. Give the right one that name."
+            f"{some_of(loose)} could each be `{name}`. Give the right one that name."
         )
     return next(iter(exact or loose), None)
 
@@ -143,7 +143,7 @@ def _flags(table: Table, header: str | None, words: dict[str, bool], allowed: st
 def _refuse_recurrences(table: Table, header: str) -> None:
     if words := sorted(RECURRENCE_WORDS & set(_texts(table, header))):
         raise UnreadableFileError(
-            f'This looks like a recurrence table ("{header}" holds {name_some(words)}): its times '
+            f'This looks like a recurrence table ("{header}" holds {some_of(words)}): its times '
             "are each unit's running total, not lifetimes, and fitting them would mislead. Give "
             "one row for each lifetime, with `hours` and `failed`; for repairs that do not renew, "
             "put the time of the unit's previous row in `entry_hours`."

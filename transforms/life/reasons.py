@@ -1,18 +1,18 @@
 """Say in plain words what each life model rests on, and what undermines it."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from math import isnan
 from typing import Any
 
 import pandas as pd
 
 from schemas.settings.life import LifeSettings
+from schemas.text import count_of
 
 Row = Mapping[str, Any]
 
 # Under this the test of fit has little power and is not well calibrated.
 FIT_WARNING_FAILURES = 20
-NAMES_SHOWN = 4
 # A mean life this many times the longest lifetime seen is called an extrapolation.
 FAR_BEYOND = 3
 
@@ -22,7 +22,7 @@ def with_reasons(groups: pd.DataFrame, settings: LifeSettings) -> pd.DataFrame:
     reasons, warnings = [], []
     for row in groups.to_dict("records"):
         doubts = list(_doubts(row, settings))
-        sentences = [_model(row, settings), *_asides(row)]
+        sentences = [_model(row, settings), *_asides(row, settings)]
         if doubts:
             sentences.append(f"Treat with care: {_listed([short for short, _ in doubts])}.")
         reasons.append(" ".join(sentences))
@@ -38,15 +38,8 @@ def amount(value: float) -> str:
 
 
 def counted(number: float, noun: str) -> str:
-    text = f"{number:,.0f}" if number == int(number) else f"{number:,g}"
-    return f"{text} {noun}{'' if number == 1 else 's'}"
-
-
-def name_some(names: Iterable[str]) -> str:
-    """The first few, and how many more there are."""
-    every = list(names)
-    rest = len(every) - NAMES_SHOWN
-    return _listed([*every[:NAMES_SHOWN], f"{rest:,} more"] if rest > 1 else every)
+    """Weights can make a count fractional."""
+    return count_of(int(number), noun) if number % 1 == 0 else f"{number:,g} {noun}s"
 
 
 def _listed(items: list[str]) -> str:
@@ -114,8 +107,8 @@ def _why_exponential(row: Row, settings: LifeSettings) -> str:
     if row["failures"] < least:
         return f"It takes {least} to judge wear-out, {steady}; its bounds are wide."
     if row["fitted_failures"] < least:
-        text = f"Judging wear-out takes {least} at a known age, and there are"
-        text = f"{text} {row['fitted_failures']:g}, {steady}."
+        text = f"Judging wear-out takes {least} at a known age, against {row['fitted_failures']:g}"
+        text += f" here, {steady}."
         if not row["unknown_age_failures"]:
             return text
         if row["minimal"]:
@@ -129,10 +122,10 @@ def _why_exponential(row: Row, settings: LifeSettings) -> str:
     return f"The data do not show that age matters: {_shape(row, settings)}, {steady}."
 
 
-def _asides(row: Row) -> Iterator[str]:
+def _asides(row: Row, settings: LifeSettings) -> Iterator[str]:
     unknown = row["unknown_age_failures"]
     instant = row["failures"] - row["fitted_failures"] - unknown
-    if unknown and not isnan(row["weibull_shape"]) and row["fitted_failures"]:
+    if unknown and row["fitted_failures"] >= settings.min_failures:
         yield f"The shape leaves out {counted(unknown, 'failure')} at an unknown age."
     if instant > 1e-9:
         yield (
@@ -241,7 +234,8 @@ def _asset_doubts(row: Row) -> Iterator[tuple[str, str]]:
             "the curve describes only assets that have failed before",
             "Parts that were already in place when the log began fail far less often than the "
             "Weibull predicts, so it describes only assets that have failed before. The mean life "
-            "shown is all operating hours over all failures.",
+            "shown is all operating hours over all failures. If some assets joined or left while "
+            "the log ran, give their `in_service_at` and `retired_at`.",
         )
     elif row.get("unknown_age_verdict", 0) > 0:
         yield (

@@ -7,8 +7,9 @@ import numpy as np
 import pandas as pd
 
 from schemas.settings.life import Pool
+from schemas.text import some_of
 from transforms.life.arrays import Segments
-from transforms.life.reasons import amount, counted, name_some
+from transforms.life.reasons import amount, counted
 from transforms.priors.experts import pool_estimates
 from transforms.priors.parts import MILLION, part_rates
 
@@ -82,7 +83,7 @@ def _counts(parts: pd.DataFrame, for_parts: pd.DataFrame) -> pd.DataFrame:
     counts = lines.groupby(GROUP).agg(
         rate=("rate", "sum"), lines=("rate", "size"), by_experts=("by_experts", "sum")
     )
-    counts["unrated"] = lines[lines.rate.isna()].groupby(GROUP).part_type.agg(name_some)
+    counts["unrated"] = lines[lines.rate.isna()].groupby(GROUP).part_type.agg(list).map(some_of)
     return counts.reset_index()
 
 
