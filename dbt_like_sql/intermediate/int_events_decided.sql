@@ -10,7 +10,7 @@ with events as (
             as stop_hours,
         coalesce(
             alarm_feed and not is_stated_unknown and not date_only
-                and coalesce(stated_repaired, text_repaired) is null
+                and coalesce(stated_repaired, text_repaired) is not true
                 and stop_hours <= params.short_stop_hours,
             false
         ) as is_short_stop,
@@ -93,19 +93,22 @@ select
             end,
             case
                 when follows_alarm then 'alarm in the same outage'
-                when is_short_stop
+                when is_short_stop and text_repaired is null
                     then 'alarm cleared in ' || round(stop_hours * 60)::bigint || ' min with no work'
                 when alarm_feed and not is_explained then 'row of an alarm feed'
             end
         ), '')
     end as mode_evidence,
-    -- An unknown counts as a failure unless it is known that nothing was repaired.
+    -- A repair or an unknown is a failure. The exception is a feed's alarm that work accounts for.
     is_unplanned and case
+        when outage_mode in ('reset_okay', 'cannot_justify', 'false_alarm') then false
+        when not alarm_feed then true
         when is_explained
             then stated_basis is not distinct from 'correction' and repaired is true
                 and work_repaired is false
         when is_in_planned_work then repaired is true
         else repaired is not false
     end as is_failure,
+    outage_mode = 'misled_repair' and is_instrument is true as is_instrument_fault,
     is_unplanned and not alarm_feed and not is_explained as is_visit
 from modes

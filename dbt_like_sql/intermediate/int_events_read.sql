@@ -54,7 +54,8 @@ joined as (
         if(ignores_text, null, texts.indicated) as text_indicated,
         if(ignores_text, null, texts.indication_correct) as text_correct,
         if(ignores_text, null, texts.repaired) as text_repaired,
-        if(ignores_text, null, texts.evidence) as text_evidence
+        if(ignores_text, null, texts.evidence) as text_evidence,
+        texts.is_instrument
     from int_events_placed as events
     left join corrections using (event_key)
     left join stg_mode_facts as mode on mode.outage_mode = events.outage_mode

@@ -6,6 +6,7 @@ select
     classified.component,
     classified.outage_mode,
     classified.is_failure,
+    classified.is_instrument_fault,
     classified.is_repeat_visit,
     classified.is_missed_fault,
     merged.is_repair_open,

@@ -6,7 +6,7 @@ events as (
     select
         outage_id, event_key, outage_mode, component, indicated, indication_correct, repaired,
         is_failure, is_repeat_visit, is_missed_fault, diagnosed_at, started_at, down_until,
-        alarm_feed, mode_basis, outages.events
+        is_instrument_fault, alarm_feed, mode_basis, outages.events
     from int_events_classified
     inner join outages using (outage_id)
     where is_planned or kind = 'corrective'
@@ -16,7 +16,7 @@ events as (
 single as (
     select
         outage_id, event_key, outage_mode, component, indicated, indication_correct, repaired,
-        is_failure, is_repeat_visit, is_missed_fault,
+        is_failure, is_instrument_fault, is_repeat_visit, is_missed_fault,
         epoch_us(diagnosed_at) - epoch_us(started_at) as diagnosis_us
     from events
     where events = 1
@@ -30,7 +30,7 @@ shared as (
         -- Where nothing failed, the work order often names no component but the alarm does.
         if(is_failure or component <> 'whole asset', component,
             coalesce(min(nullif(component, 'whole asset')) over outage, component)) as component,
-        indicated, indication_correct, repaired, is_failure,
+        indicated, indication_correct, repaired, is_failure, is_instrument_fault,
         bool_or(is_repeat_visit) over outage as is_repeat_visit,
         not is_failure and bool_or(is_missed_fault) over outage as is_missed_fault,
         epoch_us(diagnosed_at) - epoch_us(min(started_at) over outage) as diagnosis_us

@@ -10,14 +10,13 @@ from flows.build import Build
 from schemas.errors import UsageError
 from schemas.notes import Note
 from schemas.settings.source import Source
-from schemas.terms import OUTAGE_MODES
+from schemas.text import some_of
 from transforms.outages.classifier import read_texts
 from transforms.outages.scanner import Scanner
 from transforms.outages.vocabulary import read_vocabulary
 
 _OWN_VOCABULARY = "vocabulary.toml"
 _TEXTS_AT_ONCE = 500_000
-_ROWS_NAMED = 10
 # Below this share of unknown outages, the review list is enough.
 _UNKNOWN_SHARE_TO_WARN = 0.2
 
@@ -78,7 +77,7 @@ def _read_new_texts(build: Build) -> None:
         create or replace temp table unread_texts as
         select text_key, description, resolution
         from stg_texts
-        semi join (select text_key from int_events_placed where kind = 'corrective') using (text_key)
+        semi join (from int_events_placed where kind = 'corrective') using (text_key)
         anti join cache.text_facts using (text_key)
     """)
     ((count,),) = build.execute("select count(*) from unread_texts").fetchall()
@@ -109,7 +108,7 @@ def _empty_cache_if_stale(build: Build, fingerprint: str) -> None:
         delete from cache.text_reader;
         create or replace table cache.text_facts (
             text_key bigint, indicated boolean, indication_correct boolean, repaired boolean,
-            is_request boolean, evidence varchar
+            is_request boolean, is_instrument boolean, evidence varchar
         )
     """)
     cache.execute("insert into cache.text_reader values (?)", [fingerprint])
@@ -119,11 +118,6 @@ def _code_table(sources: tuple[Source, ...]) -> pa.Table:
     modes: dict[tuple[str, str], str] = {}
     for source in sources:
         for mode, codes in source.codes.items():
-            if mode not in OUTAGE_MODES:
-                raise UsageError(
-                    f'The codes of source "{source.name}" name a mode "{mode}". '
-                    f"Use one of: {', '.join(OUTAGE_MODES)}."
-                )
             for code in codes:
                 if modes.setdefault((source.name, code.strip().lower()), mode) != mode:
                     raise UsageError(
@@ -157,10 +151,9 @@ def _note_unused_corrections(build: Build) -> None:
         order by row_number
     """).fetchall()
     if unused:
-        rows = ", ".join(str(row) for (row,) in unused[:_ROWS_NAMED])
-        more = f" and {len(unused) - _ROWS_NAMED:,} more" if len(unused) > _ROWS_NAMED else ""
+        rows = some_of([str(row) for (row,) in unused])
         message = (
-            f"Corrections that were not used: row {rows}{more}. Each matches no corrective event, "
+            f"Corrections that were not used: row {rows}. Each matches no corrective event, "
             "gives no mode or fact, or is overruled by a later row. Name an event by its event_id, "
             "or by its asset_id and its started_at to the second."
         )

@@ -8,14 +8,16 @@ from transforms.availability.system_returns import rank_system_returns
 _TOPIC = "availability returns"
 
 _ALLOCATIONS = """
-    select asset_type, component, allocated_hours, coalesce(target_assumed, false) as target_assumed
+    select asset_type, component, allocated_hours, target_assumed is true as target_assumed
     from mttr_allocations
     where is_preferred and allocated_hours is not null
 """
 
 _MEMBERS = """
     with unplanned as (
-        select asset_id, sum(unplanned_us) / 3.6e9 as hours from int_outages_merged group by asset_id
+        select asset_id, sum(unplanned_us) / 3.6e9 as hours
+        from int_outages_merged
+        group by asset_id
     )
     select
         system, asset_type, utilisation,

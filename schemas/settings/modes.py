@@ -9,7 +9,7 @@ class ModeSettings(Section):
     """How outages are classified."""
 
     vocabulary: str | None = None
-    """A TOML file of your own words, relative to the project. Default: `vocabulary.toml`, if any."""
+    """A TOML file of your own words, in the project. Default: `vocabulary.toml`, if any."""
     short_stop_minutes: float = Field(60, ge=0)
     """A stop in an alarm feed that clears within this time, with no work, is a reset."""
     repeat_days: float = Field(7, ge=0)

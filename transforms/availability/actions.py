@@ -18,6 +18,7 @@ SAVINGS = [
 ]
 
 _DOWNTIME = ["timed_outages", "downtime_hours", "downtime_squares"]
+_INSTRUMENT = ["instrument_outages", "instrument_hours", "instrument_squares"]
 _DIAGNOSIS = ["diagnosed_outages", "diagnosis_hours", "diagnosis_squares"]
 _REPAIRS = ["repairs", "repair_hours", "repair_squares"]
 _NO_FAULT_MODES = ["cannot_justify", "false_alarm"]
@@ -34,7 +35,7 @@ def standard_savings(
         meet_allocated_mttr(modes, allocations, settings),
         adopt_pm_plan(modes, plans, settings),
     ]
-    return pd.concat([rows for rows in savings if len(rows)] or savings[:1], ignore_index=True)
+    return _stacked(savings)
 
 
 def remove_false_alarms(modes: pd.DataFrame, settings: ReturnSettings) -> pd.DataFrame:
@@ -50,43 +51,72 @@ def remove_false_alarms(modes: pd.DataFrame, settings: ReturnSettings) -> pd.Dat
 
 
 def remove_wrong_indications(modes: pd.DataFrame, settings: ReturnSettings) -> pd.DataFrame:
-    """A misled repair still happens, but takes as long as one that was rightly indicated.
+    """A stop for a faulty instrument is avoided; a fault wrongly placed is found without delay."""
+    misled = _timed(modes, "misled_repair")
+    instruments = misled[misled["instrument_outages"] > 0]
+    avoided = _savings(
+        instruments,
+        "remove_wrong_indications",
+        instruments["instrument_outages"],
+        _sample(instruments, _INSTRUMENT).total(settings.confidence),
+        "A faulty instrument no longer stops the asset.",
+    )
 
-    The yardstick is the component's assisted repairs, else its asset type's. With neither, the
-    saving is the logged time to diagnosis, 1/theta5.
-    """
-    assisted = _timed(modes, "assisted_repair")
-    rows = _timed(modes, "misled_repair")
-    own = rows[GROUP].join(assisted.set_index(GROUP)[_DOWNTIME], on=GROUP)
-    pooled = rows[GROUP].join(assisted.groupby("asset_type")[_DOWNTIME].sum(), on="asset_type")
+    others = misled.copy()
+    others[_DOWNTIME] = misled[_DOWNTIME].to_numpy(float) - misled[_INSTRUMENT].to_numpy(float)
+    others = others[others["timed_outages"] > 0]
+    compared = _as_fast_as_assisted(others, _timed(modes, "assisted_repair"), settings)
+    # The sums of diagnosis cannot be split, so they serve only where no instrument is among them.
+    left = others.drop(compared.index).query("diagnosed_outages > 0 and instrument_outages == 0")
+    searched = _savings(
+        left,
+        "remove_wrong_indications",
+        left["diagnosed_outages"],
+        _sample(left, _DIAGNOSIS).total(settings.confidence),
+        "Wrongly indicated repairs still happen, but lose no time on the search.",
+    )
+    return _added([avoided, compared, searched])
+
+
+def _as_fast_as_assisted(
+    misled: pd.DataFrame, assisted: pd.DataFrame, settings: ReturnSettings
+) -> pd.DataFrame:
+    """The yardstick is the component's assisted repairs, else its asset type's."""
+    own = misled[GROUP].join(assisted.set_index(GROUP)[_DOWNTIME], on=GROUP)
+    pooled = misled[GROUP].join(assisted.groupby("asset_type")[_DOWNTIME].sum(), on="asset_type")
     is_own = own["timed_outages"].notna()
-    yardstick = own.where(is_own, pooled)
-    can_compare = yardstick["timed_outages"].notna()
+    yardstick = own.where(is_own, pooled).dropna()
+    rows = misled.loc[yardstick.index]
 
-    compared = rows[can_compare]
-    reference = _sample(yardstick[can_compare], _DOWNTIME).mean(settings.confidence)
-    saved = _sample(compared, _DOWNTIME).excess(reference, settings.confidence).at_least_zero()
+    sample = _sample(rows, _DOWNTIME)
+    reference = _sample(yardstick, _DOWNTIME).mean(settings.confidence)
+    saved = sample.excess(reference, settings.confidence).at_least_zero()
     assumptions = [
-        f"Wrongly indicated repairs (mean {_hours(mean)}) still happen, but take no longer than "
+        f"Repairs that an alarm misled (mean {_hours(mean)}) still happen, but take no longer than "
         f"the {'component' if of_component else 'asset type'}'s rightly indicated ones "
         f"({_hours(hours)})."
         for mean, hours, of_component in zip(
-            compared["downtime_hours"] / compared["timed_outages"],
-            reference.value,
-            is_own[can_compare],
-            strict=True,
+            sample.hours / sample.count, reference.value, is_own[rows.index], strict=True
         )
     ]
-    action = "remove_wrong_indications"
-    by_comparison = _savings(compared, action, compared["timed_outages"], saved, assumptions)
+    return _savings(rows, "remove_wrong_indications", rows["timed_outages"], saved, assumptions)
 
-    diagnosed = rows[~can_compare & (rows["diagnosed_outages"] > 0)]
-    if diagnosed.empty:
-        return by_comparison
-    saved = _sample(diagnosed, _DIAGNOSIS).total(settings.confidence)
-    assumption = "Wrongly indicated repairs still happen, but lose no time on the search."
-    by_search = _savings(diagnosed, action, diagnosed["diagnosed_outages"], saved, assumption)
-    return pd.concat([by_comparison, by_search]) if len(by_comparison) else by_search
+
+def _added(parts: list[pd.DataFrame]) -> pd.DataFrame:
+    """Add up savings that come from different outages, group by group."""
+    rows = _stacked(parts)
+    if rows.empty:
+        return rows
+    bounds = ["saved_lower_hours", "saved_upper_hours"]
+    rows[bounds] = rows[bounds].sub(rows["saved_hours"], axis=0) ** 2
+    rows["assumption"] += " "
+    sums = rows.groupby([*GROUP, "action", "rests_on_default"], as_index=False).sum()
+    sums[bounds] = (np.sqrt(sums[bounds]) * [-1, 1]).add(sums["saved_hours"], axis=0).clip(lower=0)
+    return sums.assign(assumption=sums["assumption"].str.strip())[SAVINGS]
+
+
+def _stacked(parts: list[pd.DataFrame]) -> pd.DataFrame:
+    return pd.concat([rows for rows in parts if len(rows)] or parts[:1], ignore_index=True)
 
 
 def shorten_reset_wait(modes: pd.DataFrame, settings: ReturnSettings) -> pd.DataFrame:
@@ -162,17 +192,24 @@ def adopt_pm_plan(
     cut, added = (rows[name].to_numpy(float) for name in ("failure_cut", "added_planned_hours"))
     repairs = _sample(rows, _REPAIRS).total(settings.confidence)
     saved = repairs.times(cut).minus(Estimate.exact(added))
-    assumptions = [
-        f"Against {baseline}, the life model is right that failures "
-        f"{'fall' if share >= 0 else 'rise'} by {abs(share):.0%}. Over the logged period that "
-        f"{'saves' if share >= 0 else 'adds'} {_hours(abs(share) * hours)} of repairs, and PM takes "
-        f"{_hours(abs(planned))} {'more' if planned >= 0 else 'less'}."
-        for baseline, share, hours, planned in zip(
-            rows["baseline"], cut, repairs.value, added, strict=True
-        )
-    ]
+    # With no change in failures, the chance in the log does not enter the saving.
+    bounds = (np.where(np.abs(cut) < 1e-9, np.nan, end) for end in (saved.lower, saved.upper))
+    saved = Estimate(saved.value, *bounds)
+    assumptions = list(map(_plan_in_words, rows["baseline"], cut, repairs.value, added))
     is_default = rows["costs_assumed"]
     return _savings(rows, "adopt_pm_plan", rows["repairs"], saved, assumptions, is_default)
+
+
+def _plan_in_words(baseline: str, cut: float, repair_hours: float, added_hours: float) -> str:
+    failures = f"{'fall' if cut > 0 else 'rise'} by {abs(cut):.0%}"
+    repairs = f"{_hours(abs(cut) * repair_hours)} {'less' if cut > 0 else 'more'}"
+    if abs(cut) < 1e-9:
+        failures, repairs = "stay as they are", "as long"
+    return (
+        f"The life model is right that, against {baseline}, failures {failures}. Over the logged "
+        f"period, repairs would have taken {repairs} and PM {_hours(abs(added_hours))} "
+        f"{'more' if added_hours >= 0 else 'less'}."
+    )
 
 
 def _timed(modes: pd.DataFrame, mode: str) -> pd.DataFrame:

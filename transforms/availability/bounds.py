@@ -1,17 +1,15 @@
 """Confidence bounds on hours of downtime, from a count of outages and two sums of their lengths.
 
 The count is Poisson (Garwood's bounds). The mean length has gamma bounds with the spread that the
-outages show, drawn toward the exponential's while they are few. The two are combined by adding
-their distances from the estimate in quadrature (Zou and Donner's MOVER).
+outages show, but never less than the exponential's: a log that has yet to meet a long outage
+understates both mean and spread. The two are combined by adding their distances from the estimate
+in quadrature (the method of variance estimates recovery).
 """
 
 from dataclasses import dataclass
 
 import numpy as np
 from scipy.special import gammaincinv
-
-# The exponential's spread counts for as much as this many outages.
-_PRIOR_OUTAGES = 4.0
 
 
 @dataclass(frozen=True)
@@ -44,7 +42,7 @@ class Estimate:
 
 @dataclass(frozen=True)
 class Sample:
-    """For each group, at least one outage: their number, and the sums of hours and hours squared."""
+    """For each group: its outages (at least one), and their sums of hours and hours squared."""
 
     count: np.ndarray
     hours: np.ndarray
@@ -53,8 +51,8 @@ class Sample:
     def gamma_shape(self) -> np.ndarray:
         """Shape of the gamma distribution that the mean length follows: count / CV^2."""
         mean_squared = np.maximum((self.hours / self.count) ** 2, 1e-18)
-        spread = np.maximum(self.squares / mean_squared - self.count, 0.0)
-        return self.count * (self.count - 1 + _PRIOR_OUTAGES) / (spread + _PRIOR_OUTAGES)
+        cv_squared = (self.squares / mean_squared - self.count) / np.maximum(self.count - 1, 1)
+        return self.count / np.maximum(cv_squared, 1.0)
 
     def mean(self, confidence: float) -> Estimate:
         low, high = self._mean_factors(confidence)

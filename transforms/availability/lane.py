@@ -107,7 +107,7 @@ def changed(values: Values, change: LaneParameters) -> Values:
 
 
 def total_downtime(values: Values) -> np.ndarray:
-    """The component's J. A mode's own name may give its mean duration where the parts are unknown."""
+    """The component's J. A mode's name may give its mean duration where the parts are unknown."""
     if "downtime_per_uptime" in values:
         return np.asarray(values["downtime_per_uptime"], float)
     return np.asarray(sum(_downtimes(values).values()))

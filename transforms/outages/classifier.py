@@ -17,6 +17,7 @@ FACTS = pa.schema(
         ("indication_correct", pa.bool_()),
         ("repaired", pa.bool_()),
         ("is_request", pa.bool_()),
+        ("is_instrument", pa.bool_()),
         ("evidence", pa.string()),
     ]
 )

@@ -13,8 +13,9 @@ from schemas.errors import UsageError
 
 # The lists whose phrases are cues. `resolution` is the break between a log's two text fields.
 CUES = (
-    *("ordinary", "repair", "repair_order", "cure", "new", "reset", "restart", "cleared"),
-    *("check", "good", "no_fault", "no_help", "open"),
+    *("ordinary", "repair", "repair_order", "cure", "maybe_repair"),
+    *("new", "reset", "restart", "cleared"),
+    *("check", "good", "no_fault", "no_help", "alarm_again", "open"),
     *("alarm", "lamp", "lit", "on", "false_alarm", "false", "misled", "confirmed", "person"),
     *("sensor", "maybe_sensor", "wiring", "defective", "dead", "problem", "hazard"),
     *("second_opinion", "found", "negation", "needed", "hedge", "earlier"),
@@ -29,7 +30,7 @@ _MOST_SPELLINGS = 10_000
 # Chinese, Japanese and Thai put no spaces between words, so each character is one.
 _UNSPACED = "\u0e00-\u0e7f\u3040-\u30ff\u3400-\u9fff"
 _WORD = re.compile(rf"[{_UNSPACED}]|[^\W_{_UNSPACED}]+|[.,;:!?/+@#{FIELD_BREAK}]")
-_NUMBER = re.compile(r"[a-z]{0,3}\d+(?:[.,:/-]?\d+)*[a-z]{0,3}(?![a-z])|\d+")
+_NUMBER = re.compile(r"(?:\b[a-z])?\d+(?:[.,:/-]\d+)*(?:[a-z]{1,2}\b)?")
 _PLAIN = str.maketrans({"'": "", "\u2019": "", "`": "", "&": " and ", "\u3002": ".", "\u3001": ","})
 
 Phrase = tuple[str, ...]
@@ -134,12 +135,13 @@ def _variants(phrases: Mapping[Phrase, str], misspelt: list[str]) -> dict[Phrase
 
 
 def _slips(word: str) -> list[Phrase]:
-    """The word with a letter lost, doubled or swapped, a wrong vowel, or a space in it."""
+    """The word with a letter lost, added or swapped, a wrong vowel, or a space in it."""
     slips: list[Phrase] = []
     for at in range(1, len(word)):
         head, letter, tail = word[:at], word[at], word[at + 1 :]
         slips += [(head + tail,), (head + letter * 2 + tail,), (head, letter + tail)]
         slips.append((head + tail[:1] + letter + tail[1:],))
+        slips += [(head + extra + letter + tail,) for extra in "aeilrs"]
         if letter in "aeiou":
             slips += [(head + vowel + tail,) for vowel in "aeiou"]
     return slips

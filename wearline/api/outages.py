@@ -57,7 +57,7 @@ def classify_texts(texts: Iterable[str | None], *, vocabulary: str = "") -> list
 
 
 def lane_shares(counts: Mapping[str, int]) -> dict[str, float | None]:
-    """Lane's e, r, c, m and a from the number of outages in each mode; None where no outage tells."""
+    """Lane's e, r, c, m and a from the outages in each mode; None where no outage tells."""
     for mode, count in counts.items():
         if mode not in OUTAGE_MODES or count < 0:
             raise UsageError(f"Give a count of 0 or more for any of: {', '.join(OUTAGE_MODES)}.")
