@@ -50,7 +50,7 @@ def open_warehouse(project: Project) -> Iterator[duckdb.DuckDBPyConnection]:
 @contextmanager
 def run_query(
     project: Project, query: str, params: object = None
-) -> Iterator[duckdb.DuckDBPyRelation]:
+) -> Iterator[duckdb.DuckDBPyConnection]:
     """The result, ready to fetch."""
     with open_warehouse(project) as connection:
         try:
@@ -59,7 +59,7 @@ def run_query(
                     "Give one read-only query, such as SELECT, FROM or DESCRIBE. To keep a table "
                     "of your own, put its SELECT in a file in the project's sql/ folder."
                 )
-            yield connection.sql(query, params=params)
+            yield connection.execute(query, params)
         except duckdb.CatalogException as error:
             raise UsageError(f'{error}\n`wearline sql "show tables"` lists the tables.') from None
         except duckdb.Error as error:

@@ -8,7 +8,7 @@ from typing import Any
 from flows.build import Build
 from schemas.notes import Note
 from schemas.text import count_of
-from transforms.report import numbers
+from transforms.report.explanation import kpi_line
 
 _MOST_ACTIONS = 4
 
@@ -80,10 +80,4 @@ def _headline(build: Build) -> list[str]:
     )
     if fleet["quarantined"]:
         size += f"; {count_of(fleet['quarantined'], 'row')} set aside"
-    figures = (
-        ("Availability", fleet["availability"], numbers.availability),
-        ("MTBF", fleet["mtbf_hours"], numbers.hours),
-        ("MTTR", fleet["mttr_hours"], numbers.hours),
-    )
-    shown = [f"{name} {'unknown' if v is None else show(v)}" for name, v, show in figures]
-    return [f"{size}.", f"{', '.join(shown)}."]
+    return [f"{size}.", f"Over the whole log: {kpi_line(fleet)}"]

@@ -1,6 +1,7 @@
 """Shows a run's progress, and its summary when it is done."""
 
 from typing import Any
+from zoneinfo import ZoneInfo
 
 from rich.console import Console
 from rich.progress import BarColumn, Progress, SpinnerColumn, TimeElapsedColumn
@@ -35,16 +36,17 @@ def run_and_report(request: RunRequest) -> RunResult:
 
 
 def _print_summary(result: RunResult, project: Project) -> None:
-    from zoneinfo import ZoneInfo
-
     console = Console()
     console.width = min(console.width, 110)
     settings = project.load_settings()
+    money = numbers.Money(settings.report.currency)
     as_of = result.as_of.astimezone(ZoneInfo(settings.timezone))
     console.print(Text(f"Published run {result.run_id}, as of {as_of:%Y-%m-%d %H:%M %Z}", "bold"))
     for line in result.headline:
         console.print(Text(plain(line)))
-    _print_list(console, "Worth doing first", [_action(row) for row in result.actions], "actions")
+    _print_list(
+        console, "Worth doing first", [_action(row, money) for row in result.actions], "actions"
+    )
     _print_list(console, "Changed", [_change(row) for row in result.changes], "changes")
     warnings = [
         note.message
@@ -76,13 +78,14 @@ def _print_list(console: Console, title: str, lines: list[str], mart: str) -> No
         )
 
 
-def _action(row: dict[str, Any]) -> str:
-    gains = []
-    if hours := row["gain_hours_per_year"]:
-        gains.append(f"{numbers.hours(hours, 2)} of downtime")
-    if money := row["gain_money_per_year"]:
-        gains.append(f"{numbers.estimate(money)} in cost")
-    return row["action"] + (f" Saves about {' and '.join(gains)} a year." if gains else "")
+def _action(row: dict[str, Any], money: numbers.Money) -> str:
+    hours, saving = row["gain_hours_per_year"] or 0, row["gain_money_per_year"] or 0
+    gains = [f"{numbers.hours(hours, 2)} of downtime"] * (hours > 0)
+    gains += [money(saving) + ("" if money.currency else " in cost")] * (saving > 0)
+    sentence = row["action"].rstrip(".") + "."
+    if not gains:
+        return sentence
+    return f"{sentence} Saves about {' and '.join(gains)} a year ({row['confidence']} confidence)."
 
 
 def _change(row: dict[str, Any]) -> str:

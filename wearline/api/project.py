@@ -8,6 +8,7 @@ from zoneinfo import ZoneInfo
 
 import pandas as pd
 
+from flows import explaining
 from flows.launch import launch
 from flows.new_project import create_example, create_project
 from flows.pipeline import RunRequest, RunResult
@@ -15,7 +16,7 @@ from flows.project import Project
 from flows.querying import run_query
 from schemas.errors import UsageError, WearlineError
 
-__all__ = ["RunResult", "UsageError", "WearlineError", "demo", "init", "run", "sql"]
+__all__ = ["RunResult", "UsageError", "WearlineError", "demo", "explain", "init", "run", "sql"]
 
 
 def init(project: Path | str = ".") -> Path:
@@ -49,6 +50,12 @@ def sql(
     """The result of one read-only query on the published warehouse."""
     with run_query(Project(project), query, params) as result:
         return result.df()
+
+
+def explain(asset: str, component: str | None = None, project: Path | str = ".") -> str:
+    """As `wearline explain`, a paragraph a line."""
+    paragraphs = explaining.explain(Project(project), asset, component)
+    return "\n".join("  " * depth + text for depth, text in paragraphs)
 
 
 def build_request(

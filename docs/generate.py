@@ -1,0 +1,96 @@
+"""Writes the reference pages from the definitions that the product itself uses.
+
+Run `python -m docs.generate` after changing a setting, a register or a mart's contract.
+"""
+
+from collections.abc import Iterable, Iterator, Sequence
+from pathlib import Path
+
+from dbt_like_sql.catalogue import our_marts
+from schemas.registers import RegisterColumn, registers
+from schemas.settings.reference import settings_reference
+
+_MARK = "<!-- Written by `python -m docs.generate`. Edit the definitions, not this page. -->"
+
+
+def pages() -> dict[Path, str]:
+    writers = {"settings": _settings, "registers": _registers, "dictionary": _dictionary}
+    return {
+        Path(__file__).with_name(f"{name}.md"): "\n\n".join([_MARK, *write()]) + "\n"
+        for name, write in writers.items()
+    }
+
+
+def _table(headers: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
+    lines = [headers, ["---"] * len(headers), *rows]
+    return "\n".join(f"| {' | '.join(c.replace('|', '&#124;') for c in line)} |" for line in lines)
+
+
+def _settings() -> Iterator[str]:
+    yield "# Settings"
+    yield (
+        "`wearline.toml`, in the project folder, is optional, and so is each section. An unknown "
+        "key is an error. [Logs](logs.md) has examples of `[[source]]`, and "
+        "[returns](returns.md) of `[[scenario]]`."
+    )
+    for section in settings_reference():
+        yield f"## `{section.header}`" if section.header else "## At the top of the file"
+        yield section.note
+        if section.keys:
+            rows = [
+                (f"`{k.name}`", f"`{k.default}`" if k.default else "", k.note) for k in section.keys
+            ]
+            yield _table(("Key", "Default", "Meaning"), rows)
+
+
+def _registers() -> Iterator[str]:
+    yield "# Registers"
+    yield (
+        "A register is a table in `registers/`, named as below, in any form that a [log](logs.md) "
+        "may have. All are optional, as is every column but the keys, which are bold. "
+        "`wearline init` writes empty ones."
+    )
+    yield (
+        "Names of assets, types and components match whatever their case, and take the register's "
+        "spelling. With no register and no such column in the log, the asset type is `all` and the "
+        "component is `whole asset`. Lives and intervals are in operating hours; all costs are in "
+        "one currency. Columns of your own are passed over, but one that looks like a misspelling "
+        "of ours stops the run, as does a value out of range: a wrong register would quietly skew "
+        "the plan."
+    )
+    for name, register in registers().items():
+        yield f"## `{name}`"
+        yield register.note
+        rows = [
+            (f"**`{column}`**" if column in register.keys else f"`{column}`", _values(d), d.note)
+            for column, d in register.columns.items()
+        ]
+        yield _table(("Column", "Values", "Meaning"), rows)
+
+
+def _values(column: RegisterColumn) -> str:
+    if column.choices:
+        return ", ".join(f"`{choice}`" for choice in column.choices)
+    kind = {"whole": "whole number", "flag": "yes or no", "time": "date or time"}
+    bounds = ((">", column.above), ("≥", column.least), ("≤", column.most), ("<", column.below))
+    limits = [f"{sign} {bound:g}" for sign, bound in bounds if bound is not None]
+    return ", ".join([kind.get(column.type, column.type), *limits])
+
+
+def _dictionary() -> Iterator[str]:
+    yield "# Data dictionary"
+    yield (
+        "The tables of `warehouse.duckdb`, which carries the same notes as COMMENTs. NULL means "
+        "unknown, never zero. Later releases may add tables and columns, so select columns by name."
+    )
+    yield ", ".join(f"[{mart.name}](#{mart.name})" for mart in our_marts())
+    for mart in our_marts():
+        yield f"## {mart.name}"
+        yield mart.grain + (f" Key: `{'`, `'.join(mart.key)}`." if mart.key else "")
+        rows = [(f"`{column.name}`", column.sql_type, column.note) for column in mart.columns]
+        yield _table(("Column", "Type", "Meaning"), rows)
+
+
+if __name__ == "__main__":
+    for path, text in pages().items():
+        path.write_text(text, encoding="utf-8")

@@ -1,0 +1,38 @@
+"""`wearline explain`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from wearline.commands.options import ProjectOption
+from wearline.output import plain
+
+
+def explain(
+    asset: Annotated[str, typer.Argument(help="The asset's id.")],
+    component: Annotated[str | None, typer.Argument(help="Default: all of them.")] = None,
+    project: ProjectOption = Path(),
+) -> None:
+    """Tell how an asset's log rows led to its models and recommendations."""
+    import shutil
+    import textwrap
+
+    from flows import explaining
+    from flows.project import Project
+
+    width = min(shutil.get_terminal_size().columns, 110)
+    for index, (depth, text) in enumerate(explaining.explain(Project(project), asset, component)):
+        if depth == 0:
+            typer.secho(("\n" if index else "") + plain(text), bold=True)
+            continue
+        indent = "  " * depth
+        wrapped = textwrap.fill(
+            plain(text),
+            width,
+            initial_indent=indent,
+            subsequent_indent=indent + "  ",
+            break_long_words=False,
+            break_on_hyphens=False,
+        )
+        print(wrapped)
