@@ -14,7 +14,7 @@ from data.example.history import HOUR, Stop, Table, simulate_asset
 from data.example.registers import register_rows
 from data.example.truth import TrueLife, Truth
 
-DEFAULT_SEED = 1
+DEFAULT_SEED = 2
 EXPORT_OVERLAP = timedelta(days=31)
 
 

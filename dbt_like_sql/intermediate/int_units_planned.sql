@@ -32,10 +32,11 @@ lives as (
         asset_type,
         component,
         repair,
-        distribution = 'weibull' as is_weibull,
+        -- A Weibull that parts of unknown age contradict is not carried into the future.
+        distribution = 'weibull' and coalesce(unknown_age_verdict, 0) >= 0 as is_weibull,
         if(is_weibull, weibull_shape, 1) as shape,
         if(is_weibull, weibull_scale_hours, 1 / failure_rate_per_hour) as scale_hours
-    from life_models
+    from computed.life_models
 )
 
 select

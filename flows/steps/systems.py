@@ -5,9 +5,9 @@ from transforms.systems.hierarchy import link_units
 from transforms.systems.plant import model_plant
 
 MEMBERS = """
-    select assets.system, asset_id, assets.asset_type, assets.usage as utilisation
+    select system, asset_id, asset_type, nullif(usage, 0) as utilisation
     from assets
-    where assets.system is not null and assets.is_active and assets.usage > 0
+    where system is not null and is_active
 """
 
 

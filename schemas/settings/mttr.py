@@ -12,7 +12,7 @@ class MttrSettings(Section):
         "auto", "failure_rate", "trade_off", "fuzzy", "time_characteristic"
     ] = "auto"
     """The method that the report and the availability returns use, where its inputs exist and its
-    target is feasible. `auto` takes the first of `time_characteristic`, `trade_off`, `fuzzy` and
+    target is feasible. `auto` takes the first of `time_characteristic`, `fuzzy`, `trade_off` and
     `failure_rate` that is feasible and has to assume no score."""
     fuzzy_composition: Literal["weighted_mean", "max_min"] = "weighted_mean"
     """How the fuzzy method combines a unit's factor scores with the factors' weights."""

@@ -72,13 +72,14 @@ def allocate_fleet(
         target_hours=target,
         target_assumed=assumed,
     )
+    is_listed = (rates > 0) | ~tree.is_remainder
     tables = [
         shared.assign(
             is_preferred=preferred == result.method,
             reason=explain(tree, result, own_rates, target, assumed, repairs),
             **_method_columns(result),
             **_gap_columns(tree, result.allocation.hours, observed),
-        )[result.has_inputs[tree.type_index]]
+        )[result.has_inputs[tree.type_index] & is_listed]
         for result in results
     ]
     table = _ranked(pd.concat(tables).sort_index(kind="stable").reset_index(drop=True))

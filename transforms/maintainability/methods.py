@@ -88,12 +88,12 @@ def run_methods(
         replace(
             scored("time_characteristic", totals, isolation * mean_lives), has_inputs=has_times
         ),
-        scored("trade_off", totals, mean_lives),
         replace(
             scored("fuzzy", fuzzy),
             lower_hours=allocate(low, high).hours,
             upper_hours=allocate(high, low).hours,
         ),
+        scored("trade_off", totals, mean_lives),
         MethodResult("failure_rate", always, allocate(mean_lives, mean_lives), never, never, never),
     ]
 

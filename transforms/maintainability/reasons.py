@@ -9,6 +9,7 @@ from transforms.systems.hierarchy import Flags, Floats, Hierarchy
 Words = NDArray[np.object_]
 
 FEW_REPAIRS = 5
+LOPSIDED = 10
 HOW = {
     "failure_rate": "Shared by failure rate alone: the more often it fails, the less time it gets.",
     "trade_off": "Shared by failure rate and design score.",
@@ -38,7 +39,15 @@ def explain(
     """A few sentences for each unit. All the arrays run along the units."""
     allocation = result.allocation
     words = np.where(tree.is_catch_all, CATCH_ALL, HOW[result.method]).astype(object)
+    is_lopsided = allocation.hours > LOPSIDED * target_hours
+    is_squeezed = (tree.sum_over_siblings(is_lopsided) > 0) & (allocation.hours < target_hours)
     remarks = {
+        f"It fails so rarely that the method allows it over {LOPSIDED} times the target.": (
+            is_lopsided
+        ),
+        "Units that rarely fail take a full share, so this may be less than the job can take.": (
+            is_squeezed
+        ),
         "It has no design score, so the mean of its siblings' is assumed.": result.score_assumed,
         "No unit at this level has a design score, so they count as equal.": result.none_scored,
         "It is scored on fewer factors than a sibling.": result.score_partial,

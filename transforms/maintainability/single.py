@@ -72,7 +72,7 @@ def _checked_units(units: pd.DataFrame) -> Hierarchy:
     _require_numbers(units, "failure_rate_per_hour", "common_hours", zero_allowed=True)
     _require_numbers(units, "design_score", "isolation_units", zero_allowed=False)
     if unknown := set(texts(units, "isolation")) - {None, *ISOLATIONS}:
-        raise UsageError(f"`isolation` is {listed(map(str, unknown))}; use {listed(ISOLATIONS)}.")
+        raise UsageError(f"`isolation` is {listed(unknown)}; use {listed(ISOLATIONS)}.")
     tree = link_units(units.filter(UNIT_COLUMNS).assign(asset_type=SYSTEM))
     if tree.looped:
         raise UsageError(f"These units are parts of themselves: {listed(tree.looped)}.")
@@ -92,7 +92,7 @@ def _checked_scores(tree: Hierarchy, scores: Any) -> pd.DataFrame:
     _require_numbers(table, "score", "score_high", zero_allowed=False)
     _require_numbers(table, "weight", zero_allowed=True)
     if len(unknown := table.loc[find_units(tree.units, table) < 0, "component"].unique()):
-        raise UsageError(f"scores names components that units lacks: {listed(map(str, unknown))}.")
+        raise UsageError(f"scores names components that units lacks: {listed(unknown)}.")
     return table
 
 

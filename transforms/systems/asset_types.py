@@ -31,7 +31,7 @@ class Assembly:
         if not structure.is_redundant(len(members)):
             return in_one_series(members)
         self.has_redundancy = True
-        self.remarks.append(f"{name}: {structure.describe(len(members))}.")
+        self.remarks.append(f"In {name}: {structure.describe(len(members))}.")
         joined = combined(structure, members)
         if joined is None:
             self.remarks.append("One of those has no model, so none of them is counted.")
@@ -74,7 +74,7 @@ def assemble_types(
             _apply_cut_sets(assembly, rows, tree, top, inside, own, blocks)
             continue
         named = [blocks[unit] for unit in top if not is_catch_all[unit]]
-        joined = assembly.join("Top level", top_structures[index], named)
+        joined = assembly.join("the top level", top_structures[index], named)
         if joined is not None or top_structures[index].redundancy == "series":
             assembly.curves = in_one_series([joined, *(own[u] for u in top if is_catch_all[u])])
     return assemblies

@@ -63,6 +63,9 @@ def component_curves(components: pd.DataFrame, horizon_hours: Floats) -> list[Cu
                 hours[rows], survival, terms, between
             )
 
+    # PM cannot harm a part that wears, though the numerical solution can say so by a hair.
+    reliability[shape > 1, 1] = reliability[shape > 1].max(axis=1)
+
     rates = np.maximum(np.diff(failures), 0) / np.diff(hours)[:, None]
     down_ratio = rates * numbers(components, "down_hours")[:, None, None]
     planned_ratio = np.where(is_planned(components), numbers(components, "pm_down_ratio"), 0)

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from transforms.systems.structures import SMALLEST, Structure
 STEPS = 120
 # As shares of the horizon. Reliability falls early and availability settles late, so steps widen.
 GRID = np.linspace(0, 1, STEPS + 1) ** 2
+WIDTHS = np.diff(GRID)
 
 
 @dataclass(frozen=True)
@@ -22,21 +24,26 @@ class Curves:
     down_ratio: Floats
     """Downtime over uptime in each step. NaN where repair times are unknown."""
 
+    @cached_property
+    def _totals(self) -> Floats:
+        """Log reliability, then downtime in horizons, for both plans at each point."""
+        totals = np.zeros((4, len(GRID)))
+        totals[:2] = np.log(np.maximum(self.reliability, SMALLEST))
+        totals[2:, 1:] = (self.down_ratio * WIDTHS).cumsum(axis=1)
+        return totals
+
     def mean_availability(self) -> Floats:
         """From the start to each point of `GRID`."""
-        down = (self.down_ratio * np.diff(GRID)).cumsum(axis=1)
+        down = self._totals[2:, 1:]
         at_start = np.where(np.isnan(down[:, :1]), np.nan, 1.0)
         return np.hstack([at_start, GRID[1:] / (GRID[1:] + down)])
 
     def over(self, share_of_horizon: float, utilisation: float) -> "Curves":
         """The first part of these curves on a grid of its own, for an asset used part-time."""
         points = GRID * share_of_horizon
-        logs = np.log(np.maximum(self.reliability, SMALLEST))
-        down = np.insert((self.down_ratio * np.diff(GRID)).cumsum(axis=1), 0, 0, axis=1)
-        return Curves(
-            np.exp([np.interp(points, GRID, row) for row in logs]),
-            np.diff([np.interp(points, GRID, row) for row in down]) / np.diff(points) * utilisation,
-        )
+        totals = np.array([np.interp(points, GRID, row) for row in self._totals])
+        down = totals[2:, 1:] - totals[2:, :-1]
+        return Curves(np.exp(totals[:2]), down / WIDTHS * (utilisation / share_of_horizon))
 
 
 def in_one_series(members: Sequence[Curves | None]) -> Curves | None:

@@ -9,13 +9,13 @@ from numpy.typing import NDArray
 
 from schemas.notes import Note
 from schemas.terms import DEFAULT_COMPONENT
+from schemas.text import some_of
 
 Floats = NDArray[np.float64]
 Indices = NDArray[np.intp]
 Flags = NDArray[np.bool_]
 
 TOP = -1
-NAMES_SHOWN = 5
 
 
 @dataclass(frozen=True)
@@ -46,6 +46,11 @@ class Hierarchy:
         """The group of failures that name no component."""
         named_so = (self.units["component"] == DEFAULT_COMPONENT).to_numpy()
         return named_so & (self.level == 1) & (self.children == 0)
+
+    @property
+    def is_remainder(self) -> Flags:
+        """A catch-all beside named components. With no failures, it is no unit at all."""
+        return self.is_catch_all & (self.sum_by_type(~self.is_catch_all)[self.type_index] > 0)
 
     @property
     def family(self) -> Indices:
@@ -150,11 +155,8 @@ def texts(table: pd.DataFrame, column: str) -> NDArray[np.object_]:
     return table[column].astype(object).to_numpy(na_value=None)
 
 
-def listed(names: Iterable[str]) -> str:
-    """The first few names, and a count of the rest."""
-    every = list(names)
-    rest = f" and {len(every) - NAMES_SHOWN} more" if len(every) > NAMES_SHOWN else ""
-    return ", ".join(every[:NAMES_SHOWN]) + rest
+def listed(names: Iterable[object]) -> str:
+    return some_of([str(name) for name in names])
 
 
 def find_units(units: pd.DataFrame, wanted: pd.DataFrame, column: str = "component") -> Indices:

@@ -61,8 +61,7 @@ def _model_types(
     assemblies = assemble_types(tree, own, stated_structures(register), cut_sets)
 
     # A parent, or the group of failures that name no component, need not fail in its own right.
-    is_alone = tree.sum_by_type(~tree.is_catch_all)[tree.type_index] == 0
-    is_member = has_model | ((tree.children == 0) & (is_alone | ~tree.is_catch_all))
+    is_member = has_model | ((tree.children == 0) & ~tree.is_remainder)
     planned = has_model & is_planned(tree.units)
     remarks = {
         "No model, so left out, which flatters the figures: {}. A parts list or an expert's "

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from schemas.text import count_of
 from transforms.systems.hierarchy import Floats, numbers, texts
 
 REDUNDANCIES = ("series", "parallel", "k_of_n", "standby")
@@ -35,7 +36,7 @@ class Structure:
         if self.redundancy == "k_of_n" and required is None:
             return "`k_of_n` needs `required_units`"
         if self.redundancy == "k_of_n" and required is not None and required > members:
-            return f"`required_units` is {required}, but it has {members} members"
+            return f"`required_units` is {required}, but it has {count_of(members, 'member')}"
         needed = members if self.redundancy == "series" else 1
         if self.redundancy != "k_of_n" and required not in (None, needed):
             return f"`required_units` of {required} needs `k_of_n`, not `{self.redundancy}`"
@@ -101,15 +102,21 @@ def standby_reliability(members: Floats, hours: Floats, switch_reliability: floa
     A waiting member does not age. `hours` rises from 0 and need not be even; between its points the
     cumulative hazard is taken as linear.
     """
-    middles = (hours[:-1] + hours[1:]) / 2
-    remaining = hours[:, None] - middles
-    rest = members[-1]
-    for duty in members[-2::-1]:
-        log_rest = np.log(np.maximum(rest, SMALLEST))
-        later = _interpolate(log_rest, hours, np.maximum(remaining, 0))
-        carried = (np.exp(later) * (remaining > 0) * -np.diff(duty)[..., None, :]).sum(axis=-1)
-        rest = duty + switch_reliability * (carried + (1 - duty[..., :1]) * rest)
-    return np.minimum.accumulate(np.clip(rest, 0, 1), axis=-1)
+    # Each pair of a time and an earlier step, with the hours left after the middle of that step.
+    time, step = np.tril_indices(len(hours), -1)
+    remaining = hours[time] - (hours[step] + hours[step + 1]) / 2
+    firsts = np.flatnonzero(step == 0)
+
+    def convolved(duty: Floats, rest: Floats) -> Floats:
+        later = np.exp(np.interp(remaining, hours, np.log(np.maximum(rest, SMALLEST))))
+        carried = np.add.reduceat(later * (duty[:-1] - duty[1:])[step], firsts)
+        return duty + switch_reliability * (np.append(0, carried) + (1 - duty[0]) * rest)
+
+    cases = members.reshape(len(members), -1, len(hours))
+    rest = cases[-1]
+    for duty in cases[-2::-1]:
+        rest = np.array([convolved(*pair) for pair in zip(duty, rest, strict=True)])
+    return np.minimum.accumulate(np.clip(rest, 0, 1), axis=-1).reshape(members.shape[1:])
 
 
 def standby_availability(members: Floats, switch_reliability: float) -> Floats:
@@ -140,10 +147,3 @@ def _at_most(chances: Floats, most: int) -> Floats:
         exactly[1:] = exactly[1:] * (1 - chance) + exactly[:-1] * chance
         exactly[0] *= 1 - chance
     return np.clip(exactly.sum(axis=0), 0, 1)
-
-
-def _interpolate(values: Floats, hours: Floats, at: Floats) -> Floats:
-    """`values` along `hours` (its last axis), read off at each of `at`."""
-    left = np.clip(np.searchsorted(hours, at, side="right") - 1, 0, len(hours) - 2)
-    share = (at - hours[left]) / (hours[left + 1] - hours[left])
-    return values[..., left] * (1 - share) + values[..., left + 1] * share
