@@ -70,13 +70,16 @@ downtime as (
         component,
         case action
             when 'remove_false_alarms' then 'stop the false alarms'
-            when 'remove_wrong_indications' then 'mend the alarms that point the wrong way'
+            when 'remove_wrong_indications' then 'end the misleading alarms'
             when 'shorten_reset_wait' then 'reset trips sooner'
             when 'shorten_diagnosis' then 'find faults faster'
             when 'meet_allocated_mttr' then 'bring repairs within their allowed time'
             else format('weigh your scenario "{}"', action)
         end as task,
-        assumption as evidence,
+        concat(
+            if(outages > 0, format('From {:,} outage{}. ', outages, if(outages = 1, '', 's')), ''),
+            'Assumed: ', lower(assumption[1]), assumption[2:]
+        ) as evidence,
         hours_per_year as gain_hours_per_year,
         money_per_year as gain_money_per_year,
         null as gain_pct,

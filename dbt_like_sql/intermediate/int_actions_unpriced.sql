@@ -1,77 +1,149 @@
-with recent as (
-    select *, sum(unplanned_hours::decimal(18, 6)) over ()::double as fleet_hours,
-        sum(failures) over () as fleet_failures, count(*) over () as fleet_assets
-    from int_assets_ranked
+with fleet as (
+    select
+        *,
+        coalesce(unplanned_hours, 0) > 0 as is_timed,
+        strftime(first_month, '%b %Y') as since
+    from fleet_kpis
+    where is_headline
+),
+
+-- An asset that was away for part of the time makes the rest of its type look bad.
+comparable as (
+    select * from int_assets_ranked
+    where is_active and failures > 0 and asset_type not in (
+        select asset_type from assets
+        group by asset_type
+        having count(*) filter (asset_id in (select asset_id from int_assets_quiet))
+            >= 0.1 * count(*)
+    )
 ),
 
 worst as (
     select
-        string_agg(asset_id, ', ' order by rank) as names,
-        count(*) as assets,
-        any_value(fleet_assets) as fleet_assets,
-        any_value(fleet_hours) > 0 as is_timed,
-        sum(failures) as failures,
-        if(any_value(fleet_hours) > 0,
-            sum(unplanned_hours order by rank) / any_value(fleet_hours),
-            sum(failures) / nullif(any_value(fleet_failures), 0)) as share
+        list(asset_id order by rank) as ids,
+        count(*) as named,
+        sum(failures) as their_failures,
+        sum(unplanned_hours order by rank) as their_hours
     from (
-        select * from recent where is_active and failures > 0
-        qualify row_number() over (order by rank) <= least(3, ceil(fleet_assets / 10))
+        select * from comparable
+        qualify row_number() over (order by rank) <= least(3, (select ceil(assets / 10) from fleet))
     )
 ),
 
-components as (
+worst_assets as (
+    select
+        format('find out why {} {}',
+            concat_ws(' and ', nullif(array_to_string(ids[:-2], ', '), ''), ids[-1]),
+            if(is_timed, if(named = 1, 'is down so long', 'are down so long'),
+                if(named = 1, 'fails so often', 'fail so often'))) as task,
+        if(is_timed, their_hours / unplanned_hours, their_failures / nullif(failures, 0)) as share,
+        format('{} of {:,} assets had {:.0f}% of the {} since {}.', named, assets, 100 * share,
+            if(is_timed, format('unplanned downtime ({:,.0f} h)', their_hours), 'failures'), since)
+            as evidence,
+        their_failures as cases
+    from worst, fleet
+    where share >= 2 * named / assets and their_failures >= 3
+),
+
+unlike_asset as (
+    select
+        asset_type,
+        component,
+        format('find out why {} fails far more often than its peers', asset_id) as task,
+        format('It had {:,} failures, where {:,.0f} would be its share. Look for a local cause: '
+            'duty, fitting or setting.', failures, expected_failures) as evidence,
+        failures as cases
+    from bad_assets
+    semi join comparable using (asset_id)
+    order by failures - expected_failures desc, asset_id, component
+    limit 1
+),
+
+stops as (
+    select
+        count(*) as stops,
+        count(*) filter (unplanned_hours > 24) as cases,
+        sum(greatest(unplanned_hours - 24, 0)::decimal(18, 6))::double as late_hours,
+        late_hours / nullif(sum(unplanned_hours::decimal(18, 6)), 0)::double as share
+    from outages
+    where unplanned_hours > 0 and started_at >= (select first_month from fleet)
+),
+
+long_stops as (
+    select
+        'escalate any breakdown that passes 24 hours' as task,
+        format('Only {:,} of {:,} lasted so long since {}, but their time past the first day was '
+            '{:.0f}% of the unplanned downtime ({:,.0f} h).',
+            cases, stops, since, 100 * share, late_hours) as evidence,
+        cases
+    from stops, fleet
+    where cases >= 5 and cases <= 0.2 * stops and share >= 0.2
+),
+
+-- A loss is measured in downtime, else in logged cost, else in failures.
+losses as (
     select
         *,
-        sum(unplanned_downtime_hours::decimal(18, 6)) over () > 0 as is_timed,
-        if(is_timed,
-            unplanned_downtime_hours
-                / sum(unplanned_downtime_hours::decimal(18, 6)) over ()::double,
-            failures / nullif(sum(failures) over (), 0)) as share
+        case
+            when max(unplanned_downtime_hours) over () > 0 then 'unplanned downtime'
+            when 2 * sum(costed_failures) over () >= sum(failures) over () then 'logged repair cost'
+            else 'failures'
+        end as measure,
+        case measure
+            when 'unplanned downtime' then unplanned_downtime_hours
+            when 'logged repair cost' then mean_failure_cost * costed_failures
+            else failures
+        end as loss
     from component_kpis
 ),
 
-repeats as (
-    select * from lane_parameters where repeat_visits >= 5 and repeat_visits >= 0.1 * outages
-)
-
-(
+root_causes as (
     select
-        1 as place, 'assets' as kind, null::varchar as asset_type, null::varchar as component,
-        format('find out why {} {}', names,
-            if(is_timed, if(assets = 1, 'is down so long', 'are down so long'),
-                if(assets = 1, 'fails so often', 'fail so often'))) as task,
-        format('{} of {:,} assets had {:.0f}% of the {} in the last 12 months of the log.', assets,
-            fleet_assets, 100 * share, if(is_timed, 'unplanned downtime', 'failures')) as evidence,
-        if(failures >= 20, 'high', if(failures >= 5, 'medium', 'low')) as confidence
-    from worst
-    where share >= 1.5 * assets / fleet_assets and failures >= 3
-)
-union all
-(
-    select
-        2, 'component', asset_type, component,
-        'look for the root cause of its failures',
-        format('It accounts for {:.0f}% of all {}, with {:,} failures. ', 100 * share,
-            if(is_timed, 'unplanned downtime', 'failures'), failures)
-            || 'They show no wear-out, so replacing it early would not help.',
-        if(failures >= 20, 'high', 'medium')
-    from components
+        asset_type,
+        component,
+        'look for the root cause of its failures' as task,
+        format('It accounts for {:.0f}% of all {}, with {:,} failures. ', 100 * share, measure,
+            failures) || 'They show no wear-out, so replacing it early would not help.' as evidence,
+        failures as cases,
+        -share as place
+    from (select *, loss / nullif(sum(loss::decimal(24, 4)) over (), 0)::double as share from losses)
     semi join (select * from pm_policies where decided_by = 'no_wear_out')
         using (asset_type, component)
     where component <> 'whole asset' and failures >= 5 and share >= 0.03
-    order by share desc, asset_type, component
+    order by place, asset_type, component
     limit 2
-)
-union all
-(
+),
+
+-- What fails often has repeat visits by chance alone; a shape below 1 shows that there are more.
+repeats as (
     select
-        3, 'repeats', asset_type, component,
-        'find out why repairs do not hold',
-        format('{:,} of {:,} unplanned outages ({:.0f}%) came soon after an earlier visit.',
-            repeat_visits, outages, 100 * repeat_visits / outages),
-        'medium'
-    from repeats
-    order by repeat_visits desc, asset_type, component
+        asset_type,
+        component,
+        'check whether repairs hold' as task,
+        format('{:,} of {:,} unplanned outages came soon after an earlier visit. Some would by '
+            'chance, but failures are likeliest just after a repair.', repeat_visits, outages)
+            as evidence
+    from lane_parameters
+    semi join (select * from life_models where weibull_shape_upper < 1) using (asset_type, component)
+    where repeat_visits >= 5 and repeat_visits >= 0.1 * outages
+    order by component = 'whole asset', repeat_visits desc, asset_type, component
     limit 1
+),
+
+leads as (
+    select 1 as step, 'assets' as kind, task, evidence, cases from worst_assets
+    union all by name
+    select 2 as step, 'long_stops' as kind, * from long_stops
+    union all by name
+    select 3 as step, 'assets' as kind, * from unlike_asset
+    union all by name
+    select 4 as step, 'component' as kind, * from root_causes
+    union all by name
+    select 5 as step, 'repeats' as kind, * from repeats
 )
+
+select
+    row_number() over (order by step, place, asset_type, component) as place,
+    kind, asset_type, component, task, evidence,
+    case when cases >= 20 then 'high' when cases < 5 then 'low' else 'medium' end as confidence
+from leads

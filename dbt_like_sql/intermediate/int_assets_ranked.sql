@@ -9,8 +9,7 @@ with recent as (
         sum(downtime_hours::decimal(18, 6))::double as downtime_hours,
         sum(unplanned_hours::decimal(18, 6))::double as unplanned_hours
     from monthly_kpis
-    inner join int_months_recent using (month)
-    where period = 'last_12_months'
+    where month >= (select first_month from fleet_kpis where is_headline)
     group by asset_id
 )
 

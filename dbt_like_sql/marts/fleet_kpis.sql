@@ -25,12 +25,24 @@ totals as (
     from monthly_kpis
     inner join periods using (month)
     group by period
+),
+
+-- Where the log all but stops, its last year tells of the export and not of the fleet.
+thinning as (
+    select coalesce(bool_or(expected >= 20 and outages < expected / 4), false) as is_thin
+    from (
+        select recent.outages,
+            other.outages * recent.observed_hours / nullif(other.observed_hours, 0) as expected
+        from totals as recent, totals as other
+        where recent.period = 'last_12_months'
+    )
 )
 
 select
-    *,
+    totals.*,
+    period = if(is_thin, 'whole_log', 'last_12_months') as is_headline,
     uptime_hours / nullif(uptime_hours + downtime_hours, 0) as availability,
     nullif(operating_hours, 0) / nullif(failures, 0) as mtbf_hours,
     repair_hours / nullif(closed_repairs, 0) as mttr_hours
-from totals
+from totals, thinning
 order by period

@@ -126,9 +126,11 @@ select *, count(*) over () as total_rows from int_assets_ranked order by rank li
 
 -- name: worst_components
 select
-    asset_type, component, component_kpis.failures, mttr_hours, mean_failure_cost,
+    asset_type, component, component_kpis.failures, mttr_hours,
+    mean_failure_cost * costed_failures as logged_cost,
+    sum(component_kpis.failures) over ()::bigint as all_failures,
     unplanned_downtime_hours as unplanned_hours,
-    nullif(repeat_visits, 0) as repeat_visits,
+    coalesce(repeat_visits, 0) as repeat_visits,
     trend,
     count(*) over () as total_rows
 from component_kpis
@@ -180,17 +182,21 @@ from unknown_outages inner join assets using (asset_id)
 order by rank limit least($rows, 50);
 
 -- name: policy_counts
-select policy, decided_by, count(*) as components from pm_policies group by all order by all;
+select policy, decided_by, count(*) as components
+from pm_policies semi join int_lives_reported using (asset_type, component)
+group by all order by all;
 
 -- name: policies
-select pm_policies.*, count(*) over () as total_rows
+select pm_policies.*, count(*) over () as total_rows,
+    if(current_interval_hours is null, saving_per_year, saving_vs_current_per_year) as gain_per_year,
+    if(current_interval_hours is null, saving_pct, saving_vs_current_pct) / 100 as gain_share
 from pm_policies inner join life_models using (asset_type, component)
 where policy <> 'run_to_failure' or current_interval_hours is not null
-order by policy = 'inspect', saving_per_year desc nulls last, importance_rank limit $rows;
+order by policy = 'inspect', gain_per_year desc nulls last, importance_rank limit $rows;
 
 -- name: unplanned_policies
 select asset_type, component, decided_by, failures, mean_life_hours, count(*) over () as total_rows
-from pm_policies inner join life_models using (asset_type, component)
+from pm_policies inner join int_lives_reported using (asset_type, component)
 where policy = 'run_to_failure'
 order by importance_rank limit $rows;
 
@@ -206,11 +212,12 @@ order by not is_overdue, not (is_overdue and is_mandated), status = 'at_next_cal
 limit $rows;
 
 -- name: workload
-select date_trunc('month', greatest(coalesce(visit_at, due_at), observed_to))::date as month,
+select
+    if(due_at > observed_to, date_trunc('month', due_at)::date, null) as month,
     status, count(*) as tasks
 from pm_schedule
 where due_at < observed_to + interval 1 year
-group by all order by all;
+group by all order by month nulls first, status;
 
 -- name: compliance
 select *, count(*) over () as total_rows from pm_compliance
@@ -242,7 +249,7 @@ select
     asset_type, component, any_value(basis) as basis,
     max(expected_failures) filter (horizon_days = 30) as expected_30,
     max(expected_failures) filter (horizon_days = 90) as expected_90,
-    max(failures_upper) filter (horizon_days = 90) as stock_90,
+    max(failures_upper) filter (horizon_days = 90 and component <> 'whole asset') as stock_90,
     max(expected_failures) filter (horizon_days = 365) as expected_365,
     max(failures_lower) filter (horizon_days = 365) as lower_365,
     max(failures_upper) filter (horizon_days = 365) as upper_365,
@@ -263,11 +270,12 @@ select * from backtest_summary order by level desc;
 
 -- name: panels
 select
-    life_models.*, pm_policies.* exclude (asset_type, component, reason, warning, improvement_factor),
+    lives.*, pm_policies.* exclude (asset_type, component, reason, warning, improvement_factor),
+    if(current_interval_hours is null, saving_per_year, saving_vs_current_per_year) as gain_per_year,
     pm_policies.reason as policy_reason, pm_policies.warning as policy_warning,
     count(*) over () as total_rows
-from life_models inner join pm_policies using (asset_type, component)
-order by decided_by <> 'saving', saving_per_year desc nulls last, importance_rank
+from int_lives_reported as lives inner join pm_policies using (asset_type, component)
+order by decided_by <> 'saving', if(gain_per_year > 0, gain_per_year, null) desc nulls last, importance_rank
 limit $components;
 
 -- name: life_curves

@@ -176,7 +176,9 @@ def clip(text: str, length: int = _LONGEST_PROSE) -> str:
 
 def _cells(column: Column, rows: Sequence[Row]) -> list[Cell]:
     values = [row[column.key] for row in rows]
-    longest = max((value or 0 for value in values), default=0) if column.bar else 0
+    longest = (
+        max((value or 0 for value in values), default=0) if column.bar and len(rows) > 1 else 0
+    )
     return [
         Cell(numbers.UNKNOWN)
         if value is None

@@ -31,6 +31,14 @@ class Facts:
     def period(self, name: str) -> Row | None:
         return next((row for row in self["fleet"] if row["period"] == name), None)
 
+    @property
+    def headline_period(self) -> Row | None:
+        return next((row for row in self["fleet"] if row["is_headline"]), None)
+
+    def gap_share(self, gap: str) -> float:
+        """The share of the data that lacks an input, by its name in `data_gaps`."""
+        return next((row["affected_share"] for row in self["gaps"] if row["gap"] == gap), 0.0)
+
     @cached_property
     def _panel_ids(self) -> dict[tuple[str, str], str]:
         return {

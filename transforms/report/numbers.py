@@ -4,8 +4,6 @@ import math
 from dataclasses import dataclass
 from datetime import date
 
-from schemas.terms import HOURS_PER_YEAR
-
 UNKNOWN = "\N{EN DASH}"
 _SPACE = "\N{NO-BREAK SPACE}"
 # strftime follows the machine's locale, and the rest of the page is in English.
@@ -30,6 +28,13 @@ def estimate(value: float | None) -> str:
     return figure(value, 2)
 
 
+def measured(value: float) -> str:
+    """Logged hours: whole from 100 up, else to a tenth."""
+    if value < 0.1:
+        return figure(value, 1)
+    return count(value) if value >= 99.95 else f"{value:.1f}"
+
+
 def between(lower: float | None, upper: float | None) -> str | None:
     return None if lower is None or upper is None else f"{estimate(lower)} to {estimate(upper)}"
 
@@ -38,21 +43,13 @@ def count(value: float | None) -> str:
     return UNKNOWN if value is None or not math.isfinite(value) else f"{round(value):,}"
 
 
-def counted(value: float, noun: str, plural: str | None = None) -> str:
-    return f"{count(value)} {noun if value == 1 else plural or noun + 's'}"
-
-
 def hours(value: float | None, digits: int = 3) -> str:
     text = figure(value, digits)
     return text if text == UNKNOWN else f"{text}{_SPACE}h"
 
 
-def span(value_hours: float) -> str:
-    """A length of time in the unit that a person would say it in."""
-    for unit, size in (("year", HOURS_PER_YEAR), ("month", HOURS_PER_YEAR / 12), ("day", 24)):
-        if value_hours >= 2 * size:
-            return f"{estimate(value_hours / size)} {unit}s"
-    return hours(value_hours, 2)
+def logged_hours(value: float) -> str:
+    return f"{measured(value)}{_SPACE}h"
 
 
 def percent(share: float | None) -> str:
@@ -67,14 +64,12 @@ def percent(share: float | None) -> str:
 
 
 def availability(share: float | None) -> str:
-    """An availability with enough decimals to show the time down, never rounded up to 100%."""
+    """An availability to two decimals, as the time down is in them, and never rounded up to 100%."""
     if share is None or not math.isfinite(share):
         return UNKNOWN
     if share in (0, 1):
         return f"{share:.0%}"
-    if share > 0.99999:
-        return ">99.999%"
-    return f"{share:.{1 if share < 0.99 else 2 if share < 0.999 else 3}%}"
+    return ">99.99%" if share > 0.9999 else f"{share:.2%}"
 
 
 def day(when: date | None) -> str:

@@ -2,12 +2,13 @@
 
 import base64
 import hashlib
+import re
 from collections.abc import Sequence
 from importlib.metadata import distribution
 from pathlib import Path
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
-from markupsafe import Markup
+from markupsafe import Markup, escape
 
 from transforms.report.blocks import Block, Charts, Panels, Row
 from transforms.report.facts import Facts
@@ -31,6 +32,7 @@ def render_page(facts: Facts, summary: Summary) -> str:
         lstrip_blocks=True,
     )
     environment.globals["terms"] = TERMS
+    environment.filters["code"] = _mark_code
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
     return environment.get_template("page.html.j2").render(
         summary=summary,
@@ -41,6 +43,11 @@ def render_page(facts: Facts, summary: Summary) -> str:
         style=Markup((_ASSETS / "page.css").read_text(encoding="utf-8")),
         scripts=[Markup(script) for script in scripts],
     )
+
+
+def _mark_code(text: str) -> Markup:
+    """Notes name tables and settings in backticks."""
+    return Markup(re.sub(r"`([\w. -]+)`", r"<code>\1</code>", str(escape(text))))
 
 
 def _plotly() -> str:

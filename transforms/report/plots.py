@@ -26,8 +26,14 @@ def scope_key(site: str | None, asset_type: str | None) -> str:
 def layout(x: Json, y: Json, **more: Any) -> Json:
     return {
         "font": {"family": "system-ui, 'Segoe UI', Arial, sans-serif", "size": 12},
-        "margin": {"l": 10, "r": 14, "t": 26, "b": 10},
-        "legend": {"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom"},
+        "margin": {"l": 10, "r": 24, "t": 26, "b": 10},
+        "legend": {
+            "orientation": "h",
+            "x": 0,
+            "y": 1.02,
+            "yanchor": "bottom",
+            "traceorder": "normal",
+        },
         "xaxis": {"showgrid": False, "showline": True, "ticks": "outside", **x},
         "yaxis": y,
         **more,
@@ -51,10 +57,15 @@ def axis(title: str = "", **more: Any) -> Json:
     }
 
 
-def month_axis(months: int) -> Json:
+def count_axis(title: str) -> Json:
+    return axis(title, rangemode="tozero", tickformat=",~r")
+
+
+def month_axis(months: int, period: str) -> Json:
     step = next((step for step in (1, 2, 3, 6, 12, 24, 60) if months <= 7 * step), 120)
     labels = "%Y" if step >= 12 else "%b<br>%Y"
-    return axis(type="date", dtick=f"M{step}", tickformat=labels, hoverformat="%b %Y")
+    name = {"month": "%b %Y", "quarter": "Q%q %Y", "year": "%Y"}[period]
+    return axis(type="date", dtick=f"M{step}", tickformat=labels, hoverformat=name)
 
 
 def log_axis(title: str, least: float, most: float) -> Json:

@@ -4,12 +4,13 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
+from schemas.text import count_of
 from transforms.report import numbers as n
-from transforms.report.blocks import Item, Items, Row, Tile, Tiles, Tone, clip
+from transforms.report.blocks import Column, Item, Items, Row, Table, Tile, Tiles, Tone, clip, table
 from transforms.report.facts import Facts
-from transforms.report.words import label, subject
+from transforms.report.words import capital, change_words, subject
 
-ACTIONS_SHOWN = 5
+_ACTIONS_SHOWN = 5
 _CHANGES_SHOWN = 3
 _FAILURES_TO_JUDGE = 20
 _SECTION_OF_KIND = {"pm": "plan", "return": "downtime", "mttr": "repairs", "data": "data"}
@@ -38,11 +39,14 @@ class Summary:
     actions_note: str
     boxes: Sequence[Items]
     colophon: str
+    all_actions: Table | None = None
 
 
 def summarise(facts: Facts) -> Summary:
-    now, before = facts.period("last_12_months"), facts.period("previous_12_months")
-    actions = facts["actions"][:ACTIONS_SHOWN]
+    now, before = facts.headline_period, None
+    if now and now["period"] == "last_12_months":
+        before = facts.period("previous_12_months")
+    actions = facts["actions"][:_ACTIONS_SHOWN]
     has_money = any(row["gain_money_per_year"] for row in actions)
     boxes = (_changes(facts), _attention(facts), _best_input(facts))
     return Summary(
@@ -56,6 +60,7 @@ def summarise(facts: Facts) -> Summary:
         actions_note="Money is in the currency of your logs and registers."
         if has_money and not facts.settings.currency
         else "",
+        all_actions=_all_actions(facts),
         boxes=[box for box in boxes if box.items],
         colophon=f"Made by Wearline {facts.version}, run {facts.run_id}, from the records up to "
         f"{n.day(facts.as_of)}, {facts.as_of:%H:%M}. Times are in {facts.as_of.tzinfo}.",
@@ -63,7 +68,7 @@ def summarise(facts: Facts) -> Summary:
 
 
 def _coverage(row: Row) -> str:
-    parts = [n.counted(row["assets"], "asset"), n.counted(row["events"], "logged event")]
+    parts = [count_of(row["assets"], "asset"), count_of(row["events"], "logged event")]
     if row["events"] and row["first_day"]:
         parts.insert(0, f"{n.day(row['first_day'])} to {n.day(row['last_day'])}")
     return " \N{MIDDLE DOT} ".join(parts)
@@ -75,8 +80,14 @@ def _alerts(facts: Facts) -> list[str]:
         "figures stop there."
         for row in facts["silent_sources"]
     ]
+    if (recent := facts.period("last_12_months")) and not recent["is_headline"]:
+        alerts.append(
+            f"The last 12 months hold only {count_of(recent['outages'], 'outage')}, far fewer "
+            "than before. Records may be missing, or assets retired, so the figures below cover "
+            "the whole log, and forecasts may run low."
+        )
     if refused := facts["load_totals"][0]["refused"]:
-        alerts.append(f"{n.counted(refused, 'file')} could not be read, so events may be missing.")
+        alerts.append(f"{count_of(refused, 'file')} could not be read, so events may be missing.")
     return alerts
 
 
@@ -85,7 +96,7 @@ def _headline(now: Row | None, before: Row | None) -> str:
         return "No running time is on record yet, so there are no fleet figures."
     first, last = n.month(now["first_month"]), n.month(now["last_month"])
     when = f"In {last}" if first == last else f"From {first} to {last}"
-    failures = n.counted(now["failures"], "failure") if now["failures"] else "no failure"
+    failures = count_of(now["failures"], "failure") if now["failures"] else "no failure"
     if now["availability"] is None:
         return f"{when} the fleet had {failures}{_against(now, before)}."
     return (
@@ -130,25 +141,25 @@ def _tiles(now: Row, before: Row | None) -> list[Tile]:
     plain_notes = {
         "availability": "Planned stops included",
         "mtbf_hours": "For one asset, in operating hours",
-        "mttr_hours": f"From {n.counted(now['closed_repairs'], 'closed repair')}",
+        "mttr_hours": f"From {count_of(now['closed_repairs'], 'closed repair')}",
     }
     no_mttr = untimed if now["availability"] is None else "No repair has been closed"
     no_mtbf = "No running time on record" if now["failures"] else "No failure in this period"
     tiles = [
         tile("Availability", "availability", "availability", n.availability, untimed),
         tile("Mean time between failures", "mtbf", "mtbf_hours", n.hours, no_mtbf),
-        tile("Mean time to repair", "mttr", "mttr_hours", n.hours, no_mttr),
+        tile("Mean time to repair", "mttr", "mttr_hours", n.logged_hours, no_mttr),
     ]
     if now["availability"] is None:
-        stops = f"Among {n.counted(now['outages'], 'stop')}, planned or not"
+        stops = f"Among {count_of(now['outages'], 'stop')}, planned or not"
         return [Tile("Failures", n.count(now["failures"]), stops, term="failure"), tiles[1],
                 tiles[0], tiles[2]]  # fmt: skip
-    note = f"Besides {n.hours(now['planned_hours'])} planned" if now["planned_hours"] else ""
+    note = f"Besides {n.logged_hours(now['planned_hours'])} planned" if now["planned_hours"] else ""
     if now["timed_assets"] < now["assets"]:
         note = f"Of the {now['timed_assets']:,} in {now['assets']:,} assets that log downtime"
     return [
         *tiles,
-        Tile("Unplanned downtime", n.hours(now["unplanned_hours"]), note, term="unplanned"),
+        Tile("Unplanned downtime", n.logged_hours(now["unplanned_hours"]), note, term="unplanned"),
     ]
 
 
@@ -168,12 +179,14 @@ def _action(facts: Facts, row: Row) -> Action:
     if won:
         gains.append(f"{n.hours(abs(won), 2)} {'less' if won > 0 else 'more'} downtime a year")
     gain, note = [*gains, "", ""][:2]
+    if gains and row["kind"] != "pm":
+        gain = f"Up to {gain}"  # if the change works in full
     if not gains:
-        note = "Improves the analysis" if row["kind"] == "data" else "Gain not yet known"
+        note = "Improves the analysis" if row["kind"] == "data" else "Needs investigating"
     return Action(
         action=clip(row["action"], 200),
         evidence=clip(row["evidence"] or ""),
-        link=action_link(facts, row),
+        link=_action_link(facts, row),
         gain=gain,
         gain_note=note,
         confidence=row["confidence"] or "",
@@ -183,7 +196,20 @@ def _action(facts: Facts, row: Row) -> Action:
     )
 
 
-def action_link(facts: Facts, row: Row) -> str:
+def _all_actions(facts: Facts) -> Table | None:
+    columns = [
+        Column("rank", "Rank", n.count),
+        Column("action", "Action", link=lambda row: _action_link(facts, row), prose=True),
+        Column("gain_money_per_year", facts.money.heading("Worth a year"), n.estimate),
+        Column("gain_hours_per_year", "Won (h a year)", n.estimate, "return"),
+        Column("confidence", "Confidence", capital, "confidence"),
+        Column("evidence", "Why", prose=True),
+    ]
+    rows = facts["actions"] if len(facts["actions"]) > _ACTIONS_SHOWN else []
+    return table("actions", f"All {len(rows)} actions, in order", rows, columns, folded=True)
+
+
+def _action_link(facts: Facts, row: Row) -> str:
     panel = facts.panel_of(row) if row["kind"] in ("pm", "component") else ""
     return panel or _SECTION_OF_KIND.get(row["kind"], "worst")
 
@@ -195,14 +221,14 @@ def _changes(facts: Facts) -> Items:
     new, changes = facts["new_rows"][0], facts["changes"]
     news = "No new records."
     if new["rows_loaded"]:
-        news = f"{n.counted(new['rows_loaded'], 'new or updated record')}."
+        news = f"{count_of(new['rows_loaded'], 'new or updated record')}."
     if not changes:
         return Items(title, [Item("", f"{news} No recommendation changed.")])
-    moved = Item(f"{n.counted(changes[0]['total_rows'], 'change')} to the plan.", news, "changes")
+    moved = Item(f"{count_of(changes[0]['total_rows'], 'change')} to the plan.", news, "changes")
     shown = [
         Item(
             "",
-            f"{clip(subject(row['asset_type'], row['component']), 60)}: {row['subject']} from "
+            f"{clip(subject(row['asset_type'], row['component']), 60)}: from "
             f"{change_words(row['old_value'])} to {change_words(row['new_value'])}.",
         )
         for row in changes[:_CHANGES_SHOWN]
@@ -210,28 +236,30 @@ def _changes(facts: Facts) -> Items:
     return Items(title, [moved, *shown])
 
 
-def change_words(value: str | None) -> str:
-    return "none" if value is None else label(value).lower().replace(" pm", " PM")
-
-
 def _attention(facts: Facts) -> Items:
     items = []
     if facts["schedule"] and (due := facts["schedule"][0])["overdue"]:
         mandated = (
-            f"{due['overdue_mandated']:,} of them mandated" if due["overdue_mandated"] else ""
+            f", {due['overdue_mandated']:,} of them mandated" if due["overdue_mandated"] else ""
         )
-        items.append(Item(f"{n.counted(due['overdue'], 'PM task')} overdue", mandated, "schedule"))
+        items.append(
+            Item(
+                f"{count_of(due['overdue'], 'PM task')} overdue",
+                f"by this plan{mandated}",
+                "schedule",
+            )
+        )
     if facts["open_outages"] and (still := facts["open_outages"][0])["believed"]:
         longest = f"{clip(still['asset_id'], 40)} since {n.day(still['since'])}"
-        title = f"{n.counted(still['believed'], 'outage')} still open:"
+        title = f"{count_of(still['believed'], 'outage')} still open:"
         items.append(Item(title, longest if still["believed"] == 1 else f"the oldest is {longest}",
                           "open-outages"))  # fmt: skip
     if set_aside := facts["load_totals"][0]["rows_quarantined"]:
-        items.append(Item(f"{n.counted(set_aside, 'log row')} set aside", "", "quarantine"))
+        items.append(Item(f"{count_of(set_aside, 'log row')} set aside", "", "quarantine"))
     return Items("Needs attention", items)
 
 
 def _best_input(facts: Facts) -> Items:
-    among_actions = any(row["kind"] == "data" for row in facts["actions"][:ACTIONS_SHOWN])
+    among_actions = any(row["kind"] == "data" for row in facts["actions"][:_ACTIONS_SHOWN])
     gaps = [] if among_actions else facts["gaps"][:1]
-    return Items("The input that would help most", [Item(g["advice"], "", "data") for g in gaps])
+    return Items("Most useful missing input", [Item(g["advice"], "", "data") for g in gaps])

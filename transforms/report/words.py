@@ -28,7 +28,7 @@ BASES = {
 }
 RETURNS = {
     "remove_false_alarms": "Stop false alarms",
-    "remove_wrong_indications": "Mend misleading alarms",
+    "remove_wrong_indications": "End misleading alarms",
     "shorten_reset_wait": "Reset trips sooner",
     "shorten_diagnosis": "Find faults faster",
     "meet_allocated_mttr": "Repair within the allowed time",
@@ -59,6 +59,13 @@ VERDICTS = {
     "not_earning": "Not earning its cost",
     "unproven": "The log cannot tell",
 }
+_PLAN_PHRASES = {
+    "run_to_failure": "run to failure",
+    "age_replacement": "replace at ",
+    "first_call_after": "replace at the first call after ",
+    "periodic": "PM every ",
+    "inspect": "inspect every ",
+}
 _LABELS = MODES | POLICIES | BASES | RETURNS | METHODS | GROUNDS | VERDICTS
 
 # Columns of the marts that hold one of the identifiers above.
@@ -75,6 +82,12 @@ _SPELLINGS = {"mtbf": "MTBF", "mttr": "MTTR", "pm": "PM", "pms": "PMs", "comi": 
 def label(identifier: str) -> str:
     """Words for one of our identifiers. Anything else, such as a scenario's name, is kept."""
     return _LABELS.get(identifier, identifier)
+
+
+def change_words(value: str | None) -> str:
+    """A value in `changes`, such as "age_replacement at 500 h", in plain words."""
+    policy, at, interval = (value or "nothing").partition(" at ")
+    return f"{_PLAN_PHRASES.get(policy, policy + at)}{interval}"
 
 
 def capital(text: str) -> str:
@@ -139,7 +152,8 @@ TERMS = {
         "Confidence",
         "High: 20 cases or more, and the low end of the gain is at least half of it. Low: under "
         "5 cases, or the gain may be nothing, or it rests on a default or a scenario. Medium "
-        "lies between. No gain allows for the cost of making the change.",
+        'lies between. A gain marked "up to" needs the change to work in full, and no gain '
+        "allows for the cost of making the change.",
     ),
     "mode": Term(
         "Outage mode",
@@ -183,7 +197,7 @@ TERMS = {
         "resupply. Parts used in PM come on top.",
     ),
     "plain": Term(
-        "Simple forecast",
+        "Plain forecast",
         "Each component's past failures an operating hour x the operating hours ahead.",
     ),
 }

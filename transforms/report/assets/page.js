@@ -27,7 +27,7 @@ function setUpTable(box) {
   const body = box.querySelector("tbody");
   const rows = [...body.rows];
   const status = box.querySelector(".status");
-  const search = element("input", { type: "search", placeholder: "Search this table" });
+  const search = element("input", { type: "search", placeholder: "Search" });
   const more = element("button", { type: "button" });
   const has = (key) => rows.some((row) => key in row.dataset);
   const [hasSite, hasType] = [has("site"), has("type")];
@@ -58,7 +58,7 @@ function setUpTable(box) {
 
   const headings = all("th", box);
   headings.forEach((heading, index) => {
-    const label = heading.firstElementChild;
+    const label = heading.querySelector("span");
     const button = element("button", { type: "button", textContent: label.textContent });
     label.replaceWith(button);
     button.addEventListener("click", () => {
@@ -74,7 +74,11 @@ function setUpTable(box) {
   });
   search.setAttribute("aria-label", `Search ${box.firstElementChild.textContent}`);
   search.addEventListener("input", refresh);
-  if (rows.length > PREVIEW_ROWS + 2) box.firstElementChild.after(search);
+  if (rows.length > PREVIEW_ROWS + 2) {
+    const title = box.firstElementChild;
+    if (title.tagName === "H3") title.before(search);
+    else title.after(search);
+  }
   more.addEventListener("click", () => {
     expanded = !expanded;
     refresh();

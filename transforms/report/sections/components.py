@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 
+from schemas.text import count_of
 from transforms.report import numbers as n
 from transforms.report.blocks import Charts, Panel, Panels, Row, Section, Text, Tile, Tiles, clip
 from transforms.report.facts import Facts
@@ -44,18 +45,21 @@ def _panel(facts: Facts, row: Row, points: dict[tuple[str, str], list[Row]]) -> 
         *(Text(row[key], "warning") for key in ("warning", "policy_warning") if row[key]),
         Charts([chart for chart in charts if chart]),
     ]
-    verdict = f"{instruction(row)} \N{MIDDLE DOT} {n.counted(row['failures'], 'failure')}"
+    verdict = f"{instruction(row)} \N{MIDDLE DOT} {count_of(row['failures'], 'failure')}"
     title = clip(subject(row["asset_type"], row["component"]), 120)
     return Panel(id, title, row["asset_type"], verdict, blocks)
 
 
 def _tiles(facts: Facts, row: Row) -> Sequence[Tile]:
-    seen = f"{n.counted(row['failures'], 'failure')} in {n.hours(row['exposure_hours'], 2)}"
+    seen = f"{count_of(row['failures'], 'failure')} in {n.hours(row['exposure_hours'], 2)}"
     tiles = [Tile("Rests on", label(row["basis"]), seen), _life(row), _ageing(row)]
-    if row["saving_per_year"] and row["saving_per_year"] > 0:
-        bounds = n.between(row["saving_lower_per_year"], row["saving_upper_per_year"])
-        saving = f"{facts.money(row['saving_per_year'])} a year"
-        tiles.append(Tile("Saves against no PM", saving, _likely(bounds), term="saving"))
+    if (row["gain_per_year"] or 0) > 0:
+        title, note = "Saves against today's PM", ""
+        if row["current_interval_hours"] is None:
+            bounds = n.between(row["saving_lower_per_year"], row["saving_upper_per_year"])
+            title, note = "Saves against no PM", _likely(bounds)
+        saving = f"{facts.money(row['gain_per_year'])} a year"
+        tiles.append(Tile(title, saving, note, term="saving"))
     return tiles
 
 
@@ -77,7 +81,7 @@ def _ageing(row: Row) -> Tile:
     if row["shape_assumed"]:
         answer = "Assumed to" if row["wear_out"] else "Assumed not to"
         return Tile(title, answer, f"Shape {n.estimate(shape)}, from the register", term="shape")
-    if shape is None or row["fitted_failures"] < 5:
+    if shape is None or (row["fitted_failures"] < 5 and not row["wear_out"]):
         return Tile(title, "Cannot tell", "Too few failures of known age", term="shape")
     lower, upper = row["weibull_shape_lower"], row["weibull_shape_upper"]
     answer = "Not shown"

@@ -1,5 +1,6 @@
 """What was read, what was set aside, and which missing input would help most."""
 
+from schemas.text import count_of
 from transforms.report import numbers as n
 from transforms.report.blocks import Column, Item, Items, Row, Section, table
 from transforms.report.facts import Facts
@@ -56,6 +57,6 @@ def _finding(totals: Row) -> str:
         ("rows_ignored", "ignored by rule"),
         ("rows_quarantined", "set aside"),
     )
-    read = f"{n.counted(totals['rows_read'], 'row')} in {n.counted(totals['files'], 'file')}"
+    read = f"{count_of(totals['rows_read'], 'row')} in {count_of(totals['files'], 'file')}"
     parts = [f"{totals[key]:,} {fate}" for key, fate in fates if totals[key]]
     return f"{read}: {', '.join(parts) or 'nothing to load'}."

@@ -5,8 +5,7 @@ from collections.abc import Sequence
 from transforms.report import numbers as n
 from transforms.report.blocks import Column, Row, Section, Table, table
 from transforms.report.facts import Facts
-from transforms.report.summary import ACTIONS_SHOWN, action_link
-from transforms.report.words import capital, label
+from transforms.report.words import label
 
 _NO_REPAIR = ("reset_okay", "cannot_justify", "false_alarm")
 _MEANINGS = {
@@ -26,9 +25,9 @@ def downtime(facts: Facts) -> Section | None:
     timed = any(row["downtime_hours"] for row in facts["modes"])
     amounts = [
         Column("outage_mode", "What happened", label, "mode"),
-        Column("downtime_hours", "Downtime (h)", n.figure, "unplanned", bar=True),
+        Column("downtime_hours", "Downtime (h)", n.measured, "unplanned", bar=True),
         Column("outages", "Outages", n.count, bar=not timed),
-        Column("mean_hours", "Mean length (h)", n.figure),
+        Column("mean_hours", "Mean length (h)", n.measured),
     ]
     meaning = Column("outage_mode", "Meaning", _MEANINGS.__getitem__, prose=True)
     blocks = [
@@ -43,7 +42,6 @@ def downtime(facts: Facts) -> Section | None:
         ),
         _review(facts),
         *_returns(facts),
-        _actions(facts),
     ]
     return Section(
         "downtime", "Downtime", "Why assets stop", _finding(facts["modes"], timed), blocks
@@ -111,7 +109,7 @@ def _review(facts: Facts) -> Table | None:
     columns = [
         Column("asset_id", "Asset"),
         Column("started_at", "Began", n.day),
-        Column("downtime_hours", "Downtime (h)", n.figure),
+        Column("downtime_hours", "Downtime (h)", n.measured),
         Column("written", "What the log says", prose=True),
         Column("question", "To find out"),
         Column("place", "Where"),
@@ -123,18 +121,5 @@ def _review(facts: Facts) -> Table | None:
         columns,
         caption="Put the answers in the corrections register, and the next run will use them.",
         mart="outages",
-        folded=True,
+        folded=facts.gap_share("modes") < 0.25,
     )
-
-
-def _actions(facts: Facts) -> Table | None:
-    columns = [
-        Column("rank", "Rank", n.count),
-        Column("action", "Action", link=lambda row: action_link(facts, row), prose=True),
-        Column("gain_money_per_year", facts.money.heading("Worth a year"), n.estimate),
-        Column("gain_hours_per_year", "Won (h a year)", n.estimate, "return"),
-        Column("confidence", "Confidence", capital, "confidence"),
-        Column("evidence", "Why", prose=True),
-    ]
-    rows = facts["actions"] if len(facts["actions"]) > ACTIONS_SHOWN else []
-    return table("actions", f"All {len(rows)} actions, in order", rows, columns, folded=True)

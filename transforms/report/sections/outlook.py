@@ -1,5 +1,6 @@
 """The failures to expect, the spares to hold, and how far past forecasts came true."""
 
+from schemas.text import count_of
 from transforms.report import numbers as n
 from transforms.report.blocks import Column, Item, Items, Section, Text, Tile, Tiles, table
 from transforms.report.facts import Facts
@@ -26,14 +27,14 @@ def outlook(facts: Facts) -> Section | None:
         *facts.component_columns,
         Column("failure_chance_30_days", "Chance in 30 days", n.percent, bar=True),
         Column("failure_chance_90_days", "In 90 days", n.percent),
+        Column("expected_failures_90_days", "Failures in 90 days", _failures),
         Column("relative_risk", "Times its peers' risk", n.estimate),
     ]
     ranged = [
-        {**row, "range": f"{n.count(row['lower_365'])} to {n.count(row['upper_365'])}"}
-        for row in facts["spares"]
+        {**row, "range": n.between(row["lower_365"], row["upper_365"])} for row in facts["spares"]
     ]
     blocks = [
-        table("spares", "Failures to expect, and spares", ranged, spares, mart="spares_forecast"),
+        table("spares", "Failures to expect", ranged, spares, mart="spares_forecast"),
         table("risks", "Most likely to fail next", facts["risks"], risks, mart="failure_risks"),
     ]
     return Section("outlook", "Spares and risk", "What to expect", _finding(facts), blocks)
@@ -63,22 +64,22 @@ def trust(facts: Facts) -> Section | None:
     if not group["forecasts"]:
         return Section("trust", "Trust", title, "They are untested.", [Text(group["verdict"])])
     finding = (
-        f"The models were refitted at {n.counted(group['cutoffs'], 'past date')}, on only what was "
+        f"The models were refitted at {count_of(group['cutoffs'], 'past date')}, on only what was "
         f"known then, and asked for the next {group['horizon_days']} days. They forecast "
         f"{n.count(group['expected_failures'])} failures, and {n.count(group['actual_failures'])} "
-        "came."
+        "came. Forecasts further ahead than that are untested."
     )
     tiles = [
         Tile(
-            "Typical miss for a component",
-            f"{n.estimate(group['mean_absolute_error'])} failures",
-            f"The simple forecast misses by {n.estimate(group['plain_mean_absolute_error'])}",
+            "Typical miss for a component, in failures",
+            n.estimate(group["mean_absolute_error"]),
+            f"The plain forecast misses by {n.estimate(group['plain_mean_absolute_error'])}",
             term="plain",
         )
     ]
     if group["adjusted_coverage"] is not None:
         covered = n.percent(group["adjusted_coverage"])
-        tiles.append(Tile("Outcomes inside the stated range", covered, "90% is right"))
+        tiles.append(Tile("Outcomes inside the stated range", covered, "The aim is 90%"))
     if asset["riskiest_tenth_share"] is not None:
         share = n.percent(asset["riskiest_tenth_share"])
         tiles.append(Tile("Failures on the riskiest tenth of assets", share, "10% would be chance"))

@@ -1,18 +1,19 @@
 """The PM plan, its calendar, and how well today's PM is kept to."""
 
 from collections import Counter
+from datetime import date
 
+from schemas.text import count_of
 from transforms.report import numbers as n
 from transforms.report import plots
 from transforms.report.blocks import Chart, Charts, Column, Item, Items, Row, Section, Table, table
 from transforms.report.facts import Facts
-from transforms.report.summary import change_words
-from transforms.report.words import capital, label, spaced, subject
+from transforms.report.words import capital, change_words, label, spaced, subject
 
 _STATUSES = {
     "overdue": ("Overdue", plots.VERMILION),
     "planned": ("Planned", plots.BLUE),
-    "at_next_call": ("At the next call after", plots.SKY),
+    "at_next_call": ("At the next call", plots.SKY),
 }
 
 
@@ -68,8 +69,10 @@ def _finding(facts: Facts) -> str:
         kind = row["policy"]
         if kind not in ("run_to_failure", "inspect"):
             kind = "pays" if row["decided_by"] == "saving" else "required"
+        elif row["decided_by"] == "no_evidence":
+            kind = "unproven"
         counts[kind] += row["components"]
-    total = n.counted(counts.total(), "component")
+    total = count_of(counts.total(), "component")
     sentences = [
         f"Timed PM pays on {counts['pays']:,} of {total}."
         if counts["pays"]
@@ -79,10 +82,18 @@ def _finding(facts: Facts) -> str:
         sentences.append(f"A rule or a reliability target requires it on {counts['required']:,}.")
     if counts["inspect"]:
         sentences.append(f"Inspect {counts['inspect']:,} until more is known.")
-    if not counts["pays"]:
+    if counts["unproven"] == counts.total():
+        return "The log holds too few failures to tell whether timed PM would pay."
+    if counts["unproven"]:
+        sentences.append(f"For {counts['unproven']:,} there is too little evidence to judge.")
+    if not counts["pays"] and facts.gap_share("components") > 0.5:
+        sentences.append(
+            "But most failures name no component, which can hide a part that wears out."
+        )
+    elif not counts["pays"]:
         sentences.append("Effort is better spent on the causes of failures and on quicker repairs.")
     elif counts["run_to_failure"]:
-        sentences.append(f"Run the other {counts['run_to_failure']:,} to failure.")
+        sentences.append(f"Run {counts['run_to_failure']:,} to failure.")
     return " ".join(sentences)
 
 
@@ -91,28 +102,32 @@ def _policies(facts: Facts) -> Table | None:
         {
             **row,
             "instruction": instruction(row),
-            "saving_per_year": row["saving_per_year"] or None,
-            "saving": row["saving_pct"] / 100 if row["saving_pct"] else None,
+            "today": _today(row),
             "grounds": label(row["decided_by"])
             + (", on default costs" if row["costs_assumed"] and row["saving_pct"] else ""),
-            "today": row["current_interval_hours"]
-            and f"{n.hours(row['current_interval_hours'])}: "
-            f"{label(row['current_verdict'] or 'unproven').lower()}",
         }
         for row in facts["policies"]
     ]
-    money = facts.money.heading
     columns = [
         *facts.component_columns,
-        Column("instruction", "Plan, in operating hours", term="operating"),
+        Column("instruction", "Plan", term="operating"),
         Column("grounds", "Why"),
-        Column("saving", "Saves against no PM", n.percent, "saving"),
-        Column("saving_per_year", money("That is, a year"), n.estimate),
         Column("today", "Today's PM"),
-        Column("saving_vs_current_per_year", money("Saves against today, a year"), n.estimate),
+        Column("gain_share", "Saves", n.percent, "saving"),
+        Column("gain_per_year", facts.money.heading("Saves a year"), n.estimate),
     ]
-    caption = "A component's name leads to its evidence."
+    caption = (
+        "Intervals are in operating hours. Savings are against today's PM where one is stated, "
+        "else against running to failure. A component's name leads to its evidence."
+    )
     return table("policies", "What to do", rows, columns, caption=caption, mart="pm_policies")
+
+
+def _today(row: Row) -> str:
+    if row["current_interval_hours"] is None:
+        return "None stated"
+    verdict = label(row["current_verdict"] or "unproven").lower()
+    return f"{n.hours(row['current_interval_hours'])}: {verdict}"
 
 
 def _changes(facts: Facts) -> Table | None:
@@ -127,23 +142,36 @@ def _changes(facts: Facts) -> Table | None:
 
 
 def _workload(facts: Facts) -> Charts | None:
-    if len({row["month"] for row in facts["workload"]}) < 3:
+    months = sorted({row["month"] for row in facts["workload"]} - {None})
+    if len(months) < 2:
         return None
+
+    def place(month: date | None) -> int:
+        return (
+            0
+            if month is None
+            else 1 + 12 * (month.year - months[0].year) + month.month - months[0].month
+        )
+
     traces = [
-        plots.bars(name, (row["month"] for row in rows), (row["tasks"] for row in rows), colour)
+        plots.bars(
+            name, (place(row["month"]) for row in rows), (row["tasks"] for row in rows), colour
+        )
+        | {"hoverinfo": "y+name"}
         for status, (name, colour) in _STATUSES.items()
         if (rows := [row for row in facts["workload"] if row["status"] == status])
     ]
-    layout = plots.layout(plots.month_axis(12), plots.axis("Tasks"), barmode="stack")
+    x_axis = plots.axis(tickvals=[0, *map(place, months)], ticktext=["Now", *map(n.month, months)])
+    layout = plots.layout(x_axis, plots.count_axis("Tasks"), barmode="stack", showlegend=True)
     caption = "Each asset and component counts once, at its next task. Repeats are not shown."
-    return Charts([Chart("When the next tasks fall", traces, layout, caption)])
+    return Charts([Chart("When the next tasks fall due", traces, layout, caption)])
 
 
 def _schedule(facts: Facts) -> Table | None:
     rows = [
         {
             **row,
-            "state": _STATUSES[row["status"]][0].removesuffix(" after")
+            "state": _STATUSES[row["status"]][0]
             + (", mandated" if row["is_mandated"] else "")
             + ("" if row["age_known"] or row["is_overdue"] else ", may be due sooner"),
         }

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from schemas.text import count_of
 from transforms.report import numbers as n
 from transforms.report import plots
 from transforms.report.blocks import Chart, Charts, Column, Row, Section, Text, clip, table
@@ -35,7 +36,7 @@ def repairs(facts: Facts) -> Section | None:
         _chart(rows),
         table(
             "allocations",
-            "Allowed and observed time for one repair",
+            "Allocated against observed MTTR",
             shown,
             columns,
             caption="Where no target is set, the type's own MTTR is shared out, so an overrun only "
@@ -65,7 +66,7 @@ def _infeasible(rows: Sequence[Row]) -> Text | None:
     if not (units := rows[0]["infeasible"]):
         return None
     return Text(
-        f"The target cannot be met for {n.counted(units, 'component')}: preparation, approach and "
+        f"The target cannot be met for {count_of(units, 'component')}: preparation, approach and "
         "reassembly alone use up the time allowed.",
         "warning",
     )

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from schemas.terms import DEFAULT_COMPONENT
 from transforms.report import numbers as n
 from transforms.report.blocks import Column, Row, Section, Table, table
 from transforms.report.facts import Facts
@@ -12,12 +13,12 @@ _TRENDS = {"worsening": "Worsening", "improving": "Improving", "none": "No clear
 
 
 def worst(facts: Facts) -> Section | None:
-    whole, recent = facts.period("whole_log"), facts.period("last_12_months")
+    whole, recent = facts.period("whole_log"), facts.headline_period
     if not (whole and recent and whole["outages"]):
         return None
     timed = bool(whole["unplanned_hours"])
     losses = [
-        Column("unplanned_hours", "Unplanned downtime (h)", n.figure, "unplanned", bar=True),
+        Column("unplanned_hours", "Unplanned downtime (h)", n.measured, "unplanned", bar=True),
         Column("failures", "Failures", n.count, "failure", bar=not timed),
     ]
     asset = [Column("asset_id", "Asset"), *facts.type_columns, Column("site", "Site")]
@@ -25,14 +26,14 @@ def worst(facts: Facts) -> Section | None:
         *facts.component_columns,
         *losses,
         Column("repeat_visits", "Repeat visits", n.count, "repeat"),
-        Column("mttr_hours", "MTTR (h)", n.figure, "mttr"),
-        Column("mean_failure_cost", facts.money.heading("Logged cost a failure"), n.estimate),
+        Column("mttr_hours", "MTTR (h)", n.measured, "mttr"),
+        Column("logged_cost", facts.money.heading("Logged repair cost"), n.figure, bar=not timed),
         Column("trend", "Failure rate", _TRENDS.__getitem__),
     ]
     still_open = [
         *asset,
         Column("since", "Down since", n.day),
-        Column("downtime_hours", "Down so far (h)", n.figure),
+        Column("downtime_hours", "Down so far (h)", n.measured),
         Column("is_planned", "Kind", lambda planned: "Planned" if planned else "Unplanned"),
     ]
     months = f"{n.month(recent['first_month'])} to {n.month(recent['last_month'])}"
@@ -42,15 +43,17 @@ def worst(facts: Facts) -> Section | None:
             "Assets, worst first",
             facts["worst_assets"],
             [*asset, *losses, *KPI_COLUMNS],
-            caption=f"{months}." if facts.period("previous_12_months") else "",
+            caption=f"{months}.",
             mart="monthly_kpis",
         ),
         table(
             "worst-components",
             "Components, worst first",
-            facts["worst_components"],
+            facts["worst_components"] if len(facts["worst_components"]) > 1 else [],
             component,
-            caption="Over the whole log.",
+            caption="Over the whole log."
+            + ' "Whole asset" holds the failures that name no component.'
+            * any(row["component"] == DEFAULT_COMPONENT for row in facts["worst_components"]),
             mart="component_kpis",
         ),
         *_unlike(facts, asset),
@@ -82,7 +85,7 @@ def _assets_finding(assets: Sequence[Row], recent: Row) -> str:
             running += row[key] or 0
             if running >= recent[key] / 2:
                 return (
-                    f"Lately, {number:,} of {recent['assets']:,} assets had "
+                    f"Since {n.month(recent['first_month'])}, {number:,} of {recent['assets']:,} assets had "
                     f"{n.percent(running / recent[key])} of the {name}. "
                 )
     return ""
@@ -90,15 +93,14 @@ def _assets_finding(assets: Sequence[Row], recent: Row) -> str:
 
 def _component_finding(facts: Facts, whole: Row) -> str:
     key, name = _measure(whole)
-    if len(facts["worst_components"]) < 2 or not whole[key]:
+    named = [row for row in facts["worst_components"] if row["component"] != DEFAULT_COMPONENT]
+    if len(named) < 2 or not named[0][key]:
         return ""
-    top = facts["worst_components"][0]
-    if not top[key]:
-        return ""
-    # One outage can hold failures of several components.
-    share = n.percent(min(top[key] / whole[key], 1))
+    top = named[0]
+    # One outage can hold failures of several components, so the fleet's count is smaller.
+    total = top["all_failures"] if key == "failures" else whole[key]
     return (
-        f"The largest loss over the whole log, with {share} of the {name}: "
+        f"The worst component, with {n.percent(top[key] / total)} of the {name} in the whole log: "
         f"{subject(top['asset_type'], top['component'])}."
     )
 
@@ -125,7 +127,10 @@ def _unlike(facts: Facts, asset: Sequence[Column]) -> list[Table | None]:
             "Assets that fail far more than their peers",
             facts["bad_assets"],
             outliers,
-            caption="More than chance explains. Look for a local cause: duty, fitting or setting.",
+            caption="Some assets seem not to have been in service throughout, which may explain "
+            "this. Enter their dates in the assets register."
+            if facts.gap_share("service_dates")
+            else "More than chance explains. Look for a local cause: duty, fitting or setting.",
             mart="bad_assets",
         ),
         table(

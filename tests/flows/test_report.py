@@ -1,0 +1,100 @@
+"""The report's own marts, and what its two files say."""
+
+import html
+import re
+
+import openpyxl
+import pytest
+
+
+def page_text(plant):
+    page = (plant.root / "reports/latest/index.html").read_text(encoding="utf-8")
+    page = re.sub(r"<(script|style)\b.*?</\1>", "", page, flags=re.DOTALL)
+    return " ".join(html.unescape(re.sub(r"<[^>]+>", " ", page)).split())
+
+
+@pytest.fixture(scope="module")
+def two_years(make_plant):
+    """Ten pumps watched for 2022 and 2023. In 2023 P0 fails monthly for 10 h, and P1 once for 30."""
+    plant = make_plant()
+    plant.write("wearline.toml", "observed_from = 2022-01-01\n[report]\ntitle = 'North works'\n")
+    pumps = "".join(f"P{number},pump\n" for number in range(10))
+    plant.write("registers/assets.csv", "asset_id,asset_type\n" + pumps)
+    rows = [f"P0,2023-{month:02}-10 08:00,10" for month in range(1, 13)]
+    rows += ["P1,2023-06-01 00:00,30", "P2,2022-03-01 00:00,4", "P3,2022-09-01 00:00,8"]
+    plant.write("inbox/log.csv", "\n".join(["asset_id,started_at,duration_hours", *rows]))
+    plant.run(as_of="2024-01-01")
+    return plant
+
+
+def test_fleet_totals_match_a_count_by_hand(two_years):
+    fleet = two_years.query("from fleet_kpis").set_index("period")
+    year = 10 * 8760
+    for period, hours, failures, down in [
+        ("last_12_months", year, 13, 150),
+        ("previous_12_months", year, 2, 12),
+        ("whole_log", 2 * year, 15, 162),
+    ]:
+        row = fleet.loc[period]
+        assert row.failures == failures
+        assert row.availability == pytest.approx(1 - down / hours)
+        assert row.mtbf_hours == pytest.approx((hours - down) / failures)
+        assert row.mttr_hours == pytest.approx(down / failures)
+
+
+def test_the_first_screen_states_them(two_years):
+    text = page_text(two_years)
+    assert "North works" in text
+    assert "From Jan 2023 to Dec 2023 the fleet was available 99.83% of the time" in text
+    assert "11.5 h Up from 6.0 h the year before" in text
+
+
+def test_without_costs_the_first_action_is_the_worst_asset_and_no_gain_is_invented(two_years):
+    actions = two_years.query("from actions order by rank")
+    assert actions.action[0] == "Find out why P0 is down so long"
+    assert "1 of 10 assets had 80% of the unplanned downtime (120 h)" in actions.evidence[0]
+    assert actions.gain_money_per_year.isna().all()
+    assert "mttr" not in set(actions.kind)
+
+
+def test_the_gaps_are_those_of_the_log(two_years):
+    gaps = list(two_years.query("from data_gaps order by rank").gap)
+    assert gaps[0] == "components"
+    assert "downtime_cost" in gaps
+    assert not {"end_times", "asset_types", "no_log", "quarantine"} & set(gaps)
+
+
+def test_a_project_with_only_registers_gets_a_report(plant):
+    plant.write(
+        "registers/parts.csv",
+        "asset_type,component,part_type,quantity,failures_per_million_hours\n"
+        "press,board,relay,20,0.5\n",
+    )
+    plant.run()
+    text = page_text(plant)
+    assert "Put a maintenance log in the inbox" in text
+    assert "100,000 h" in text
+    assert not re.search(r"\b(None|nan|NaN|inf)\b", text)
+
+
+def test_no_action_claims_more_than_its_source(example):
+    overstated = example.query("""
+        select action from actions left join pm_policies using (asset_type, component)
+        where kind = 'pm' and gain_money_per_year is distinct from
+            if(current_interval_hours is null, saving_per_year, saving_vs_current_per_year)
+    """)
+    assert overstated.empty
+    actions = example.query("from actions order by rank")
+    assert {"pm", "return"} <= set(actions.kind)
+    assert actions.gain_money_per_year[:3].is_monotonic_decreasing
+    assert all(action in page_text(example).replace("\xa0", " ") for action in actions.action[:5])
+
+
+def test_the_workbook_holds_the_warehouses_figures(example):
+    book = openpyxl.load_workbook(example.root / "reports/latest/kpis.xlsx", read_only=True)
+    header, *rows = book["Assets"].values
+    found = {row[0]: row[header.index("Availability")] for row in rows}
+    expected = example.query("from asset_kpis").set_index("asset_id").availability
+    assert found == pytest.approx(expected.to_dict())
+    assert {"Actions", "PM schedule", "Life models", "Columns"} <= set(book.sheetnames)
+    book.close()

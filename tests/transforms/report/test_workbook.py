@@ -1,0 +1,67 @@
+"""The workbook is read back with openpyxl, which shares no code with its writer."""
+
+import io
+from datetime import date, datetime
+
+import openpyxl
+import pyarrow as pa
+import pytest
+
+from transforms.report.blocks import Tiles
+from transforms.report.summary import Summary
+from transforms.report.workbook import Sheet, render_workbook
+
+TEXTS = ["=1+1", "{=SUM(A1)}", "007", "https://example.invalid/x", "@cmd", "<r>a & <b</r>"]
+
+
+def read_back(columns, total_rows=None):
+    rows = pa.table(columns)
+    meanings = {name: f"About {name}." for name in columns}
+    sheet = Sheet("Data", "mart", "One row a case.", rows, total_rows or len(rows), meanings)
+    summary = Summary("=2+2", "", "", [], "", Tiles([]), [], "", [], "")
+    content = render_workbook(summary, [sheet], datetime(2024, 1, 1))
+    return openpyxl.load_workbook(io.BytesIO(content))
+
+
+def test_text_stays_text():
+    book = read_back({"asset_id": TEXTS})
+    cells = [*book["Data"]["A"][1:], book["Summary"]["A1"]]
+    assert [cell.value.rstrip() for cell in cells] == [*TEXTS, "=2+2"]
+    assert {(cell.data_type, cell.hyperlink) for cell in cells} == {("s", None)}
+
+
+def test_dates_and_numbers_are_real_and_unknown_is_blank():
+    when = datetime(2024, 10, 27, 1, 30)
+    sheet = read_back(
+        {
+            "due_at": [when, None, datetime(1899, 1, 1)],
+            "month": [date(2024, 2, 29), None, None],
+            "availability": [0.975, None, None],
+            "mttr_hours": [6.25, None, None],
+            "policy": ["run_to_failure", None, None],
+        }
+    )["Data"]
+    assert list(sheet.values) == [
+        ("Due at", "Month", "Availability", "MTTR (h)", "Policy"),
+        (when, datetime(2024, 2, 29), 0.975, 6.25, "Run to failure"),
+        (None,) * 5,
+        ("1899-01-01 00:00:00", None, None, None, None),
+    ]
+    assert sheet["C2"].number_format == "0.00%"
+
+
+def test_text_too_long_for_a_cell_is_cut_visibly():
+    text = read_back({"raw_row": ["x" * 50_000]})["Data"]["A2"].value
+    assert len(text) <= 32_767
+    assert text.endswith("x…")
+
+
+@pytest.mark.parametrize(("total", "said"), [(2, "2"), (9000, "first 2 of 9,000")])
+def test_the_summary_says_what_was_left_out(total, said):
+    book = read_back({"failures": [1, 2]}, total)
+    assert [row[1] for row in book["Summary"].values if row[0] == "Data"] == [said]
+
+
+def test_every_column_is_explained():
+    rows = list(read_back({"mtbf_hours": [1.0]})["Columns"].values)
+    assert rows[1:] == [("Data", "MTBF (h)", "mart.mtbf_hours", "About mtbf_hours.")]
