@@ -2,6 +2,8 @@
 
 from functools import cache
 
+from pydantic import Field
+
 from schemas.profiles import load_data, profile_names
 from schemas.settings.base import Section
 from schemas.settings.source import ColumnRule, DurationUnit, Texts
@@ -25,18 +27,18 @@ class Profile(Section):
     title: str
     signature: list[Texts]
     """A file is this export if it has a header from each of these lists."""
-    aliases: dict[str, Texts] = {}
+    aliases: dict[str, Texts] = Field(default={})
     """Other spellings of the headers used below."""
     columns: dict[str, ColumnRule]
     planned_start: ColumnRule | None = None
     """The start of planned work, which is raised long before the asset stops."""
     reported_late: bool = False
     """Work may be entered after it began; it then starts at `repair_started_at`."""
-    named_after: Texts = []
+    named_after: Texts = Field(default=[])
     """A repeated header that follows one of these columns describes that column, not the row."""
-    kinds: dict[str, Texts] = {}
-    ignore: list[RowRule] = []
-    not_open: list[RowRule] = []
+    kinds: dict[str, Texts] = Field(default={})
+    ignore: list[RowRule] = Field(default=[])
+    not_open: list[RowRule] = Field(default=[])
     """Rows in which a blank end means "not recorded", not "still down"."""
     duration_unit: DurationUnit | None = None
     duration_unit_column: str | None = None

@@ -92,11 +92,11 @@ class Source(Section):
 
     name: str = Field(min_length=1)
     """Names the source in the warehouse. Events are matched across files of one source."""
-    files: Texts = ["*"]
+    files: Texts = Field(default=["*"])
     """File names that belong to it, with `*` and `?`; one or a list. The first match wins."""
     profile: str | None = None
     """A built-in profile to start from, or `none`. Default: the one that the headers show."""
-    sheets: Texts = []
+    sheets: Texts = Field(default=[])
     """Sheets to read from a workbook, with `*` and `?`. Default: all that hold the log."""
     encoding: str | None = None
     """Encoding of text files that are not Unicode, such as `cp1250`."""
@@ -112,15 +112,15 @@ class Source(Section):
     """When the log began, if before its first event."""
     alarm_feed: bool = False
     """Every row is an automatic alarm."""
-    columns: dict[str, ColumnRule] = {}
-    """For each log field, its column, a list of columns to join, or a rule. `[]` leaves it empty."""
-    kinds: dict[str, Texts] = {}
+    columns: dict[str, ColumnRule] = Field(default={})
+    """For each log field: its column, a list of columns to join, a rule, or `[]` for none."""
+    kinds: dict[str, Texts] = Field(default={})
     """For each kind, and `ignore`, the values of the `kind` column. The rest are corrective."""
-    keep: dict[str, Texts] = {}
+    keep: dict[str, Texts] = Field(default={})
     """For a column, the only values whose rows are read. `*` is a wildcard; `""` is a blank."""
-    ignore: dict[str, Texts] = {}
+    ignore: dict[str, Texts] = Field(default={})
     """For a column, the values whose rows are ignored."""
-    codes: dict[str, Texts] = {}
+    codes: dict[str, Texts] = Field(default={})
     """For each outage mode, the values of the `code` column that mean it."""
 
     @field_validator("profile")

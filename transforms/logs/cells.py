@@ -4,6 +4,7 @@ import unicodedata
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import date, datetime, time, timedelta
+from string import ascii_letters, digits
 from typing import Any
 
 import numpy as np
@@ -23,10 +24,10 @@ _BLANKS = pa.array(
     + [form for word in ("na", "n/a", "n.a.", "null", "nan") for form in (word, word.upper())]
     + ["NaN", "Null", "N/a"]
 )
-_NEEDS_TIDYING = r"""[^\x00-\x7f]|\r|^="|^'\d"""
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\u00ad"))
 _SPACES = dict.fromkeys(map(ord, "\u00a0\u202f\u2009"), " ")
-_TIDY = {**_INVISIBLE, **_SPACES}
+_FULL_WIDTH = {ord(char) + 0xFEE0: char for char in f"{ascii_letters}{digits}.-"}
+_TIDY = {**_INVISIBLE, **_SPACES, **_FULL_WIDTH}
 
 
 @dataclass(frozen=True)
@@ -37,6 +38,17 @@ class Chunk:
     row_numbers: np.ndarray
     faults: dict[int, str] = field(default_factory=dict)
     lines: pa.Array | None = None
+    padded: tuple[int, ...] = ()
+    """Positions of rows that had fewer cells than the header."""
+    typed: dict[str, np.ndarray] = field(default_factory=dict)
+    """By header, the cells that the file holds as fractional numbers and not as text."""
+
+    def exact(self, header: str, texts: pa.Array) -> pa.Array:
+        """The column's `texts`, with a typed 1.234 as 1.2340 so that it cannot pass for 1234."""
+        if header not in self.typed:
+            return texts
+        at_risk = self.typed[header][: len(texts)] & mask(pc.match_like(texts, "%.___"))
+        return pc.if_else(at_risk, pc.binary_join_element_wise(texts, "0", ""), texts)
 
     def raw(self, positions: np.ndarray) -> pa.Array:
         """The rows as the file has them, or as their cells between bars."""
@@ -89,11 +101,14 @@ def as_texts(values: Any) -> pa.Array:
 
 def clean(texts: pa.Array) -> pa.Array:
     """Trim, undo what saving did to the text, and turn the usual marks for "no value" to null."""
-    untidy = pc.match_substring_regex(texts, _NEEDS_TIDYING)
+    texts = pc.utf8_trim_whitespace(texts)
+    guarded = pc.or_(pc.starts_with(texts, '="'), pc.starts_with(texts, "'"))
+    untidy = pc.or_(guarded, pc.invert(pc.string_is_ascii(texts)))
+    if b"\r" in bytes(texts.buffers()[2] or b""):
+        untidy = pc.or_(untidy, pc.match_substring(texts, "\r"))
     if pc.any(untidy).as_py():
         untidy = pc.fill_null(untidy, False)
         texts = pc.replace_with_mask(texts, untidy, map_distinct(texts.filter(untidy), _tidy))
-    texts = pc.utf8_trim_whitespace(texts)
     return pc.if_else(pc.is_in(texts, _BLANKS), NO_TEXT, texts)
 
 
@@ -101,7 +116,7 @@ def _tidy(text: str) -> str:
     text = unicodedata.normalize("NFC", text).translate(_TIDY).replace("\r\n", "\n").strip()
     # Exports guard leading zeros from Excel as ="007" or '007.
     if text.startswith('="') and text.endswith('"'):
-        return text[2:-1]
+        return text[2:-1].strip()
     return text[1:] if text.startswith("'") and text[1:].isdigit() else text
 
 

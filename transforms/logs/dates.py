@@ -107,16 +107,27 @@ class DateEvidence:
 
     counts: Counter[str] = field(default_factory=Counter)
 
+    plain_days: set[int] = field(default_factory=set)
+    """The dates whose meaning does not."""
+
+    def add(self, text: str, days: tuple[int | None, ...], rows: int) -> None:
+        """Record a date, with its `read_date`."""
+        if not days[0] == days[1] == days[2]:
+            self.counts[text] += rows
+        elif days[0] is not None:
+            self.plain_days.add(days[0])
+
     def shown(self) -> DateOrder | None:
         """The order that the dates prove, if they do."""
         fitting = self._fitting()
         return fitting[0] if len(fitting) == 1 else None
 
     def settle(self, stated: DateOrder | None, known: str | None, cure: str) -> DateOrder | None:
-        """The setting, else the order shown, else the one `known` from before; None if all agree."""
+        """The setting, else the order shown, else the one `known`; None if none matters."""
         fitting = self._fitting()
         if not self.counts:
             return stated
+        self._refuse_if_half_converted()
         if stated:
             if len(fitting) == 1 and fitting[0] != stated and self._is_contradicted(stated):
                 raise UnreadableFileError(
@@ -141,6 +152,21 @@ class DateEvidence:
                     + cure.format(orders=" or ".join(f'"{order}"' for order in fitting))
                 )
         return fitting[0]
+
+    def _refuse_if_half_converted(self) -> None:
+        """A spreadsheet set to the other order converts what it can, wrongly, and leaves the rest.
+
+        Its real dates then all fall on days 1 to 12, and its text dates on none of them.
+        """
+        is_early = all(date.fromordinal(day + _EPOCH).day <= 12 for day in self.plain_days)
+        is_late = all(None in read_date(text)[:2] for text in self.counts)
+        by_chance = 0.4 ** len(self.plain_days) * 0.6 ** len(self.counts)
+        if len(self.plain_days) > 1 and is_early and is_late and by_chance < 1e-3:
+            raise UnreadableFileError(
+                f'Every date after the 12th, such as "{next(iter(self.counts))}", is written '
+                "otherwise than the rest. A spreadsheet has probably swapped day and month in the "
+                "rest. Deliver the export as it came, without opening and saving it."
+            )
 
     def _misfits(self, order: DateOrder) -> list[str]:
         return [text for text in self.counts if read_date(text)[ORDERS.index(order)] is None]

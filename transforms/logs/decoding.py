@@ -19,6 +19,8 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8"),
 )
 _OTHER_SCRIPTS = ["cp1251", "cp1253", "cp1255", "cp1256", "cp874", "cp932", "gbk", "cp949", "cp950"]
+# How like a real language the text must be under a guessed code page.
+_LEAST_COHERENCE = 0.3
 _STRAY_BYTES = re.compile("[\udc80-\udcff]+")
 
 
@@ -50,7 +52,10 @@ def detect_encoding(path: Path, stated: str | None) -> Encoding:
         return Encoding("utf-8")
     if stated:
         return Encoding(stated)
-    name = "utf-8" if len(legacy) * 2 <= len(lines) else _likeliest_code_page(b"\n".join(legacy))
+    as_utf8 = b"\n".join(lines).decode("utf-8", "surrogateescape")
+    strays = sum(map(len, _STRAY_BYTES.findall(as_utf8)))
+    is_mostly_utf8 = strays * 2 <= sum(not char.isascii() for char in as_utf8)
+    name = "utf-8" if is_mostly_utf8 else _likeliest_code_page(b"\n".join(legacy))
     words = _decode(legacy[0], name)
     example = re.search(r"\w{0,20}[^\x00-\x7f]\w{0,20}", words)
     message = (
@@ -66,7 +71,7 @@ def _lines_beyond_ascii(path: Path) -> list[bytes]:
     with path.open("rb") as file:
         while block := file.read(1 << 20) + file.readline(_LONGEST_LINE_BYTES):
             if not _is_utf8(block):
-                return [line for line in block.splitlines() if not line.isascii()][:2000]
+                return [line for line in block.splitlines() if not line.isascii()][:5000]
     return []
 
 
@@ -80,12 +85,18 @@ def _is_utf8(data: bytes) -> bool:
 def _likeliest_code_page(sample: bytes) -> str:
     """Accents come singly among Latin letters; other scripts come in runs."""
     runs = re.findall(rb"[\x80-\xff]+", sample)
-    if sum(len(run) for run in runs if len(run) > 2) * 2 < sum(map(len, runs)):
+    in_long_runs = sum(len(run) for run in runs if len(run) > 2)
+    if in_long_runs < max(4, sum(map(len, runs)) / 2):
         return "cp1252"
     from charset_normalizer import from_bytes
 
     best = from_bytes(sample, cp_isolation=_OTHER_SCRIPTS).best()
-    return best.encoding if best else "cp1252"
+    if best is None or best.coherence < _LEAST_COHERENCE:
+        raise UnreadableFileError(
+            "It is not UTF-8, and its text does not show which code page it is in. Save it as "
+            'UTF-8, or set encoding (such as "cp1251" or "gbk") in its [[source]] block.'
+        )
+    return best.encoding
 
 
 def _decode(data: bytes, name: str) -> str:

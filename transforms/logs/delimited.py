@@ -16,12 +16,13 @@ import pyarrow.compute as pc
 from pyarrow import csv
 
 from schemas.settings.intake import IntakeSettings
-from transforms.logs.cells import Chunk, Sheet, check_width, mask, table_of
+from transforms.logs.cells import Chunk, Sheet, cell_too_long, check_width, mask, table_of
 from transforms.logs.decoding import Encoding, read_blocks
 from transforms.logs.headers import HEADER_SEARCH_ROWS, find_header, name_columns
 
 SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars"}
 CUT_SHORT = "The file ends in the middle of this row; it may have been copied only in part."
+TOO_FEW = "The row has fewer cells than the header; one may be missing, or hold a line break."
 _LONGEST_CELL_LINES = 2000
 _DATE = re.compile(r"\d{1,4}[-/. ]\w{1,9}[-/., ]+\d{2,4}|\d{5}[.,]\d|(19|20)\d{6}")
 
@@ -54,10 +55,13 @@ class Splitter:
     def lenient(self, line: str, width: int) -> list[str] | None:
         """The cells of a line with unescaped or lone quotes, if one reading gives `width`."""
         mark = re.escape(self.separator)
-        cell = rf'(?:^|{mark})(?:"(.*?)"(?={mark}|$)|([^{mark}]*))'
+        # A separator with a space after it is more likely prose than the end of a cell.
+        patterns = [
+            rf'(?:^|{mark})(?:"(.*?)"(?={end}|$)|([^{mark}]*))' for end in (mark, f"{mark}(?! )")
+        ]
         readings = (
             self.strict(line.replace('\\"', '""')),
-            [quoted or bare for quoted, bare in re.findall(cell, line)],
+            *([quoted or bare for quoted, bare in re.findall(cell, line)] for cell in patterns),
             line.split(self.separator),
         )
         return next((cells for cells in readings if cells and len(cells) == width), None)
@@ -71,8 +75,12 @@ class Splitter:
             if self._is_row(lines[stop], width):
                 return None
             text += "\n" + lines[stop]
-            if '"' in lines[stop] and (cells := self.strict(text)):
-                return cells, stop + 1 - start
+            if '"' not in lines[stop]:
+                continue
+            if cells := self.strict(text):
+                return (cells, stop + 1 - start) if not width or len(cells) <= width else None
+            if self.strict(text + '"') is None:
+                break  # No later line can mend it.
         return None
 
     def _is_row(self, line: str, width: int) -> bool:
@@ -90,6 +98,7 @@ def open_delimited(
         if head.count("\n") > HEADER_SEARCH_ROWS or len(head) > 1 << 22:
             break
     lines = head.split("\n")[:HEADER_SEARCH_ROWS]
+    _refuse_endless_lines(lines, limits)
     stated = re.fullmatch(r'"?sep=([\t!#-/:-@^|~])"?[,;\t]*', lines[0], re.IGNORECASE)
     if stated:
         lines[0] = ""
@@ -102,7 +111,7 @@ def open_delimited(
         return []
     _, position, separator, rows, spans = max(readings, key=lambda reading: reading[0])
     check_width(len(rows[position]), limits)
-    headers = name_columns(rows[position])
+    headers = name_columns(_without_spare_cells(rows[position], rows[position + 1 :]))
     layout = _Layout(Splitter(separator), headers)
     return [
         Sheet(
@@ -116,6 +125,19 @@ def open_delimited(
             notes=encoding.notes,
         )
     ]
+
+
+def _refuse_endless_lines(lines: list[str], limits: IntakeSettings) -> None:
+    for number, line in enumerate(lines, 1):
+        if len(line) > max(1 << 21, 10 * limits.max_cell_characters):
+            check_width(max(map(line.count, SEPARATORS)) + 1, limits)
+            raise cell_too_long(number, limits)
+
+
+def _without_spare_cells(header: list[str], rows: list[list[str]]) -> list[str]:
+    """Some exports end the header alone with a separator."""
+    widest = max(map(len, rows), default=len(header))
+    return header if any(cell.strip() for cell in header[widest:]) else header[:widest] or header
 
 
 def _first_rows(lines: list[str], splitter: Splitter) -> tuple[list[list[str]], list[int]]:
@@ -195,8 +217,14 @@ def _parse_lines(
     positions = positions[order]
     cells = pa.concat_tables([cells, table_of([row.cells for row in odd], layout.headers)])
     texts = pa.concat_arrays([texts, pa.array([row.text for row in odd], pa.string())])
-    faults = {int(np.searchsorted(positions, r.position)): r.fault for r in odd if r.fault}
-    return Chunk(cells.take(order), positions + first_number, faults, texts.take(order)), used
+    places = np.searchsorted(positions, [row.position for row in odd]).tolist()
+    faults = {place: row.fault for place, row in zip(places, odd, strict=True) if row.fault}
+    short = tuple(place for place, row in zip(places, odd, strict=True) if row.is_short)
+    # A program that leaves off empty last cells never writes one, so here a short row is damage.
+    if len(short) < mask(pc.ends_with(texts, layout.splitter.separator + "\n")).sum():
+        faults = dict.fromkeys(short, TOO_FEW) | faults
+    numbers = positions + first_number
+    return Chunk(cells.take(order), numbers, faults, texts.take(order), short), used
 
 
 def _parse_well_formed(lines: pa.Array, layout: _Layout) -> pa.Table:
@@ -219,6 +247,7 @@ class _OddRow:
     text: str
     cells: list[str]
     fault: str | None
+    is_short: bool
 
 
 def _mend_lines(
@@ -251,5 +280,6 @@ def _mend_lines(
             )
         cells = cells or texts[position].split(splitter.separator)
         text = "\n".join(texts[position : position + span])
-        rows.append(_OddRow(position, span, text, (cells + [""] * width)[:width], fault))
+        fitted = (cells + [""] * width)[:width]
+        rows.append(_OddRow(position, span, text, fitted, fault, len(cells) < width))
     return rows, len(lines)

@@ -78,7 +78,8 @@ class FieldReader:
         if rule and rule.heading:
             filled = [pc.if_else(self.column(h).is_valid(), h, NO_TEXT) for h in rule.heading]
             return pc.coalesce(*filled)
-        return pc.coalesce(*(self._joined(parts, name) for parts in self._groups(rule)))
+        groups = self._groups(rule, as_numbers=name == "duration_hours")
+        return pc.coalesce(*(self._joined(parts, name) for parts in groups))
 
     def time_text(self, rule: ColumnRule | None) -> pa.Array:
         """A time field as one text."""
@@ -96,7 +97,7 @@ class FieldReader:
         if rule is None:
             return pa.nulls(self.size, pa.float64())
         totals = []
-        for parts in self._groups(rule):
+        for parts in self._groups(rule, as_numbers=True):
             read = [read_numbers(p, self.conventions.decimal, self.tally.decimals) for p in parts]
             values = [self.keep(numbers, rule) for numbers in read]
             totals.append(reduce(lambda a, b: pc.coalesce(pc.add(a, b), a, b), values))
@@ -115,11 +116,14 @@ class FieldReader:
         if rows.any():
             self.problems = pc.coalesce(self.problems, pc.if_else(rows, sentence, NO_TEXT))
 
-    def _groups(self, rule: ColumnRule | None) -> list[list[pa.Array]]:
+    def _groups(self, rule: ColumnRule | None, as_numbers: bool = False) -> list[list[pa.Array]]:
         if rule is None or rule.constant is not None:
             constant = clean(pa.array([rule.constant if rule else None], pa.string()))
             return [[pa.repeat(constant[0], self.size)]]
-        return [[self.column(header) for header in group] for group in rule.first or [rule.headers]]
+        return [
+            [self._chunk.exact(h, self.column(h)) if as_numbers else self.column(h) for h in group]
+            for group in rule.first or [rule.headers]
+        ]
 
     def _joined(self, parts: list[pa.Array], name: str) -> pa.Array:
         if name in ("asset_id", "event_id"):

@@ -1,5 +1,6 @@
 """Opening any file as sheets. The content decides the format, since names often mislead."""
 
+import re
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
@@ -57,7 +58,8 @@ def _open(
         if magic.startswith(mark):
             raise UnreadableFileError(message)
     encoding = detect_encoding(path, stated)
-    start = b"".join(next(read_blocks(path, encoding.name, 1 << 16), b"")[:400].split()).lower()
+    head = next(read_blocks(path, encoding.name, 1 << 16), b"")[:4000]
+    start = b"".join(re.sub(rb"(?m)^(#|//|```).*", b"", head).split()).lower()
     if start.startswith((b'{"', b"[{", b"[]")):
         return open_json(path, encoding, limits)
     if start.startswith((b"<html", b"<!doctype", b"<?xml", b"<table", b"<meta", b"<head")):

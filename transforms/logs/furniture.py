@@ -16,7 +16,8 @@ _TOTAL = (
     r"(?:\s*[:(].*| for .*| \d+ \w+)?$"
 )
 _FOOTER = (
-    r"(?i)^(?:#(?:$|[^\d])|//|end of (?:report|file|list)|page \d|(?:generated|printed|exported)\b|"
+    r"(?i)^(?:#(?:$|[^\d])|//|```|end of (?:report|file|list)|page \d|"
+    r"(?:generated|printed|exported)\b|"
     r"(?:source|note)s?:|\(?\d[\d,.]* (?:rows?|records?|items?)\b)"
 )
 _UNIT = re.compile(

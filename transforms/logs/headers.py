@@ -63,7 +63,7 @@ def find_header(
         )
         if best is None or score > best[1][:2]:
             best = position, (*score, known, min(usual, len(cells)))
-        if is_full and not is_words and best[1][1] and usual > 2:
+        if is_full and not is_words and best[1][0]:
             break  # The data has begun.
     return best
 

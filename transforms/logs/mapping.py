@@ -15,6 +15,7 @@ from schemas.profiles import load_data
 from schemas.profiles.model import Profile, RowRule, load_profiles
 from schemas.settings.source import ColumnRule, Source
 from transforms.logs.cells import Sheet
+from transforms.logs.durations import unit_in_header
 from transforms.logs.headers import normalise_header, split_unit
 
 REQUIRED = ("asset_id", "started_at")
@@ -190,11 +191,17 @@ def _add_synonyms(
             if field in columns or field in settled or is_barred:
                 continue
             for name in [field] if by_own_name else _spellings(field, synonyms[field]):
-                if (header := headers.find(name)) and (by_own_name or header not in used):
+                header = headers.find(name)
+                if header and (by_own_name or header not in used) and _suits(field, header):
                     group = _with_time_of_day(field, header, headers, used)
                     columns[field] = ColumnRule(join=group)
                     used.update(group)
                     break
+
+
+def _suits(field: str, header: str) -> bool:
+    """A meter may count kilometres or cycles."""
+    return field != "meter_hours" or not split_unit(header)[1] or unit_in_header(header) == "hours"
 
 
 def _spellings(field: str, synonyms: list[str]) -> list[str]:

@@ -1,5 +1,6 @@
 """Numbers with decimal commas, thousands marks and currency signs."""
 
+from collections import Counter
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -13,13 +14,17 @@ from transforms.logs.cells import NO_TEXT, Parsed, as_texts, describe, mask
 
 _CURRENCY = r"(?:[A-Z]{0,2}\$|[€£¥₹]|USD|EUR|GBP|AUD|CAD|CHF|NZD|SEK|NOK|DKK|PLN|ZAR|INR|JPY|kr\.?)"
 _EXPONENT = r"(?:[eE][-+]?\d{1,3})?"
-_PLAIN = r"^-?\d+(?:\.\d+)?$"
+_PLAIN = r"^-?\d{1,18}(?:\.\d\d?|\.\d{4,})?$"
 _EITHER = r"^[-+]?[1-9]\d{0,2}[.,]\d{3}$"
+# A few numbers with the other mark are slips if they are outnumbered this many times.
+_OUTNUMBERED = 20
 _NOT_GIVEN = pa.array(["none", "unknown", "tbd", "tbc", "?", "nil"])
 
 
 def _pattern(decimal: str, thousands: str) -> str:
-    grouped = rf"[1-9]\d{{0,2}}(?:[{thousands} ']\d{{3}})+|[1-9]\d?(?:[{thousands}]\d\d)+[,]\d{{3}}"
+    grouped = rf"[1-9]\d{{0,2}}(?:[{thousands} ']\d{{3}})+"
+    if thousands == ",":
+        grouped += r"|[1-9]\d?(?:,\d\d)+,\d{3}"  # Lakhs and crores.
     return rf"^[-+]?(?:(?:\d+|{grouped})(?:[{decimal}]\d*)?|[{decimal}]\d+){_EXPONENT}$"
 
 
@@ -28,20 +33,34 @@ _WITH_POINT, _WITH_COMMA = _pattern(".", ","), _pattern(",", ".")
 
 @dataclass
 class DecimalEvidence:
-    """An example of each kind of number met: only a point fits, only a comma fits, or either."""
+    """The numbers met that only a point fits, that only a comma fits, and that either does."""
 
+    counts: Counter[str] = field(default_factory=Counter)
     examples: dict[str, str] = field(default_factory=dict)
+
+    def add(self, kind: str, texts: pa.Array, rows: np.ndarray) -> None:
+        """Count these rows under ".", "," or "either"."""
+        if rows.any():
+            self.counts[kind] += int(rows.sum())
+            self.examples.setdefault(kind, texts[int(rows.argmax())].as_py())
 
     def settle(self, implied: DecimalMark | None, cure: str) -> DecimalMark | None:
         """The file's decimal mark; None if nothing depends on it."""
-        point, comma, either = (self.examples.get(kind) for kind in (".", ",", "either"))
-        if bool(point) != bool(comma):
-            return "." if point else ","
-        if either is None:
+        points, commas, eithers = (self.counts[kind] for kind in (".", ",", "either"))
+        if points > commas * _OUTNUMBERED:
+            return "."
+        # Where the format implies points, one slip must not multiply the rest by a thousand.
+        if commas > points * _OUTNUMBERED and not (
+            implied == "." and eithers > commas * _OUTNUMBERED
+        ):
+            return ","
+        if not eithers:
             return None
-        if implied and not point:
+        if implied and not points and not commas:
             return implied
-        mixed = f' The file has both "{point}" and "{comma}".' if point else ""
+        either = self.examples["either"]
+        others = " and ".join(f'"{self.examples[kind]}"' for kind in ".," if self.counts[kind])
+        mixed = f" The file also has {others}." if others else ""
         digits = either.replace(",", ".")
         raise UnreadableFileError(
             f'The number "{either}" could mean {digits.replace(".", "")} or about '
@@ -62,16 +81,16 @@ def parse_numbers(values: Any, decimal: DecimalMark | None = None) -> Parsed:
 
 def read_numbers(texts: pa.Array, decimal: DecimalMark, evidence: DecimalEvidence) -> Parsed:
     """Read cleaned text, taking `decimal` where a value fits either mark; add to `evidence`."""
-    bare = texts
-    if not pc.all(pc.match_substring_regex(texts, _PLAIN), min_count=0).as_py():
-        texts = pc.if_else(pc.is_in(pc.utf8_lower(texts), _NOT_GIVEN), NO_TEXT, texts)
-        bare = _without_dressing(texts)
+    if pc.all(pc.match_substring_regex(texts, _PLAIN), min_count=0).as_py():
+        evidence.add(".", texts, mask(pc.match_substring(texts, ".")))
+        return Parsed(texts.cast(pa.float64()), pa.nulls(len(texts), pa.string()))
+    texts = pc.if_else(pc.is_in(pc.utf8_lower(texts), _NOT_GIVEN), NO_TEXT, texts)
+    bare = _without_dressing(texts)
     point = mask(pc.match_substring_regex(bare, _WITH_POINT))
     comma = mask(pc.match_substring_regex(bare, _WITH_COMMA))
     either = mask(pc.match_substring_regex(bare, _EITHER))
     for kind, rows in ((".", point & ~comma), (",", comma & ~point), ("either", either)):
-        if rows.any():
-            evidence.examples.setdefault(kind, bare[int(rows.argmax())].as_py())
+        evidence.add(kind, bare, rows)
     by_comma = comma & (~point | (decimal == ","))
     swapped = pc.replace_substring(pc.replace_substring(bare, ".", ""), ",", ".")
     digits = pc.if_else(by_comma, swapped, pc.replace_substring(bare, ",", ""))

@@ -17,6 +17,8 @@ from transforms.logs.times import read_times
 from transforms.logs.words import is_among
 from transforms.logs.zones import zone_named
 
+EMPTY = "It is empty. Export it again, or take it out of the inbox."
+
 
 @dataclass(frozen=True)
 class SheetPlan:
@@ -37,7 +39,7 @@ def plan_sheets(
 ) -> list[SheetPlan]:
     """A plan for each sheet that holds the log. Raises UnreadableFileError if none does."""
     if not sheets:
-        raise UnreadableFileError("It is empty. Export it again, or take it out of the inbox.")
+        raise UnreadableFileError(EMPTY)
     named = [
         sheet
         for sheet in sheets
@@ -52,12 +54,19 @@ def plan_sheets(
     plans = [_plan(sheet, source, m, timezone) for sheet, m in mapped if not m.faults]
     if plans:
         return plans
-    sheet, mapping = max(mapped, key=lambda pair: len(pair[1].columns))
+    sheet, mapping = best_sheet(mapped)
     shown = ", ".join(f'"{header[:40]}"' for header in sheet.headers[:30])
     raise UnreadableFileError(
         f"{' '.join(mapping.faults.values())} The headers, in row {sheet.header_row or 1}, are "
         f"{shown}{', ...' if len(sheet.headers) > 30 else ''}. Name the columns under "
         "[source.columns] in wearline.toml; `wearline inspect` prints a block to paste."
+    )
+
+
+def best_sheet(mapped: list[tuple[Sheet, Mapping]]) -> tuple[Sheet, Mapping]:
+    """The sheet that comes nearest to being a log."""
+    return max(
+        mapped, key=lambda pair: (not pair[1].faults, len(pair[1].columns), len(pair[0].headers))
     )
 
 

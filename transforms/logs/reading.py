@@ -6,7 +6,7 @@ the file is read with what its first rows suggest, and read again if the rest sh
 
 from collections import Counter
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 from fnmatch import fnmatchcase
 from pathlib import Path
@@ -21,7 +21,7 @@ from schemas.notes import Note
 from schemas.settings import Settings
 from schemas.settings.intake import IntakeSettings
 from schemas.settings.source import DateOrder, Source
-from transforms.logs.cells import Chunk, Sheet
+from transforms.logs.cells import Sheet
 from transforms.logs.fields import Conventions, Tally
 from transforms.logs.files import open_sheets
 from transforms.logs.mapping import expected_headers
@@ -122,7 +122,9 @@ def read_log(path: Path, out_path: Path, params: LogParams) -> LogSummary:
 def _first_impression(plan: SheetPlan, name: str, params: LogParams) -> Conventions:
     tally, guess = Tally(), Conventions()
     if chunk := next(plan.sheet.chunks(), None):
-        sample = Chunk(chunk.cells[:_SAMPLE_ROWS], chunk.row_numbers[:_SAMPLE_ROWS])
+        sample = replace(
+            chunk, cells=chunk.cells[:_SAMPLE_ROWS], row_numbers=chunk.row_numbers[:_SAMPLE_ROWS]
+        )
         type_rows(sample, plan, guess, tally)
     try:
         return _settle(tally, plan, name, params, guess)

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from itertools import islice
 from pathlib import Path
 from typing import Any
@@ -23,10 +24,11 @@ from transforms.logs.cells import (
 )
 from transforms.logs.decoding import Encoding, read_blocks
 from transforms.logs.headers import name_columns, normalise_header
-from transforms.logs.workbooks import column_texts
+from transforms.logs.workbooks import chunk_of
 
 # A row's number, its text, and its fields; None if it is no JSON object.
 _Record = tuple[int, str, dict[str, Any] | None]
+_DECODER = json.JSONDecoder(strict=False)
 
 
 def open_json(path: Path, encoding: Encoding, limits: IntakeSettings) -> list[Sheet]:
@@ -63,9 +65,9 @@ def _lines(path: Path, encoding: Encoding, block_bytes: int | None = None) -> It
     for block in read_blocks(path, encoding.name, block_bytes):
         for line in block.decode().removesuffix("\n").split("\n"):
             number += 1
-            if line.strip():
+            if line.strip() and not line.startswith(("#", "//", "```")):
                 try:
-                    value = json.loads(line.strip().removesuffix(","), strict=False)
+                    value = _DECODER.decode(line.rstrip().removesuffix(","))
                 except (ValueError, RecursionError):
                     value = None
                 yield number, line, _flatten(value) if isinstance(value, dict) else None
@@ -126,9 +128,8 @@ def _json_chunk(part: list[_Record], column_of: dict[str, int], headers: tuple[s
         for key, value in fields.items():
             if value is not None:
                 columns[column_of[key]][position] = _valid(value) if type(value) is str else value
-    cells = pa.table([column_texts(column) for column in columns], names=headers)
-    numbers = np.array([record[0] for record in part])
-    return Chunk(cells, numbers, faults, pa.array([record[1] for record in part], pa.string()))
+    chunk = chunk_of(columns, headers, np.array([record[0] for record in part]))
+    return replace(chunk, faults=faults, lines=pa.array([r[1] for r in part], pa.string()))
 
 
 def open_parquet(path: Path, limits: IntakeSettings) -> list[Sheet]:
@@ -144,7 +145,12 @@ def open_parquet(path: Path, limits: IntakeSettings) -> list[Sheet]:
             for batch in file.iter_batches(CHUNK_ROWS):
                 columns = pa.table(batch).flatten().columns
                 cells = pa.table([_typed_texts(column) for column in columns], names=headers)
-                yield Chunk(cells, np.arange(first, first + len(batch)))
+                typed = {
+                    header: np.ones(len(batch), bool)
+                    for header, column in zip(headers, columns, strict=True)
+                    if pa.types.is_floating(column.type) or pa.types.is_decimal(column.type)
+                }
+                yield Chunk(cells, np.arange(first, first + len(batch)), typed=typed)
                 first += len(batch)
 
     return [Sheet(None, headers, 0, (), chunks, "Parquet", ".")] if headers else []

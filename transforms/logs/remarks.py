@@ -28,11 +28,7 @@ _DOUBTS = {
         "repair times",
         "a diagnosis or repair start outside the outage; that time was left out.",
     ),
-    "shared_id": (
-        "event ids",
-        "an event_id that another asset's row has too, and only one row of each id is kept. If "
-        "they are separate events, join the id and asset columns as event_id in [source.columns].",
-    ),
+    "short": ("short rows", "fewer cells than the header; the last were taken as blank."),
     "future": ("future", "a start in the future, and went to quarantine."),
 }
 

@@ -127,13 +127,7 @@ def _with_furniture(rows: TypedRows, chunk: Chunk, is_first: bool) -> pa.Array:
 def _tally_loaded(rows: TypedRows, chunk: Chunk, is_loaded: np.ndarray, tally: Tally) -> None:
     for name, doubted in rows.doubts.items():
         tally.doubt(name, chunk.row_numbers[doubted & is_loaded])
+    tally.doubt("short", chunk.row_numbers[[row for row in chunk.padded if is_loaded[row]]])
     unknown = rows.unknown_kinds.filter(is_loaded).drop_null().value_counts()
     for entry in unknown[:1000].to_pylist():
         tally.unknown_kinds[entry["values"]] += entry["counts"]
-    keyed = np.flatnonzero(is_loaded & mask(rows.columns["event_id"].is_valid()))
-    if len(keyed):
-        ids = rows.columns["event_id"].take(keyed).dictionary_encode().indices.to_numpy()
-        assets = rows.columns["asset_id"].take(keyed).dictionary_encode().indices.to_numpy()
-        one_asset = np.zeros(len(keyed), assets.dtype)
-        one_asset[ids] = assets
-        tally.doubt("shared_id", chunk.row_numbers[keyed[one_asset[ids] != assets]])

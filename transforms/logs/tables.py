@@ -1,7 +1,6 @@
 """Small tables, such as registers and life tables, through the same reader as logs."""
 
 from collections.abc import Collection
-
 from dataclasses import dataclass, field
 from datetime import UTC
 from pathlib import Path
@@ -17,12 +16,12 @@ from schemas.settings.intake import IntakeSettings
 from schemas.settings.source import DateOrder, DecimalMark
 from transforms.logs.cells import Chunk, Sheet, clean, flat, mask
 from transforms.logs.dates import DateEvidence
-from transforms.logs.delimited import CUT_SHORT
-from transforms.logs.times import read_times
+from transforms.logs.delimited import CUT_SHORT, TOO_FEW
 from transforms.logs.files import naming, open_sheets
 from transforms.logs.furniture import find_furniture
 from transforms.logs.headers import normalise_header, split_unit
 from transforms.logs.numbers import DecimalEvidence, read_numbers
+from transforms.logs.times import read_times
 
 __all__ = ["Table", "normalise_header", "read_table"]
 
@@ -81,10 +80,13 @@ def _known_headers(sheet: Sheet, expected: set[str]) -> list[str]:
 
 def _data_rows(chunk: Chunk, is_first: bool) -> tuple[pa.Table, list[int]]:
     columns = [clean(flat(column)) for column in chunk.cells.columns]
+    # Only a table with decimal commas needs its typed numbers told from thousands.
+    if any(pc.any(pc.match_substring_regex(c, r"\d,\d")).as_py() for c in columns):
+        columns = list(map(chunk.exact, chunk.cells.column_names, columns))
     furniture = find_furniture(chunk, np.arange(len(chunk.row_numbers)), is_first)
     for position, fault in sorted(chunk.faults.items()):
-        # A table typed by hand often ends in a short row with no line feed.
-        if position not in furniture and fault != CUT_SHORT:
+        # A table typed by hand often leaves off the empty cells at the end of a row.
+        if position not in furniture and fault not in (CUT_SHORT, TOO_FEW):
             raise UnreadableFileError(f"Row {chunk.row_numbers[position]}: {fault}")
     keep = np.any([mask(column.is_valid()) for column in columns], axis=0)
     keep[list(furniture)] = False

@@ -7,7 +7,7 @@ values even in a million rows, and only those are parsed.
 import re
 from dataclasses import dataclass
 from datetime import datetime, timedelta, tzinfo
-from typing import Any
+from typing import Any, NamedTuple
 from zoneinfo import ZoneInfo
 
 import numpy as np
@@ -66,16 +66,8 @@ def read_times(
 ) -> ParsedTimes:
     """Read cleaned text in the given order, and add its dates to `evidence`."""
     texts = pc.if_else(pc.is_in(texts, _NOT_GIVEN), NO_TEXT, texts)
-    heads, tails = _cut_at_colon(_with_colons(pc.fill_null(texts, "")))
-    date_only = mask(tails.is_null())
-    day, hour, placeholder = _read_heads(heads, date_only, order, evidence)
-    within_hour, half, offset = _read_tails(tails, zone)
-    hour = np.where(half == 0, hour, np.where(hour <= 12, hour % 12 + 12 * (half == 2), np.nan))
-    clock = np.where(date_only, 0, hour * HOUR + within_hour)
-    # Beyond these years lie only slips, and pandas could not hold them.
-    valid = (np.abs(day) < 100_000) & (clock <= DAY) & ~placeholder
-    wall = np.where(valid, day, 0).astype(np.int64) * DAY
-    wall += np.where(valid, clock, 0).astype(np.int64)
+    clocks = _read_iso(texts, evidence) or _read_any(texts, zone, order, evidence)
+    wall, valid, offset, date_only, placeholder = clocks
     instants, other = to_utc(wall, zone)
     if (stated := ~np.isnan(offset)).any():
         exact = wall - np.nan_to_num(offset).astype(np.int64)
@@ -89,6 +81,48 @@ def read_times(
         placeholder=placeholder,
         other_reading=other,
     )
+
+
+class _Clocks(NamedTuple):
+    """Times as written. `wall` is microseconds, 0 where not `valid`; `offset` is NaN if none."""
+
+    wall: np.ndarray
+    valid: np.ndarray
+    offset: np.ndarray
+    date_only: np.ndarray
+    placeholder: np.ndarray
+
+
+def _read_iso(texts: pa.Array, evidence: DateEvidence) -> _Clocks | None:
+    """The quick way, for a column of nothing but ISO times of recent years with no offset."""
+    if pc.all(pc.greater(pc.binary_length(texts), 15)).as_py() is not True:
+        return None
+    try:
+        texts[:50].cast(pa.timestamp("us"))  # Failing is slow, so fail on few.
+        times = texts.cast(pa.timestamp("us"))
+    except pa.ArrowInvalid:
+        return None
+    wall, valid = pc.fill_null(times.cast(pa.int64()), 0).to_numpy(), mask(times.is_valid())
+    days = wall[valid] // DAY
+    if days.min() < 1 or days.max() > 100 * 365:
+        return None
+    evidence.plain_days.update(np.flatnonzero(np.bincount(days)).tolist())
+    return _Clocks(wall, valid, np.full(len(wall), np.nan), *np.zeros((2, len(wall)), bool))
+
+
+def _read_any(texts: pa.Array, zone: tzinfo, order: DateOrder, evidence: DateEvidence) -> _Clocks:
+    heads, tails = _cut_at_colon(_with_colons(pc.fill_null(texts, "")))
+    date_only = mask(tails.is_null())
+    day, hour, placeholder = _read_heads(heads, date_only, order, evidence)
+    within_hour, half, offset = _read_tails(tails, zone)
+    hour[(half > 0) & (hour > 23) | (half == 1) & (hour > 12)] = np.nan
+    hour = np.where(half == 0, hour, hour % 12 + 12 * (half == 2))
+    clock = np.where(date_only, 0, hour * HOUR + within_hour)
+    # Beyond these years lie only slips, and pandas could not hold them.
+    valid = (np.abs(day) < 100_000) & (clock <= DAY) & ~placeholder
+    wall = np.where(valid, day, 0).astype(np.int64) * DAY
+    wall += np.where(valid, clock, 0).astype(np.int64)
+    return _Clocks(wall, valid, offset, date_only, placeholder)
 
 
 def _with_colons(texts: pa.Array) -> pa.Array:
@@ -105,8 +139,9 @@ def _rewrite(text: str) -> str:
         # A serial is seldom written with enough digits for parts of a second.
         moment = _EXCEL_EPOCH + timedelta(seconds=round(days * 86400))
         return str(moment.date() if text.isdigit() else moment)
-    if re.fullmatch(r"1[0-9]{9}(?:[0-9]{3})?", text):
-        return f"{datetime(1970, 1, 1) + timedelta(milliseconds=int(text.ljust(13, '0')))}Z"
+    if re.fullmatch(r"1[0-9]{9}|1[0-9]{12}|[3-9][0-9]{11}", text):
+        milliseconds = int(text) * (1000 if len(text) == 10 else 1)
+        return f"{datetime(1970, 1, 1) + timedelta(milliseconds=milliseconds)}Z"
     for pattern, replacement in _COLONLESS if len(text) < 60 else ():
         if re.match(pattern, text):
             return re.sub(r":(?!\d)", "", re.sub(pattern, replacement, text))
@@ -140,8 +175,8 @@ def _read_heads(
     placeholders = [is_placeholder(text) for text in texts]
     counts = np.bincount(date_of, minlength=len(texts)).tolist()
     for text, days, placeholder, count in zip(texts, readings, placeholders, counts, strict=True):
-        if not (days[0] == days[1] == days[2] or placeholder):
-            evidence.counts[text] += count
+        if not placeholder:
+            evidence.add(text, days, count)
     position = ORDERS.index(order)
     day = np.array([days[position] for days in readings], float)[date_of]
     hour = _floats(hour_part)[encoded.indices.to_numpy()]

@@ -2,6 +2,7 @@
 
 import os
 import threading
+from collections.abc import Sequence
 from datetime import UTC, datetime, time, timedelta
 from functools import cache
 from typing import Any
@@ -43,13 +44,16 @@ def first_failures(
             "meter_hours": columns["meter_hours"].to_numpy(zero_copy_only=False),
         }
     )
+    # Each check and each column costs time, and a range check passes a column of nulls anyway.
+    wanted = [i for i, c in enumerate(checks) if not c.bounds or frame[c.column].notna().any()]
+    frame = frame[list(dict.fromkeys(checks[i].column for i in wanted))].copy()
     failed = np.full(len(frame), -1)
-    for position, rows in sorted(failing_rows(frame, checks).items(), reverse=True):
-        failed[rows] = position
+    for position, rows in sorted(failing_rows(frame, [checks[i] for i in wanted]).items())[::-1]:
+        failed[rows] = wanted[position]
     return failed
 
 
-def failing_rows(frame: pd.DataFrame, checks: tuple[Check, ...]) -> dict[int, list[int]]:
+def failing_rows(frame: pd.DataFrame, checks: Sequence[Check]) -> dict[int, list[int]]:
     """The rows that fail each check. A check that cannot run refuses the file."""
     with _LOCK:
         gx, batch_definition = _great_expectations()
@@ -62,7 +66,11 @@ def failing_rows(frame: pd.DataFrame, checks: tuple[Check, ...]) -> dict[int, li
         batch = batch_definition.get_batch(batch_parameters={"dataframe": frame})
         outcome = batch.validate(
             gx.ExpectationSuite("log rows", expectations=expectations),
-            result_format={"result_format": "COMPLETE", "partial_unexpected_count": 0},
+            result_format={
+                "result_format": "COMPLETE",
+                "partial_unexpected_count": 0,
+                "return_unexpected_index_query": False,
+            },
         )
     found = {
         result.expectation_config.meta["position"]: result.result["unexpected_index_list"]

@@ -16,7 +16,7 @@ _MODES = {
 
 
 def is_among(text: str, values: Sequence[str]) -> bool:
-    """Whether the text is one of the values: any case and spacing, with `*` and `?` as wildcards."""
+    """Whether the text is one of the values, in any case; `*` and `?` are wildcards."""
     text = " ".join(text.casefold().split())
     return any(
         fnmatchcase(text, " ".join(value.casefold().split()).replace("[", "[[]"))

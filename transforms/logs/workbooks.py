@@ -3,6 +3,7 @@
 import re
 import zipfile
 from collections.abc import Collection, Iterator, Sequence
+from dataclasses import replace
 from datetime import date, datetime, timedelta
 from pathlib import Path
 from typing import Any
@@ -24,22 +25,20 @@ _DAMAGED = (
 
 def open_workbook(path: Path, expected: Collection[str], limits: IntakeSettings) -> list[Sheet]:
     """Every sheet that holds anything."""
-    from python_calamine import CalamineWorkbook
+    from python_calamine import CalamineWorkbook, SheetTypeEnum
 
     try:
         _check_size(path, limits)
         with path.open("rb") as file:
             book = CalamineWorkbook.from_filelike(file)
-        grids = {
-            name: book.get_sheet_by_name(name).to_python(skip_empty_area=False)
-            for name in book.sheet_names
-        }
+        names = [s.name for s in book.sheets_metadata if s.typ == SheetTypeEnum.WorkSheet]
+        grids = {n: book.get_sheet_by_name(n).to_python(skip_empty_area=False) for n in names}
     except (UnreadableFileError, KeyboardInterrupt, SystemExit):
         raise
     except BaseException as error:  # A panic in calamine is no Exception.
         raise UnreadableFileError(_DAMAGED) from error
     sheets = (sheet_of(name, rows, "workbook", expected, limits) for name, rows in grids.items())
-    return [sheet for sheet in sheets if sheet]
+    return [replace(sheet, decimal=".") for sheet in sheets if sheet]
 
 
 def _check_size(path: Path, limits: IntakeSettings) -> None:
@@ -93,29 +92,28 @@ def sheet_of(
             part = rows[start : start + CHUNK_ROWS]
             kept = [i for i, row in enumerate(part) if any(str(cell).strip() for cell in row)]
             if kept:
-                columns = zip(*(part[i] for i in kept), strict=True)
-                cells = pa.table([column_texts(column) for column in columns], names=headers)
-                yield Chunk(cells, np.array(kept) + start + 1)
+                columns = list(zip(*(part[i] for i in kept), strict=True))
+                yield chunk_of(columns, headers, np.array(kept) + start + 1)
 
     preamble = tuple(tuple(row) for row in head[:position])
-    decimal = "." if form == "workbook" else None
-    return Sheet(name, headers, position + 1, preamble, chunks, form, decimal)  # type: ignore[arg-type]
+    return Sheet(name, headers, position + 1, preamble, chunks, form)
 
 
-def column_texts(values: Sequence[Any]) -> pa.Array:
-    """Typed cells as text, keeping what their type made plain."""
-    types = set(map(type, values))
-    if datetime in types:
-        # calamine gives a time at midnight as a date, and a serial holds times only to rounding.
-        values = [_whole_time(value) if isinstance(value, date) else value for value in values]
-    texts = [cell_text(value) for value in values]
-    if float in types and any(isinstance(value, str) and "," in value for value in values):
-        # Among decimal commas, the number 1.234 would pass for a thousand and more.
-        texts = [
-            f"{text}0" if isinstance(value, float) and re.search(r"\.\d{3}$", text or "") else text
-            for value, text in zip(values, texts, strict=True)
-        ]
-    return pa.array(texts, pa.string())
+def chunk_of(
+    columns: Sequence[Sequence[Any]], headers: Sequence[str], row_numbers: np.ndarray
+) -> Chunk:
+    """Typed cells as text, keeping what their types made plain."""
+    texts, typed = {}, {}
+    for header, values in zip(headers, columns, strict=True):
+        types = set(map(type, values))
+        if datetime in types:
+            # calamine gives a time at midnight as a date, and a serial is only good to rounding.
+            values = [_whole_time(value) if isinstance(value, date) else value for value in values]
+        if float in types:
+            typed[header] = np.array([type(value) is float for value in values])
+        is_text = types <= {str, type(None)}
+        texts[header] = pa.array(values if is_text else map(cell_text, values), pa.string())
+    return Chunk(pa.table(texts), row_numbers, typed=typed)
 
 
 def _whole_time(value: date) -> datetime:

@@ -6,6 +6,7 @@ from functools import lru_cache
 from zoneinfo import ZoneInfo
 
 import numpy as np
+import pyarrow as pa
 
 SECOND = 1_000_000
 HOUR = 3600 * SECOND
@@ -65,7 +66,8 @@ def to_utc(wall: np.ndarray, zone: tzinfo) -> tuple[np.ndarray, np.ndarray]:
     if (fixed := zone.utcoffset(None)) is not None:
         instants = wall - fixed // timedelta(microseconds=1)
         return instants, instants
-    days, day_of = np.unique(wall // DAY, return_inverse=True)
+    encoded = pa.array(wall // DAY).dictionary_encode()
+    days, day_of = encoded.dictionary, encoded.indices.to_numpy()
     dawn = np.array([_offset_at(day * DAY - SECOND, zone, 0) for day in days.tolist()], np.int64)
     dusk = np.array([_offset_at((day + 1) * DAY, zone, 1) for day in days.tolist()], np.int64)
     before, after = wall - dawn[day_of], wall - dawn[day_of]
