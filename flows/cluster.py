@@ -1,5 +1,6 @@
 """Runs a pure function on each partition of the heavy work, here or on a Dask cluster."""
 
+import logging
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, contextmanager
 from importlib import metadata
@@ -83,6 +84,10 @@ class _Cluster:
         self._cleanup.enter_context(variables_set(NO_TELEMETRY))
         from prefect_dask import DaskTaskRunner
 
+        # Dask logs each connection and worker to the terminal; its faults come back as errors.
+        dask_logger = logging.getLogger("distributed")
+        self._cleanup.callback(dask_logger.setLevel, dask_logger.level)
+        dask_logger.setLevel(logging.CRITICAL)
         if isinstance(self._target, str):
             runner = DaskTaskRunner(address=self._target)
         else:
@@ -91,7 +96,8 @@ class _Cluster:
                     "n_workers": self._target,
                     "threads_per_worker": 1,
                     "memory_limit": None,  # A share of the memory each would pause a large fit.
-                    "silence_logs": "CRITICAL",
+                    "silence_logs": logging.CRITICAL,
+                    "env": {"PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL": "CRITICAL"},
                     "host": LOOPBACK,
                     # The scheduler serves HTTP even with no dashboard, by default on all hosts.
                     "dashboard_address": f"{LOOPBACK}:0",

@@ -24,6 +24,7 @@ from flows.project import Project
 from flows.run_state import read_state
 from flows.service import notices
 from flows.service.attempt import attempt, can_pass, retry_waits
+from flows.service.schedule import nightly_as_of
 from flows.service.webhook import deliver
 from schemas.text import plain
 
@@ -82,12 +83,6 @@ def unattended_run(project_dir: str, nightly: bool = False) -> None:
 def _manual_run(project_dir: str) -> None:
     """Take in new logs, recompute everything and publish."""
     _run()
-
-
-def nightly_as_of(scheduled_at: datetime, last_as_of: datetime | None, now: datetime) -> datetime:
-    """The scheduled time. But a late run must not replace newer results with older ones."""
-    is_overtaken = last_as_of is not None and scheduled_at < last_as_of <= now
-    return (last_as_of if last_as_of and is_overtaken else scheduled_at).astimezone(UTC)
 
 
 def _run_unattended(project: Project, nightly: bool) -> None:

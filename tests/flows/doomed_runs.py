@@ -1,0 +1,71 @@
+"""Runs that die at a chosen point. Each is the target of a process of its own."""
+
+import errno
+import os
+import sys
+
+import psutil
+
+from flows import inbox
+from flows.pipeline import RunRequest, run_pipeline
+from schemas.errors import WearlineError
+
+
+def _die():
+    psutil.Process().kill()  # No handler, `finally` or flush gets a turn.
+
+
+def _run(root, as_of, execute):
+    inbox.SETTLE_SECONDS = 0.0
+    run_pipeline(RunRequest(root, as_of=as_of), execute)
+
+
+def killed_in_step(root, as_of, name):
+    """Dies as the step's own function returns: its work is done and nothing is tidied."""
+
+    def execute(step, build):
+        step(build)
+        if step.name == name:
+            _die()
+
+    _run(root, as_of, execute)
+
+
+def killed_before_call(root, as_of, step_name, function_name):
+    """Dies inside a step, as it first calls a function of that name."""
+
+    def on_call(frame, event, _):
+        if event == "call" and frame.f_code.co_name == function_name:
+            _die()
+
+    def execute(step, build):
+        sys.setprofile(on_call if step.name == step_name else None)
+        step(build)
+
+    _run(root, as_of, execute)
+
+
+def killed_before_rename(root, as_of, target):
+    """Dies just before the file `target` of the project would be replaced."""
+
+    def on_event(event, arguments):
+        if event == "os.rename" and os.fspath(arguments[1]) == os.fspath(root / target):
+            _die()
+
+    sys.addaudithook(on_event)
+    _run(root, as_of, lambda step, build: step(build))
+
+
+def out_of_space(root, as_of, name):
+    """From the named step on, the system refuses to let any file grow past a kilobyte."""
+    import resource
+
+    def execute(step, build):
+        if step.name == name:
+            resource.setrlimit(resource.RLIMIT_FSIZE, (1024, 1024))
+        step(build)
+
+    try:
+        _run(root, as_of, execute)
+    except WearlineError as error:
+        os._exit(errno.EFBIG if "free space" in str(error) else 1)

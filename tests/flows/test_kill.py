@@ -1,0 +1,124 @@
+"""Whatever stops a run, the last results stay whole, and the next run finishes the work.
+
+The runs of a test share one project and each brings a new log, so each has work to lose, and each
+must also recover from the one before. The end state is held to a project that was never harmed.
+"""
+
+import errno
+import multiprocessing
+import shutil
+import sys
+import zipfile
+from datetime import UTC, datetime
+
+import pytest
+
+from flows.files import sha256_of
+from flows.pipeline import STEPS
+from flows.service.status import check_project, exit_status
+from tests.flows import doomed_runs
+from tests.flows.operations import results_of, small_log
+
+AS_OF = datetime(2024, 12, 1, tzinfo=UTC)
+EVENTS_PER_LOG = 6
+
+
+@pytest.fixture(scope="module")
+def run_apart():
+    """Runs a function in a new process. Forking from a server spares each the slow imports."""
+    if sys.platform == "win32":
+        context = multiprocessing.get_context("spawn")
+    else:
+        context = multiprocessing.get_context("forkserver")
+        steps = [f"flows.steps.{step.function.partition(':')[0]}" for step in STEPS]
+        context.set_forkserver_preload([*steps, "great_expectations", "lifelines", "reliability"])
+
+    def run(function, plant, *arguments):
+        process = context.Process(target=function, args=(plant.project.root, AS_OF, *arguments))
+        process.start()
+        process.join()
+        return process.exitcode
+
+    return run
+
+
+@pytest.fixture
+def published(plant):
+    deliver(plant)
+    plant.run(AS_OF)
+    return plant
+
+
+def deliver(plant):
+    number = len(list(plant.project.inbox.iterdir()))
+    plant.write(f"inbox/log-{number:02}.csv", small_log(f"P{number:02}", EVENTS_PER_LOG))
+
+
+def published_files(plant):
+    reports = plant.project.latest_reports.glob("[!.]*")
+    return {path.name: sha256_of(path) for path in [plant.project.warehouse, *reports]}
+
+
+def assert_whole(plant):
+    latest = plant.project.latest_reports
+    assert (latest / "index.html").read_text(encoding="utf-8").rstrip().endswith("</html>")
+    with zipfile.ZipFile(latest / "kpis.xlsx") as workbook:
+        assert workbook.testzip() is None
+    loaded = plant.query("select sum(rows_loaded) as n from loads").n[0]
+    assert len(plant.query("select event_id from events")) == loaded > 0
+
+
+def assert_next_run_finishes(plant, make_plant):
+    plant.run(AS_OF)
+    unharmed = make_plant()
+    shutil.copytree(plant.project.inbox, unharmed.project.inbox, dirs_exist_ok=True)
+    unharmed.run(AS_OF)
+
+    logs = len(list(plant.project.inbox.iterdir()))
+    events = plant.query("select event_id from events").event_id
+    assert len(events) == events.nunique() == logs * EVENTS_PER_LOG
+    assert results_of(plant) == results_of(unharmed)
+    assert published_files(plant).keys() == published_files(unharmed).keys()
+    assert "running" not in set(plant.query("select status from runs").status)
+
+
+def test_a_kill_at_every_step_loses_and_doubles_nothing(published, run_apart, make_plant):
+    killed = 15 if sys.platform == "win32" else -9
+    *earlier_steps, last_step = (step.name for step in STEPS)
+    before_publishing = [
+        *((doomed_runs.killed_in_step, name) for name in earlier_steps),
+        # With a file archived but unread; and with its rows stored but not committed.
+        (doomed_runs.killed_before_call, "take_in_logs", "parse"),
+        (doomed_runs.killed_before_call, "take_in_logs", "update"),
+        (doomed_runs.killed_before_rename, "warehouse.duckdb"),
+    ]
+    last_good = published_files(published)
+    for function, *point in before_publishing:
+        deliver(published)
+        assert run_apart(function, published, *point) == killed, point
+        assert published_files(published) == last_good, point
+
+    checks = check_project(published.project, datetime.now(UTC))
+    assert exit_status(checks) == 1
+    assert any("was killed" in check.detail for check in checks)
+
+    for function, point in [
+        (doomed_runs.killed_before_rename, "reports/latest/index.html"),
+        (doomed_runs.killed_in_step, last_step),
+    ]:
+        deliver(published)
+        assert run_apart(function, published, point) == killed, point
+        assert_whole(published)
+
+    assert_next_run_finishes(published, make_plant)
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows has no limit on file size to set")
+def test_a_disk_that_takes_no_more_leaves_the_last_results(published, run_apart, make_plant):
+    last_good = published_files(published)
+    for name in ("take_in_logs", "build_marts", "publish"):
+        deliver(published)
+        assert run_apart(doomed_runs.out_of_space, published, name) == errno.EFBIG, name
+        assert published_files(published) == last_good, name
+
+    assert_next_run_finishes(published, make_plant)
