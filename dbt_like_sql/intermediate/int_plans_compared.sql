@@ -16,6 +16,17 @@ with policies as (
         and (policy <> 'run_to_failure' or (has_interval and current_verdict <> 'unproven'))
 ),
 
+logged as (
+    select
+        asset_type,
+        component,
+        failures,
+        planned_events,
+        planned_events * planned_hours as logged_hours,
+        sum(logged_hours order by component) over (partition by asset_type) as type_logged_hours
+    from component_kpis
+),
+
 compared as (
     select
         policies.*,
@@ -31,11 +42,13 @@ compared as (
             else failures_per_hour_before
         end as failures_per_hour_today,
         case
-            when has_interval then planned_ratio_current
-            else coalesce(planned_events * planned_hours, 0) / nullif(all_operating_hours, 0)
+            -- Where the log holds PM, no more of it can be saved than was done.
+            when has_interval then least(planned_ratio_current,
+                coalesce(logged_hours, type_logged_hours) / nullif(all_operating_hours, 0))
+            else coalesce(logged_hours, 0) / nullif(all_operating_hours, 0)
         end as planned_ratio_today
     from policies
-    inner join component_kpis using (asset_type, component)
+    inner join logged using (asset_type, component)
     inner join int_types_measured using (asset_type)
     where hours_per_failure is not null
 )

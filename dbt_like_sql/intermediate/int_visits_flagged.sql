@@ -1,6 +1,8 @@
-with events as (
+with events as not materialized (
     select
-        event_key, asset_id, component, outage_id, outage_mode, repaired, is_visit,
+        event_key, component, outage_id, outage_mode, repaired, is_visit,
+        -- Numbers sort much faster than names.
+        hash(asset_id) as asset_key,
         epoch_us(started_at) as started_us,
         epoch_us(down_until) as ended_us
     from int_events_decided
@@ -10,12 +12,11 @@ with events as (
 visits as (
     select
         event_key,
-        started_us - max(ended_us) over (
-            partition by asset_id, component order by outage_id
-            range between unbounded preceding and 1 preceding
-        ) as since_last_us
+        if(lag(outage_id) over earlier < outage_id, started_us - lag(ended_us) over earlier, null)
+            as since_last_us
     from events
     where is_visit
+    window earlier as (partition by hash(asset_key, component) order by ended_us, event_key)
 ),
 
 no_faults as (
@@ -23,35 +24,36 @@ no_faults as (
 ),
 
 repairs as (
-    select asset_id, component, outage_id, started_us from events where repaired
+    select asset_key, component, outage_id, started_us
+    from events
+    semi join no_faults using (asset_key)
+    where repaired
 ),
 
 -- A record that names no component may be about any of them.
-first_repairs as (
-    select asset_id, component as about, outage_id, min(started_us) as started_us
-    from repairs
-    group by all
-    union all
-    select asset_id, '' as about, outage_id, min(started_us)
-    from repairs
-    semi join (from no_faults where component = 'whole asset') using (asset_id)
-    group by all
-),
-
 questions as (
     select
-        event_key, asset_id, outage_id, ended_us,
-        unnest(if(component = 'whole asset', [''], [component, 'whole asset'])) as about
+        event_key, outage_id, ended_us,
+        unnest(if(
+            component = 'whole asset',
+            [asset_key],
+            [hash(asset_key, component), hash(asset_key, 'whole asset')]
+        )) as about
     from no_faults
+),
+
+answers as (
+    select about, outage_id, min(started_us) as started_us
+    from (select *, unnest([asset_key, hash(asset_key, component)]) as about from repairs)
+    semi join questions using (about)
+    group by about, outage_id
 ),
 
 missed as (
     select distinct event_key
     from questions
-    asof join first_repairs
-        on first_repairs.asset_id = questions.asset_id
-        and first_repairs.about = questions.about
-        and first_repairs.outage_id > questions.outage_id
+    asof join answers
+        on answers.about = questions.about and answers.outage_id > questions.outage_id
     cross join computed.mode_params
     where started_us - ended_us <= missed_fault_hours * 3.6e9
 ),

@@ -203,6 +203,19 @@ def test_the_model_gives_the_lifts_measured_availability(plant, shared_data):
     assert_model_gives_the_measured_availability(plant)
 
 
+def test_dropping_pm_saves_no_more_than_the_log_shows_was_done(example):
+    rows = example.query("""
+        select
+            availability_gain,
+            (select sum(planned_hours) from outages where asset_type = returns.asset_type)
+            / (select sum(uptime_hours) from assets where asset_type = returns.asset_type) as most
+        from availability_returns as returns join pm_policies using (asset_type, component)
+        where action = 'adopt_pm_plan' and policy = 'run_to_failure'
+    """)
+    assert len(rows) > 0
+    assert rows["availability_gain"].between(0, rows["most"]).all()
+
+
 def test_the_pm_plans_return_is_the_policys_own_saving(example):
     # The policy predicts from its life model; the return scales the log. They must roughly agree.
     rows = example.query("""
@@ -216,3 +229,12 @@ def test_the_pm_plans_return_is_the_policys_own_saving(example):
     """)
     assert len(rows) > 0
     assert rows["predicted"].between(rows["lower"], rows["upper"]).all()
+
+
+def test_a_stated_scenario_needs_no_log(plant):
+    plant.write("wearline.toml", SCENARIOS)
+    plant.write("registers/assets.csv", "asset_id,asset_type\nB1,boiler feed pump")
+    plant.run(as_of="2024-01-01", until="price_returns")
+    found = plant.query("from availability_returns order by rank")
+    assert list(found["action"]) == ["table 2", "the paper's J"]
+    assert plant.query("from unknown_outages").empty

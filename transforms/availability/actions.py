@@ -149,7 +149,7 @@ def shorten_diagnosis(modes: pd.DataFrame, settings: ReturnSettings) -> pd.DataF
     saved = _sample(rows, _DIAGNOSIS).total(settings.confidence).times(cut)
     assumptions = [
         f"Time spent finding a fault, or that there is none, is cut by {cut:.0%}."
-        + (f" Not counted: {left_out:,} outages with no diagnosed_at." * (left_out > 0))
+        + (f" Not counted: {left_out:,} outages with no time of diagnosis." * (left_out > 0))
         for left_out in (rows["timed_outages"] - rows["diagnosed_outages"]).astype(int)
     ]
     is_default = "diagnosis_cut" not in settings.model_fields_set

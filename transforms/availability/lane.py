@@ -81,7 +81,7 @@ def return_between(availability: float, j_before: float, j_after: float) -> Avai
     return AvailabilityReturn(availability, after, after - availability, j_before, j_after, j_rest)
 
 
-def shares_from_counts(counts: Values) -> dict[str, ArrayLike]:
+def shares_from_counts(counts: Values) -> dict[str, np.ndarray]:
     """Lane's e, r, c, m and a from the number of outages in each mode. NaN where 0 of 0."""
     n1, n2, n3, n4, n5, n6 = (np.asarray(counts.get(mode, 0), float) for mode in LANE_MODES)
     indicated = n1 + n3 + n4 + n5

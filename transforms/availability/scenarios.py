@@ -17,6 +17,23 @@ _SUMS = [
     *("timed_outages", "downtime_hours", "downtime_squares"),
     *("diagnosis_hours", "diagnosed_downtime_hours"),
 ]
+_WORDS = {
+    "outage_rate_per_hour": "{:.3g} outages an hour",
+    "indicated_share": "{:.0%} of outages raise an alarm",
+    "right_indication_share": "{:.0%} of alarms are right",
+    "repair_share_if_right": "{:.0%} of right alarms need a repair",
+    "repair_share_if_wrong": "{:.0%} of wrong alarms need a repair",
+    "repair_share_if_unindicated": "{:.0%} of outages with no alarm need a repair",
+    "reset_hours": "a reset takes {:.3g} h",
+    "cannot_justify_hours": "finding no fault takes {:.3g} h",
+    "false_alarm_hours": "a false alarm takes {:.3g} h",
+    "assisted_repair_hours": "a repair after a right alarm takes {:.3g} h",
+    "misled_diagnosis_hours": "the search after a wrong alarm takes {:.3g} h",
+    "misled_repair_hours": "the repair after a wrong alarm takes {:.3g} h",
+    "manual_diagnosis_hours": "the search with no alarm takes {:.3g} h",
+    "manual_repair_hours": "the repair with no alarm takes {:.3g} h",
+    "downtime_per_uptime": "downtime is {:.3%} of uptime",
+}
 
 
 @dataclass(frozen=True)
@@ -164,10 +181,13 @@ def _measure(
 
 
 def _assumption(scenario: Scenario, result: lane.AvailabilityReturn, is_measured: bool) -> str:
-    stated = ", ".join(f"{name} {value:.4g}" for name, value in scenario.after.stated().items())
+    stated = "; ".join(_WORDS[name].format(x) for name, x in scenario.after.stated().items())
     rest = (
-        "Other parameters are as stated for before, or as measured; outages of unknown mode stay."
+        "All else stays as it was, outages of unknown mode included."
         if is_measured
         else "No parameter comes from the log."
     )
-    return f"As stated: {stated}. J goes from {result.j_before:.4g} to {result.j_after:.4g}. {rest}"
+    return (
+        f"As you state: {stated}. Hours down in 1,000 up go from {result.j_before * 1000:.2f} to "
+        f"{result.j_after * 1000:.2f}. {rest}"
+    )

@@ -1,4 +1,4 @@
-"""The text classifier. The labels in labelled_texts.csv are model-labelled, and the texts synthetic."""
+"""The text classifier. The texts in labelled_texts.csv are synthetic and model-labelled."""
 
 import csv
 import hashlib
