@@ -15,7 +15,7 @@ def page_text(plant):
 
 @pytest.fixture(scope="module")
 def two_years(make_plant):
-    """Ten pumps watched for 2022 and 2023. In 2023 P0 fails monthly for 10 h, and P1 once for 30."""
+    """Ten pumps watched for two years. In 2023 P0 fails monthly for 10 h, and P1 once for 30."""
     plant = make_plant()
     plant.write("wearline.toml", "observed_from = 2022-01-01\n[report]\ntitle = 'North works'\n")
     pumps = "".join(f"P{number},pump\n" for number in range(10))
@@ -64,17 +64,45 @@ def test_the_gaps_are_those_of_the_log(two_years):
     assert not {"end_times", "asset_types", "no_log", "quarantine"} & set(gaps)
 
 
-def test_a_project_with_only_registers_gets_a_report(plant):
+@pytest.fixture(scope="module")
+def two_runs(make_plant):
+    """The page's text with registers alone, and again with a mandate and a log that tails off."""
+    plant = make_plant()
     plant.write(
         "registers/parts.csv",
         "asset_type,component,part_type,quantity,failures_per_million_hours\n"
         "press,board,relay,20,0.5\n",
     )
     plant.run()
-    text = page_text(plant)
+    first = page_text(plant)
+    days = [f"2021-{month:02}-{day:02}" for month in range(1, 13) for day in (3, 11, 19, 27)]
+    rows = [f"A,press,board,{day}" for day in (*days, "2022-12-30")]
+    plant.write("inbox/log.csv", "\n".join(["asset_id,asset_type,component,started_at", *rows]))
+    plant.write(
+        "registers/components.csv", "asset_type,component,mandated_interval_hours\npress,board,500"
+    )
+    plant.run()
+    return first, page_text(plant)
+
+
+def test_a_project_with_only_registers_gets_a_report(two_runs):
+    text, _ = two_runs
     assert "Put a maintenance log in the inbox" in text
     assert "100,000 h" in text
     assert not re.search(r"\b(None|nan|NaN|inf)\b", text)
+
+
+def test_a_log_that_tails_off_is_not_reported_as_a_good_year(two_runs):
+    _, text = two_runs
+    assert "The last 12 months hold only 1 outage" in text
+    assert "From Jan 2021 to Dec 2022 the fleet had 49 failures." in text
+
+
+def test_a_later_run_says_what_changed(two_runs):
+    first, second = two_runs
+    assert "This is the first run" in first
+    assert "1 change to the plan. 49 new or updated records." in second
+    assert re.search(r"Press, board: from inspect every [\d,]+ h to \D+ 500 h", second)
 
 
 def test_no_action_claims_more_than_its_source(example):

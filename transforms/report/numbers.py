@@ -64,7 +64,7 @@ def percent(share: float | None) -> str:
 
 
 def availability(share: float | None) -> str:
-    """An availability to two decimals, as the time down is in them, and never rounded up to 100%."""
+    """Two decimals, as the time down is in them, and never rounded up to 100%."""
     if share is None or not math.isfinite(share):
         return UNKNOWN
     if share in (0, 1):

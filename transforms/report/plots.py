@@ -33,6 +33,7 @@ def layout(x: Json, y: Json, **more: Any) -> Json:
             "y": 1.02,
             "yanchor": "bottom",
             "traceorder": "normal",
+            "font": {"size": 11},
         },
         "xaxis": {"showgrid": False, "showline": True, "ticks": "outside", **x},
         "yaxis": y,

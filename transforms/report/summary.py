@@ -182,7 +182,7 @@ def _action(facts: Facts, row: Row) -> Action:
     if gains and row["kind"] != "pm":
         gain = f"Up to {gain}"  # if the change works in full
     if not gains:
-        note = "Improves the analysis" if row["kind"] == "data" else "Needs investigating"
+        note = "Improves the analysis" if row["kind"] == "data" else "Gain not estimated"
     return Action(
         action=clip(row["action"], 200),
         evidence=clip(row["evidence"] or ""),

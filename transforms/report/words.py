@@ -152,7 +152,8 @@ TERMS = {
         "Confidence",
         "High: 20 cases or more, and the low end of the gain is at least half of it. Low: under "
         "5 cases, or the gain may be nothing, or it rests on a default or a scenario. Medium "
-        'lies between. A gain marked "up to" needs the change to work in full, and no gain '
+        "lies between. Where no gain is estimated, it is confidence in the finding. "
+        'A gain marked "up to" needs the change to work in full, and no gain '
         "allows for the cost of making the change.",
     ),
     "mode": Term(

@@ -125,7 +125,7 @@ def _policies(facts: Facts) -> Table | None:
 
 def _today(row: Row) -> str:
     if row["current_interval_hours"] is None:
-        return "None stated"
+        return "Not stated"
     verdict = label(row["current_verdict"] or "unproven").lower()
     return f"{n.hours(row['current_interval_hours'])}: {verdict}"
 
@@ -161,7 +161,9 @@ def _workload(facts: Facts) -> Charts | None:
         for status, (name, colour) in _STATUSES.items()
         if (rows := [row for row in facts["workload"] if row["status"] == status])
     ]
-    x_axis = plots.axis(tickvals=[0, *map(place, months)], ticktext=["Now", *map(n.month, months)])
+    x_axis = plots.axis(
+        tickvals=[0, *map(place, months)], ticktext=["Now", *(n.month(m)[:3] for m in months)]
+    )
     layout = plots.layout(x_axis, plots.count_axis("Tasks"), barmode="stack", showlegend=True)
     caption = "Each asset and component counts once, at its next task. Repeats are not shown."
     return Charts([Chart("When the next tasks fall due", traces, layout, caption)])

@@ -28,7 +28,7 @@ def repairs(facts: Facts) -> Section | None:
         Column("method", "Shared by", label),
     ]
     shown = [
-        {**row, "target": "None set" if row["target_assumed"] else n.hours(row["target_hours"])}
+        {**row, "target": "Not set" if row["target_assumed"] else n.hours(row["target_hours"])}
         for row in rows
     ]
     blocks = [

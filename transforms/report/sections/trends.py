@@ -96,7 +96,7 @@ def _charts(scopes: dict[str, list[Row]]) -> list[Chart]:
 
 
 def _traces(key: str, rows: Sequence[Row]) -> list[plots.Json]:
-    """A few days make a wild point, and so does an MTBF from a failure or two: both are left out."""
+    """Leaves out wild points: a period of a few days, or an MTBF from a failure or two."""
     rows = [row for row in rows if row["covered_share"] >= _LEAST_COVERED]
     periods = [row["period"] for row in rows]
     values = [

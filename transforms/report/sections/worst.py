@@ -100,8 +100,8 @@ def _component_finding(facts: Facts, whole: Row) -> str:
     # One outage can hold failures of several components, so the fleet's count is smaller.
     total = top["all_failures"] if key == "failures" else whole[key]
     return (
-        f"The worst component, with {n.percent(top[key] / total)} of the {name} in the whole log: "
-        f"{subject(top['asset_type'], top['component'])}."
+        f"{subject(top['asset_type'], top['component'])} leads the components, with "
+        f"{n.percent(top[key] / total)} of the {name} in the whole log."
     )
 
 
