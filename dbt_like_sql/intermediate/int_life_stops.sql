@@ -11,7 +11,9 @@ events as (
         events.down_until,
         events.is_failure,
         events.kind = 'preventive' as is_pm,
-        events.in_window
+        events.in_window,
+        -- Time, then key, as one number: comparing pairs is several times slower.
+        epoch_us(events.started_at) * 18446744073709551616 + events.event_key as place
     from int_events_classified as events
     inner join units using (asset_id, component)
     where (events.is_failure or events.kind = 'preventive')
@@ -29,7 +31,9 @@ in_window as (
         outage_id,
         bool_or(is_failure) as failed,
         bool_or(is_pm) as serviced,
-        min((not is_failure, started_at, event_key)) as first_event
+        coalesce(min(started_at) filter (is_failure), min(started_at)) as stopped_at,
+        coalesce(arg_min(event_key, place) filter (is_failure), arg_min(event_key, place))
+            as event_key
     from events
     where in_window
     group by unit_id, outage_id
@@ -55,11 +59,11 @@ select
     unit_id,
     outage_id as sequence,
     round(clock_hours, 6) as clock_hours,
-    struct_extract(first_event, 2) as stopped_at,
+    stopped_at,
     outages.down_until as back_at,
     failed,
     serviced,
-    struct_extract(first_event, 3) as event_key
+    event_key
 from in_window
 inner join int_outages_clocked using (outage_id)
 inner join int_outages_merged as outages using (outage_id)

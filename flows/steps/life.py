@@ -24,7 +24,7 @@ WEAR_OUT_WEIGHT = 3
 def fit_lives(build: Build) -> None:
     groups = listed_groups(build)
     history = _history(build, len(groups))
-    results = build.map(assess_batch, _batches(build, groups, history))
+    results = build.map(assess_batch, life_batches(build, groups, history))
     units = build.frame(
         "select group_id, asset_id, site, make from int_life_units order by unit_id"
     )
@@ -68,7 +68,7 @@ def _history(build: Build, groups: int) -> History:
     return History(**rows.fetchnumpy(), groups=groups)  # type: ignore[arg-type]
 
 
-def _batches(build: Build, groups: pd.DataFrame, history: History) -> list[Batch]:
+def life_batches(build: Build, groups: pd.DataFrame, history: History) -> list[Batch]:
     facts = GroupFacts(
         minimal=(groups.repair == "minimal").to_numpy(dtype=bool),
         assumed_shape=groups.assumed_shape.to_numpy(dtype=float),

@@ -109,7 +109,9 @@ def _effects(
     memo: Memo, models: pd.DataFrame, units: pd.DataFrame, history: History, settings: LifeSettings
 ) -> Iterator[tuple[int, Records]]:
     screened = screen_factors(units)
-    for pair in screened.head(settings.regressions).itertuples():
+    # Among many comparisons some p-values are small by chance; those are not worth a fit.
+    promising = screened[screened.p_value * len(screened) <= 1]
+    for pair in promising.head(settings.regressions).itertuples():
         own, table = _one(history, models.iloc[pair.group_id])
         levels: Texts = units[pair.factor].to_numpy(dtype=object)[own.unit]
         # A very large group is cut down by whole assets, which keeps the estimate unbiased.

@@ -40,4 +40,4 @@ class LifeSettings(Section):
     plotted_groups: int = Field(20, ge=0)
     """How many of the groups that matter most get rows in `life_curves`."""
     regressions: int = Field(3, ge=0)
-    """How many regressions on site or make a run fits, likeliest differences first."""
+    """The most regressions on site or make that a run fits, likeliest differences first."""

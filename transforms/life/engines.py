@@ -111,7 +111,7 @@ def refit_with(
         if engine == "reliability" and rows.entry_hours.any():
             raise UsageError(
                 f"{limitation(engine, rows)}, which {names[group]} has. "
-                'Use the engine "batched" or "lifelines".'
+                'Set the engine (--engine, or `engine` under [life]) to "batched" or "lifelines".'
             )
     shape, scale = fits.shape.copy(), fits.scale_hours.copy()
     for group, rows in groups.items():

@@ -9,7 +9,7 @@ import pandas as pd
 from schemas.errors import UsageError
 from schemas.settings.life import LifeSettings
 from transforms.life.fleet import assess_table
-from transforms.life.models import GroupFacts
+from transforms.life.models import PLAUSIBLE_SHAPES, GroupFacts
 from transforms.life.reasons import with_reasons
 from transforms.life.table import life_table
 
@@ -85,8 +85,9 @@ def fit_groups(
 def _facts(groups: int, assumed_shape: float | None, prior: Prior | None) -> GroupFacts:
     facts = GroupFacts.unknown(groups)
     if assumed_shape is not None:
-        if not 0 < assumed_shape < np.inf:
-            raise UsageError("The assumed shape must be a number above 0.")
+        least, most = PLAUSIBLE_SHAPES
+        if not least <= assumed_shape <= most:
+            raise UsageError(f"The assumed shape must be a number from {least:g} to {most:g}.")
         facts = replace(facts, assumed_shape=np.full(groups, float(assumed_shape)))
     if prior is None:
         return facts

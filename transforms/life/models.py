@@ -11,6 +11,8 @@ from transforms.life.table import LifeTable
 from transforms.life.weibull import WeibullFits, fit_weibull, likelihood_drop, lives_at
 
 ENDS = ("", "_lower", "_upper")
+# An assumed shape outside these is a slip, and its powers would overflow.
+PLAUSIBLE_SHAPES = (0.1, 100.0)
 
 
 @dataclass(frozen=True)
@@ -81,7 +83,7 @@ def choose_models(
 
     # Under minimal repair, failures at unknown ages say nothing of the scale.
     scale_unknowable = facts.minimal & (failures > 0) & (fitted_failures == 0)
-    given = (facts.assumed_shape > 0) & ~scale_unknowable
+    given = (facts.assumed_shape.clip(*PLAUSIBLE_SHAPES) == facts.assumed_shape) & ~scale_unknowable
     shape = np.where(given, facts.assumed_shape, 1.0)
     prior_mean = np.where(by_prior, facts.prior_mean_life_hours, np.nan)
     scales = _scales_at_shape(table, shape, fitted_failures, prior_mean, settings)

@@ -1,18 +1,15 @@
-"""Say in plain words what each life model rests on, and what undermines it."""
+"""Say in plain words what each life model rests on."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from math import isnan
-from typing import Any
 
 import pandas as pd
 
 from schemas.settings.life import LifeSettings
-from schemas.text import count_of
+from transforms.life.doubts import doubts_about
+from transforms.life.models import PLAUSIBLE_SHAPES
+from transforms.life.wording import Row, amount, counted, record_of
 
-Row = Mapping[str, Any]
-
-# Under this the test of fit has little power and is not well calibrated.
-FIT_WARNING_FAILURES = 20
 # A mean life this many times the longest lifetime seen is called an extrapolation.
 FAR_BEYOND = 3
 
@@ -21,7 +18,7 @@ def with_reasons(groups: pd.DataFrame, settings: LifeSettings) -> pd.DataFrame:
     """Add `reason` and `warning`. Checks whose columns are absent were not made."""
     reasons, warnings = [], []
     for row in groups.to_dict("records"):
-        doubts = list(_doubts(row, settings))
+        doubts = list(doubts_about(row, settings))
         sentences = [_model(row, settings), *_asides(row, settings)]
         if doubts:
             sentences.append(f"Treat with care: {_listed([short for short, _ in doubts])}.")
@@ -33,27 +30,12 @@ def with_reasons(groups: pd.DataFrame, settings: LifeSettings) -> pd.DataFrame:
     )
 
 
-def amount(value: float) -> str:
-    return f"{value:,.0f}" if 100 <= value < 1e12 else f"{value:.3g}"
-
-
-def counted(number: float, noun: str) -> str:
-    """Weights can make a count fractional."""
-    return count_of(int(number), noun) if number % 1 == 0 else f"{number:,g} {noun}s"
-
-
 def _listed(items: list[str]) -> str:
     return items[0] if len(items) == 1 else f"{', '.join(items[:-1])} and {items[-1]}"
 
 
 def _unit(row: Row) -> str:
     return " h" if row.get("in_hours", True) else ""
-
-
-def _record(row: Row) -> str:
-    failures = counted(row["failures"], "failure") if row["failures"] else "no failure"
-    unit = "operating hours" if row.get("in_hours", True) else "units of running time"
-    return f"{failures} in {amount(row['exposure_hours'])} {unit}"
 
 
 def _model(row: Row, settings: LifeSettings) -> str:
@@ -64,9 +46,9 @@ def _model(row: Row, settings: LifeSettings) -> str:
         source = row["prior_source"]
         text = f"{source} gives a mean life of {amount(row['prior_mean_life_hours'])} h"
         if row["exposure_hours"] > 0 or row["failures"]:
-            text += f"; with {_record(row)} that becomes {amount(row['mean_life_hours'])} h"
+            text += f"; with {record_of(row)} that becomes {amount(row['mean_life_hours'])} h"
         return f"{text}. {assumed if row['shape_assumed'] else 'It says nothing of wear-out'}."
-    record = _record(row).capitalize()
+    record = record_of(row).capitalize()
     if row["shape_assumed"]:
         origin = "ages at failure" if row["fitted_failures"] else "failure rate, as no age is known"
         return f"{record}. {assumed}; the scale is from the {origin}."
@@ -87,9 +69,10 @@ def _no_model(row: Row, settings: LifeSettings) -> str:
         return f"{counted(row['failures'], 'failure')}, but no operating time to count. {cure}"
     if isnan(row["mean_life_lower_hours"]):
         return f"No failure and no operating time on record. {cure}"
-    shape = "" if isnan(row["assumed_shape"]) else " at the assumed shape"
+    least, most = PLAUSIBLE_SHAPES
+    shape = " at the assumed shape" if least <= row["assumed_shape"] <= most else ""
     return (
-        f"{_record(row).capitalize()}: the mean life is above "
+        f"{record_of(row).capitalize()}: the mean life is above "
         f"{amount(row['mean_life_lower_hours'])}{_unit(row)}{shape}, with "
         f"{settings.one_sided_confidence * 100:g}% confidence. {cure}"
     )
@@ -151,95 +134,3 @@ def _asides(row: Row, settings: LifeSettings) -> Iterator[str]:
         )
     if isinstance(row.get("prior_remark"), str):
         yield row["prior_remark"]
-
-
-def _doubts(row: Row, settings: LifeSettings) -> Iterator[tuple[str, str]]:
-    """Each as a short phrase and in full."""
-    yield from _trend_doubts(row)
-    yield from _asset_doubts(row)
-    if (
-        row["distribution"] is not None
-        and row["fitted_failures"] >= FIT_WARNING_FAILURES
-        and row["fit_p_value"] < settings.warning_significance
-    ):
-        yield (
-            "one Weibull fits poorly",
-            "One Weibull curve does not describe these lives well. They may mix failure modes, "
-            "or repeat visits with new faults; splitting the component may help.",
-        )
-    if row["shape_assumed"] and row["fitted_failures"] >= settings.min_failures:
-        lower, upper = row["free_shape_lower"], row["free_shape_upper"]
-        if row["assumed_shape"] < lower or row["assumed_shape"] > upper:
-            side = f"above {lower:.2f}" if row["assumed_shape"] < lower else f"below {upper:.2f}"
-            yield (
-                "the data contradict the assumed shape",
-                f"The failures put the shape {side}, not at {row['assumed_shape']:g}. "
-                "Clear `assumed_shape` to fit it.",
-            )
-    if row["minimal"] and row["assumed_shape"] > 0 and row["failures"] and not row["shape_assumed"]:
-        yield (
-            "the assumed shape could not be used",
-            "The assumed shape is not used, because no failure has a known age. "
-            "Give each asset's `in_service_at`.",
-        )
-    if row["prior_conflict"] and row["basis"] != "field":
-        yield (
-            "the field data contradict the prior",
-            f"The log has {_record(row)}, which a mean life of "
-            f"{amount(row['prior_mean_life_hours'])} h makes very unlikely. "
-            "Check the parts list or the estimates.",
-        )
-    if row["engine_lost"]:
-        yield (
-            f"{settings.engine} found no fit",
-            f"{settings.engine} did not find the maximum of the likelihood, "
-            "so the batched solver's estimate is shown.",
-        )
-
-
-def _trend_doubts(row: Row) -> Iterator[tuple[str, str]]:
-    if not row.get("trend_undermines_fit"):
-        return
-    worse = row["trend_trend"] == "worsening"
-    text = f"There is a trend: failures are becoming {'more' if worse else 'less'} frequent"
-    if row["distribution"] == "weibull":
-        text += " at any given age"
-    else:
-        text += f" (Laplace U {row['trend_laplace_u']:.1f})"
-    text += f", so the model {'under' if worse else 'over'}states today's rate."
-    if row["trend_explains_shape"]:
-        text += " The trend explains the shape better than ageing does."
-    if worse and not row["minimal"]:
-        text += " If repairs do not renew it, set `repair` to `minimal`."
-    yield f"there is {'a worsening' if worse else 'an improving'} trend", text
-
-
-def _asset_doubts(row: Row) -> Iterator[tuple[str, str]]:
-    if row.get("bad_assets"):
-        verb = "fails" if row["bad_assets"] == 1 else "fail"
-        text = f"{row['bad_asset_names']} {verb} far more often than the rest of the type."
-        if row["bad_assets_explain_shape"]:
-            without = row["shape_without"]
-            left = "too few failures are left" if isnan(without) else f"the shape is {without:.2f}"
-            text += f" That explains the shape better than ageing does: among the rest, {left}."
-        yield f"unlike assets are pooled ({row['bad_asset_names']})", text
-    elif row.get("assets_differ"):
-        yield (
-            "unlike assets are pooled",
-            "The assets differ more than chance allows, which pulls the shape down. "
-            "Split the asset type by duty, site or make.",
-        )
-    if row.get("unknown_age_verdict", 0) < 0:
-        yield (
-            "the curve describes only assets that have failed before",
-            "Parts that were already in place when the log began fail far less often than the "
-            "Weibull predicts, so it describes only assets that have failed before. The mean life "
-            "shown is all operating hours over all failures. If some assets joined or left while "
-            "the log ran, give their `in_service_at` and `retired_at`.",
-        )
-    elif row.get("unknown_age_verdict", 0) > 0:
-        yield (
-            "the original parts fail sooner than the curve says",
-            "Parts that were already in place when the log began fail far more often than the "
-            "Weibull predicts; their replacements may be of another kind.",
-        )

@@ -9,7 +9,7 @@ import pandas as pd
 from schemas.settings.life import Pool
 from schemas.text import some_of
 from transforms.life.arrays import Segments
-from transforms.life.reasons import amount, counted
+from transforms.life.wording import amount, counted
 from transforms.priors.experts import pool_estimates
 from transforms.priors.parts import MILLION, part_rates
 
