@@ -25,6 +25,12 @@ calls as (
     group by all
 ),
 
+parents as (
+    select asset_type, parent from registers.components
+    union
+    select asset_type, 'whole asset' from models group by asset_type having count(*) > 1
+),
+
 ages as (
     select asset_type, component, max(exit_hours) as oldest_age_hours
     from lifetimes
@@ -39,6 +45,7 @@ select
     listed.current_interval_hours,
     listed.mandated_interval_hours,
     listed.linked_group,
+    parents.parent is not null as is_assembly,
     types.visit_cost,
     types.useful_life_hours,
     types.reliability_target,
@@ -68,3 +75,4 @@ left join ages using (asset_type, component)
 left join registers.asset_types as types using (asset_type)
 left join fleets using (asset_type)
 left join calls using (asset_type)
+left join parents on parents.asset_type = models.asset_type and parents.parent = models.component

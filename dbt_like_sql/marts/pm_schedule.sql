@@ -37,6 +37,7 @@ select
 from dated
 order by
     is_overdue desc,
+    is_overdue and policy = 'inspect',
     if(is_overdue, due_at, greatest(coalesce(visit_at, due_at), observed_to)),
     asset_id,
     due_at,

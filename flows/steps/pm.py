@@ -5,6 +5,7 @@ import pandas as pd
 from flows.build import Build
 from flows.steps.pm_schedule import schedule_work
 from schemas.notes import Note
+from schemas.text import some_of
 from transforms.pm.curves import curve_table
 from transforms.pm.inputs import with_log_figures
 from transforms.pm.linked import compare_strategies, linked_groups, linked_table
@@ -35,7 +36,7 @@ def _simulate_links(build: Build, workings: Workings) -> None:
     starts = range(0, len(groups), _GROUPS_A_PARTITION)
     partitions = [groups[start : start + _GROUPS_A_PARTITION] for start in starts]
     if left_out := sum("max_linked_groups" in record["reason"] for record in records):
-        message = f"Linked groups not simulated: {left_out:,}. Raise pm.max_linked_groups to include them."
+        message = f"Linked groups not simulated: {left_out:,}. Raise pm.max_linked_groups."
         build.note(Note(_TOPIC, message, "info"))
     for simulated in build.map(compare_strategies, partitions) if partitions else []:
         records += simulated
@@ -47,7 +48,7 @@ def _note_limits(build: Build, workings: Workings) -> None:
     settings = build.settings.pm
     findings = {
         f"A failure is assumed to cost {settings.default_cost_ratio:g} times a PM for {{}}, so no "
-        "saving is given in money. Give planned_cost and failure_cost in the components register.": (
+        "saving is given in money. Give planned_cost and failure_cost in the register.": (
             wear_out & policies["costs_assumed"] & policies["objective"].eq("cost")
         ),
         "The plan is made on cost, not availability, for {}. Give repair_hours and planned_hours "
@@ -64,7 +65,4 @@ def _note_limits(build: Build, workings: Workings) -> None:
 
 
 def _named(policies: pd.DataFrame) -> str:
-    first = policies.iloc[0]
-    name = f"{first['component']} ({first['asset_type']})"
-    others = len(policies) - 1
-    return f"{name} and {others:,} other component{'s' * (others > 1)}" if others else name
+    return some_of(list(policies["component"] + " (" + policies["asset_type"] + ")"), most=3)

@@ -52,7 +52,8 @@ _CALENDAR = """
         picked.asset_id, site, picked.shown_at::date as day, waits_for_call, picked.is_overdue,
         list(component order by due_at, component) as components,
         list(
-            task || ', due ' || due_at::date || if(age_known, '', ' or sooner (age unknown)')
+            if(waits_for_call, 'Replace at the next call after ', task || ', due ')
+                || due_at::date || if(age_known, '', ' or sooner (age unknown)')
             order by due_at, component
         ) as tasks,
         entries

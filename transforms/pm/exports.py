@@ -11,7 +11,7 @@ import pyarrow.compute as pc
 import pyarrow.csv
 
 _CONTROLS = r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f]"
-# A spreadsheet runs a cell that starts like this, even after white space, as a formula.
+# The rule of `spreadsheet_text`, for a whole column at once.
 _FORMULA_START = r"^(\s*[=+\-@]|[\t\r])"
 _MOST_NAMED = 3
 

@@ -62,16 +62,6 @@ class Fleet(Table):
     def __len__(self) -> int:
         return self.type_code.size
 
-    def lives_at_bounds(self) -> list[Life]:
-        """The estimate, then the life at each bound of the fit."""
-        columns = zip(
-            self.bound_shapes.T, self.bound_scales_hours.T, self.bound_factors.T, strict=True
-        )
-        return [
-            replace(self.life, shape=shape, scale_hours=scale, improvement_factor=factor)
-            for shape, scale, factor in columns
-        ]
-
 
 def sum_by(codes: Rows, values: Floats | Flags) -> Floats:
     """For each row, the sum over the rows with its code."""

@@ -15,7 +15,7 @@ Floats = NDArray[np.float64]
 Form = Literal["conditional", "paper"]
 
 # Intervals added one by one before the closed-form tail takes over.
-_EXACT_TERMS = 6
+_EXACT_TERMS = 8
 
 
 def cumulative_hazard(
@@ -93,7 +93,7 @@ def whole_interval_failures(count: Floats, shape: Floats, step: Floats, kept: Fl
     """The sum over j < count of (j kept + step) ** shape - (j kept) ** shape.
 
     Lengths are in units of the scale. The tail is the Euler-Maclaurin midpoint formula, so the
-    work does not grow with the count; it is within 1e-6 of the plain sum.
+    work does not grow with the count; it is within 1e-5 of the plain sum.
     """
 
     def gain(index: Floats | float, power: Floats) -> Floats:

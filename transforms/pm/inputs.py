@@ -31,6 +31,7 @@ _DEFAULTS = {
     "shape_assumed": False,
     "cost_basis": "register",
     "linked_group": None,
+    "is_assembly": False,
 }
 # Stands in for the mean life of a component with no known rate, whose failures then weigh nothing.
 _UNKNOWN_LIFE_HOURS = 1e30

@@ -54,7 +54,8 @@ def linked_groups(
 ) -> tuple[list[LinkedGroup], list[Record]]:
     """The groups to simulate, those with most failures first, and a row for each of the others."""
     table, policies = workings.table, workings.plan.policies
-    rows = table.join(policies[["policy", "interval_hours", "visit_interval_hours"]])
+    planned = ["policy", "interval_hours", "visit_interval_hours", "failures_per_hour_after"]
+    rows = table.join(policies[planned])
     rows = rows[rows["linked_group"].notna()]
     rows = rows.assign(
         usable=rows["wear_out"] & rows["repair"].eq("replace") & rows["improvement_factor"].eq(1)
@@ -113,7 +114,7 @@ def _group(labels: Record, rows: list[Row], settings: PmSettings) -> LinkedGroup
         return replace(part, shape=shape, scale_hours=scale) if shape * scale > 0 else part
 
     # The simulation makes the members' own calls, so they come off the log's rate.
-    others = sum(np.nan_to_num(row.failure_rate_per_hour) for row in rows[1:])
+    others = sum(row.failures_per_hour_after for row in rows[1:])
     calls = 1 / rows[0].call_interval_hours - others
     return LinkedGroup(
         labels,

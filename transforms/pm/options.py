@@ -29,6 +29,8 @@ TOLERANCE = 1e-9
 _MARGIN = 1.08
 # Hardly any part lives to this cumulative hazard, so a longer interval is no PM at all.
 _LAST_HAZARD = 9.0
+# With the same number of PMs, a slightly longer interval shortens the last and worst stretch.
+_INTO_STEP = np.linspace(0, 0.95, 20)
 
 
 @dataclass(frozen=True)
@@ -104,14 +106,27 @@ def arranged(arrangement: int, interval_hours: Floats) -> Choice:
 
 def weight_of(fleet: Fleet, life: Life, choice: Choice) -> Floats:
     """Weight an hour of a choice, if the components live as `life` says."""
-    pm_weight = fleet.pm_weight + fleet.trip_weight * (choice.arrangement == OWN_TRIP)
     rates = rates_under(life, choice.arrangement, choice.interval_hours)
-    return rates.weigh(fleet.failure_weight, pm_weight)
+    return rates.weigh(fleet.failure_weight, _pm_weight(fleet, choice.arrangement))
 
 
 def weights_at_bounds(fleet: Fleet, choice: Choice) -> Floats:
     """Weight an hour of a choice: a column for the estimate, then one for each bound."""
-    return np.column_stack([weight_of(fleet, life, choice) for life in fleet.lives_at_bounds()])
+    size, columns = fleet.bound_shapes.shape
+    rows = np.repeat(np.arange(size), columns)
+    lives = replace(
+        fleet.life.take(rows),
+        shape=fleet.bound_shapes.ravel(),
+        scale_hours=fleet.bound_scales_hours.ravel(),
+        improvement_factor=fleet.bound_factors.ravel(),
+    )
+    rates = rates_under(lives, choice.arrangement[rows], choice.interval_hours[rows])
+    weights = rates.weigh(fleet.failure_weight[rows], _pm_weight(fleet, choice.arrangement)[rows])
+    return weights.reshape(size, columns)
+
+
+def _pm_weight(fleet: Fleet, arrangement: Rows | int) -> Floats:
+    return fleet.pm_weight + fleet.trip_weight * (arrangement == OWN_TRIP)
 
 
 def pose(fleet: Fleet, settings: PmSettings) -> Problem:
@@ -177,7 +192,7 @@ def allowed(problem: Problem, choice: Choice) -> Flags:
 def optimum_hours(problem: Problem, arrangement: int, low: Floats, high: Floats) -> Floats:
     """The interval of least weight at the estimate."""
     fleet = problem.fleet
-    pm_weight = fleet.pm_weight + fleet.trip_weight * (arrangement == OWN_TRIP)
+    pm_weight = _pm_weight(fleet, arrangement)
 
     def weight(hours: Floats) -> Floats:
         if arrangement == AT_CALLS:
@@ -191,18 +206,19 @@ def optimum_hours(problem: Problem, arrangement: int, low: Floats, high: Floats)
 def _fit_to_life(
     problem: Problem, arrangement: int, hours: Floats, low: Floats, high: Floats
 ) -> Floats:
-    """Move an interval to a neighbour that divides a finite life evenly, if that is cheaper."""
+    """Move an interval to the best point of the two nearest steps of a finite life's cost."""
     life = problem.fleet.life
     rows = life.minimal_repair & np.isfinite(life.costed_hours)
     if not rows.any():
         return hours
-    some, span = problem.take(rows), life.costed_hours[rows]
-    count = span / hours[rows]
-    tried = np.array([span / np.maximum(np.floor(count), 1), span / np.ceil(count), hours[rows]])
-    tried = np.minimum(np.maximum(tried, low[rows]), high[rows])
-    weights = np.array([some.weight(arranged(arrangement, interval)) for interval in tried])
+    fleet, span = problem.fleet.take(rows), life.costed_hours[rows, None]
+    count = np.floor(span / hours[rows, None])
+    counts = np.maximum(np.hstack([count - _INTO_STEP, count + 1 - _INTO_STEP]), 1)
+    tried = np.minimum(np.maximum(span / counts, low[rows, None]), high[rows, None])
+    pm_weight = _pm_weight(fleet, arrangement)
+    weights = timed_rates(fleet.life, tried).weigh(fleet.failure_weight, pm_weight)
     fitted = hours.copy()
-    fitted[rows] = tried[weights.argmin(axis=0), np.arange(span.size)]
+    fitted[rows] = tried[np.arange(span.size), weights.argmin(axis=1)]
     return fitted
 
 

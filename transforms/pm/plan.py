@@ -7,6 +7,7 @@ import pandas as pd
 
 from schemas.settings.pm import PmSettings
 from transforms.pm import reasons
+from transforms.pm.calls import with_calls_left
 from transforms.pm.candidates import candidate_table
 from transforms.pm.changes import align, change_table
 from transforms.pm.choose import Decision, Previous, decide
@@ -40,9 +41,9 @@ def make_plan(
     groups: pd.DataFrame, settings: PmSettings, previous: pd.DataFrame | None = None
 ) -> Workings:
     """Plan every group. `previous` is the last plan, which is held where little would be gained."""
-    table = complete(groups, settings)
+    table = with_calls_left(complete(groups, settings), settings)
     fleet, old = build_fleet(table), align(previous, table)
-    decision = decide(fleet, settings, _as_previous(old, fleet))
+    decision = decide(fleet, settings, as_previous(old, fleet))
     problem = decision.problem
     outcomes = {
         "idle": outcome(table, problem, arranged(NO_PM, np.full(len(table), np.nan))),
@@ -69,7 +70,8 @@ def make_plan(
     return Workings(PmPlan(policies, candidates, change_table(rows, previous)), table, decision)
 
 
-def _as_previous(old: pd.DataFrame, fleet: Fleet) -> Previous:
+def as_previous(old: pd.DataFrame, fleet: Fleet) -> Previous:
+    """A published plan, aligned with the fleet, in the planner's terms."""
     policy, visit = old["policy"], column(old, "visit_interval_hours")
     timed = policy.isin(["age_replacement", "periodic"]).to_numpy()
     arrangement = np.select(

@@ -15,7 +15,7 @@ from transforms.pm.rates import AT_CALLS, NO_PM, OWN_TRIP, SHARED_VISIT
 _COPIED = (
     *("objective", "current_interval_hours", "planned_cost", "failure_cost", "visit_cost"),
     *("cost_basis", "costs_assumed", "improvement_factor", "call_interval_hours"),
-    *("mandated_interval_hours", "reliability_target"),
+    *("logged_call_interval_hours", "mandated_interval_hours", "reliability_target"),
 )
 
 

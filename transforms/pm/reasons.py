@@ -59,6 +59,8 @@ def _why(row: Row, settings: PmSettings) -> str:
                 f"every {hours(row.interval_hours)}, the longest step within its expected life, "
                 "until the log has enough failures. No saving is claimed."
             )
+        case "no_evidence" if row.is_assembly:
+            return "No failure is logged against it as a whole; its parts have their own policies."
         case "no_evidence":
             return (
                 "It has no failure on record and no prior, so nothing supports a PM interval. "
@@ -121,7 +123,7 @@ def _work(row: Row) -> str:
     if row.policy == "first_call_after":
         return (
             f"Replace it at the first call after an age of {interval}: calls for other reasons "
-            f"come every {hours(row.call_interval_hours)} on average, so it needs no trip."
+            f"should come about every {hours(row.call_interval_hours)}, so it needs no trip."
         )
     work = f"Replace it at an age of {interval}"
     if row.policy == "periodic":

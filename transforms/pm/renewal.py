@@ -11,12 +11,15 @@ from numpy.typing import ArrayLike
 from scipy.special import gamma, gammainc, gammaincc
 
 from transforms.pm.imperfect import Floats, cumulative_hazard
+from transforms.pm.search import Flags
 
 # Survival past this much cumulative hazard is 1e-11, and is left out.
 _NEGLIGIBLE_HAZARD = 25.0
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(32)
+_SHORT_RULE = np.polynomial.legendre.leggauss(5)
 # Intervals are taken singly at first, then in ever wider blocks over which the hazard is level.
-_BLOCK_WIDTHS = np.concatenate([np.ones(8), np.ceil(1.25 ** np.arange(1, 100))])
+_BLOCK_EDGES = np.unique(np.append(np.arange(12), np.round(12 * 1.14 ** np.arange(133))))
+_BLOCKS_AT_ONCE = 12
 _TIME_STEPS = 500
 
 
@@ -74,40 +77,43 @@ def imperfect_pm_cycle(
 ) -> Cycle:
     """From new to the first failure, with an imperfect PM every interval.
 
-    With a factor of 1 the rates equal those of age replacement. They are within 0.2% of the sum
+    With a factor of 1 the rates equal those of age replacement. They are within 0.5% of the sum
     taken interval by interval.
     """
     arrays = _floats(shape, scale_hours, interval_hours, factor)
-    shape, scale, interval, factor = (array.ravel() for array in arrays)
-    mean = mean_life_hours(shape, scale)
-    hours, pms, alive = np.zeros(shape.size), np.zeros(shape.size), np.ones(shape.size)
-    rows, done = np.arange(shape.size), 0.0
-    for width in _BLOCK_WIDTHS:
-        age = (done + (width - 1) / 2) * (1 - factor[rows]) * interval[rows]
-        before = np.minimum(cumulative_hazard(age, shape[rows], scale[rows]), 500)
-        after = cumulative_hazard(age + interval[rows], shape[rows], scale[rows])
-        hazard = np.maximum(after - before, 1e-300)
-        begun = alive[rows] * np.expm1(-width * hazard) / np.expm1(-hazard)
-        run = _mean_run(shape[rows], mean[rows], interval[rows], before, after)
-        hours[rows] += begun * run
-        pms[rows] += begun * np.exp(-hazard)
-        alive[rows] *= np.exp(-width * hazard)
-        rows, done = rows[alive[rows] > 1e-7], done + width
-        if not rows.size:
+    cases = np.stack([array.ravel() for array in arrays])
+    hours, pms, worn = np.zeros((3, cases.shape[1]))
+    rows = np.arange(worn.size)
+    for first in range(0, _BLOCK_EDGES.size - 1, _BLOCKS_AT_ONCE):
+        edges = _BLOCK_EDGES[first : first + _BLOCKS_AT_ONCE + 1, None]
+        shape, scale, interval, factor = cases[:, rows]
+        width = np.diff(edges, axis=0)
+        age = (edges[:-1] + (width - 1) / 2) * (1 - factor) * interval
+        before = np.minimum(cumulative_hazard(age, shape, scale), 500)
+        hazard = np.clip(cumulative_hazard(age + interval, shape, scale) - before, 1e-300, 500)
+        by_end = worn[rows] + np.cumsum(width * hazard, axis=0)
+        begun = np.exp(width * hazard - by_end) * np.expm1(-width * hazard) / np.expm1(-hazard)
+        run = _mean_run(cases[:, rows], age, before, hazard, begun > 1e-6)
+        hours[rows] += (begun * run).sum(axis=0)
+        pms[rows] += (begun * np.exp(-hazard)).sum(axis=0)
+        worn[rows] = by_end[-1]
+        if not (rows := rows[worn[rows] < 14]).size:
             break
-    return Cycle(*(array.reshape(arrays[0].shape) for array in (1 - alive, pms, hours)))
+    return Cycle(*(array.reshape(arrays[0].shape) for array in (-np.expm1(-worn), pms, hours)))
 
 
-def _mean_run(shape: Floats, mean: Floats, length: Floats, before: Floats, after: Floats) -> Floats:
-    """Mean hours run in an interval, given survival to its start."""
-    hazard = after - before
-    # The incomplete gamma function is slow, and a small hazard needs only a series in it. The
-    # hazard builds as a power of time: 1 in an old part, and the shape in a new one.
-    power = 1 + (shape - 1) * (before == 0)
-    run = length * (1 - hazard / (power + 1))
-    hard = hazard > 1e-3
-    order, start, end = 1 / shape[hard], before[hard], after[hard]
-    run[hard] = mean[hard] * np.exp(start) * (gammaincc(order, start) - gammaincc(order, end))
+def _mean_run(cases: Floats, age: Floats, before: Floats, hazard: Floats, needed: Flags) -> Floats:
+    """Mean hours run in an interval, given survival to its start. A case is a column."""
+    shape, scale, length, _ = cases
+    run = np.zeros(before.shape)
+    for node, weight in zip(*_SHORT_RULE, strict=True):
+        reached = cumulative_hazard(age + length * (node + 1) / 2, shape, scale)
+        run += np.exp(np.minimum(before - reached, 0)) * (length * weight / 2)
+    # Quadrature fails where survival drops steeply; the exact form is kept for there, being slow.
+    hard = np.nonzero(needed & (hazard > 2))
+    order, start = 1 / shape[hard[1]], before[hard]
+    tail = gammaincc(order, start) - gammaincc(order, start + hazard[hard])
+    run[hard] = mean_life_hours(shape, scale)[hard[1]] * np.exp(start) * tail
     return run
 
 
