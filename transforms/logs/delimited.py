@@ -71,8 +71,12 @@ class Splitter:
     ) -> tuple[list[str], int] | None:
         """The row whose quoted cell goes on past line `start`, and the lines that it takes."""
         text = lines[start]
+        # Where the cell is a row's first, the line that closes it looks like a whole row.
+        is_first_cell = len(self.strict(text + '"') or []) == 1 and not self._is_row(
+            text[1:], width
+        )
         for stop in range(start + 1, min(len(lines), start + _LONGEST_CELL_LINES)):
-            if self._is_row(lines[stop], width):
+            if self._is_row(lines[stop], width) and not (is_first_cell and '"' in lines[stop]):
                 return None
             text += "\n" + lines[stop]
             if '"' not in lines[stop]:

@@ -4,6 +4,7 @@ from schemas.notes import Note
 from transforms.logs.cells import Sheet
 from transforms.logs.fields import Tally
 from transforms.logs.plans import SheetPlan
+from transforms.logs.words import kind_of
 
 _DOUBTS = {
     "clock_change": (
@@ -57,7 +58,8 @@ def _on_kinds(plan: SheetPlan, tally: Tally) -> Note:
         f"These kinds were taken as corrective: {listed}{' and others' * (len(common) > 8)}. "
         "List any that are planned work under [source.kinds]."
     )
-    return Note("kinds", message, "info" if plan.source.kinds else "warning")
+    is_deliberate = plan.source.kinds and not any(kind_of(value, {}, {}) for value, _ in common)
+    return Note("kinds", message, "info" if is_deliberate else "warning")
 
 
 def _on_columns(plan: SheetPlan) -> list[Note]:

@@ -44,7 +44,8 @@ def kind_of(
     word = normalise_header(text)
     if word in KINDS:
         return word
-    return None if own.keys() - {"ignore"} else _usual_kinds().get(word)
+    usual = _usual_kinds().get(word)
+    return None if own.keys() - {"ignore"} and usual != "corrective" else usual
 
 
 def mode_of(text: str) -> str | None:

@@ -32,6 +32,17 @@ def test_broken_quotes_cost_no_neighbour(read):
     assert [row["raw_row"] for row in log.rows if row["raw_row"]][1] == "G,2024-01-07,one,too,7"
 
 
+def test_a_first_cell_may_span_lines_but_swallows_no_row(read):
+    log = read("""
+        description,asset,start
+        "No fault
+        found",A,2024-01-01
+        "never closed,B,2024-01-02
+        pipe 3",C,2024-01-03
+    """)
+    assert log.column("description") == ["No fault\nfound", '"never closed', 'pipe 3"']
+
+
 def test_short_rows_are_padded_only_where_the_file_leaves_off_empty_cells(read):
     head = "asset,start,end\nA,2024-01-01 10:00,2024-01-01 11:00\nB,2024-01-02 10:00\n"
     assert "Row 3 has fewer cells" in read(head).notes

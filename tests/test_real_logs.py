@@ -1,0 +1,68 @@
+"""Every public log goes through a whole run, and none of its rows is lost."""
+
+import csv
+
+import pytest
+
+from tests.shared_logs import SETTINGS, set_up
+
+# Rows ignored and quarantined, as the logs' own documentation describes them.
+SET_ASIDE = {
+    "lifts": (0, 0),
+    "computers": (0, 126),
+    "excavators": (0, 1),
+    "turbines": (140, 0),
+    "solar": (0, 1),
+}
+
+
+@pytest.fixture(scope="module")
+def run_on(make_plant, shared_data):
+    plants = {}
+
+    def run_on(name):
+        if name not in plants:
+            plants[name] = make_plant()
+            set_up(name, plants[name].root, shared_data)
+            plants[name].run()
+        return plants[name]
+
+    return run_on
+
+
+def count_rows(path):
+    with path.open(encoding="utf-8", newline="") as file:
+        return sum(not row[0].startswith("#") for row in csv.reader(file)) - 1
+
+
+@pytest.mark.parametrize("name", SETTINGS)
+def test_all_rows_are_accounted_for(run_on, name):
+    plant = run_on(name)
+    loads = plant.query("select * from loads").set_index("file")
+    assert set(loads.status) == {"loaded"}
+    in_files = {path.name: count_rows(path) for path in plant.project.inbox.iterdir()}
+    counted = loads.rows_loaded + loads.rows_duplicate + loads.rows_ignored + loads.rows_quarantined
+    assert counted.to_dict() == in_files
+    assert (loads.rows_ignored.sum(), loads.rows_quarantined.sum()) == SET_ASIDE[name]
+    assert len(plant.query("select * from quarantine")) == SET_ASIDE[name][1]
+    assert (plant.project.latest_reports / "index.html").exists()
+
+
+def test_the_shifted_excavator_row_can_be_found_in_the_file(run_on):
+    plant = run_on("excavators")
+    (row,) = plant.query("select * from quarantine").itertuples()
+    lines = (plant.project.inbox / row.file).read_text(encoding="utf-8").splitlines()
+    assert lines[row.row_number - 1] == row.raw_row
+    assert "is not a number" in row.reason
+
+
+def test_keywords_give_the_excavators_a_life_model_for_each_system(run_on):
+    plant = run_on("excavators")
+    models = plant.query("select component from life_models where basis = 'field'")
+    assert {"bucket", "engine", "hydraulic system"} <= set(models.component)
+    assert plant.query("select availability from asset_kpis").availability.isna().all()
+
+
+def test_the_turbines_are_named_by_their_preambles(run_on):
+    events = run_on("turbines").query("select distinct asset_id from events order by 1")
+    assert events.asset_id.tolist() == ["Kelmarsh 1", "Kelmarsh 2"]
