@@ -25,7 +25,10 @@ worst as (
         sum(failures) as their_failures,
         sum(unplanned_hours order by rank) as their_hours
     from (
-        select * from comparable
+        select * from int_assets_ranked
+        where is_active and failures > 0 and (
+            (select period from fleet) <> 'whole_log' or asset_id in (select asset_id from comparable)
+        )
         qualify row_number() over (order by rank) <= least(3, (select ceil(assets / 10) from fleet))
     )
 ),

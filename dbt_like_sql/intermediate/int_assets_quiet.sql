@@ -1,19 +1,25 @@
+-- An asset with few outages can still be judged by its type's.
 with logged as (
-    select asset_id, count(*) as outages, epoch(min(started_at)) as first_s,
-        epoch(max(started_at)) as last_s
+    select
+        asset_type,
+        asset_id,
+        epoch(min(started_at)) as first_s,
+        epoch(max(started_at)) as last_s,
+        20 * (last_s - first_s) / (count(*) - 1) as long_gap_s
     from outages
-    group by asset_id
+    group by asset_type, rollup (asset_id)
+    having count(*) >= 10
 ),
 
-spans as (
-    select
-        asset_id,
-        asset_type,
-        (last_s - first_s) / (outages - 1) as usual_gap_s,
-        greatest(first_s - epoch(observed_from), epoch(observed_to) - last_s) as quiet_s
-    from logged
-    inner join assets using (asset_id)
-    where outages >= 10
+judged as (
+    select assets.*, first_s, last_s, long_gap_s from assets inner join logged using (asset_id)
+    union all
+    select assets.*, first_s, last_s, long_gap_s
+    from assets
+    inner join (select * from logged where asset_id is null) as types using (asset_type)
 )
 
-select asset_id, asset_type from spans where quiet_s > greatest(20 * usual_gap_s, 180 * 86400)
+select distinct asset_id, asset_type
+from judged
+where greatest(first_s - epoch(observed_from), epoch(observed_to) - last_s)
+    > greatest(long_gap_s, 180 * 86400)

@@ -36,9 +36,9 @@ candidates as (
 named as (
     select
         *,
-        concat_ws(': ',
-            nullif(concat_ws(', ', nullif(asset_type, 'all'), nullif(component, 'whole asset')), ''),
-            task) as sentence
+        regexp_replace(nullif(asset_type, 'all'), '^(\d+)$', 'type \1') as type_name,
+        concat_ws(': ', nullif(concat_ws(', ', type_name, nullif(component, 'whole asset')), ''), task)
+            as sentence
     from candidates
 )
 

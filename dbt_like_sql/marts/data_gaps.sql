@@ -125,6 +125,7 @@ select
     advice,
     format(finding, case
         when total = 1 then format('the one {}', noun)
+        when affected = total and total = 2 then format('both {}s', noun)
         when affected = total then format('all {:,} {}s', total, noun)
         else format('{:,} of {:,} {}s', affected, total, noun)
     end) as evidence,

@@ -44,7 +44,8 @@ class Summary:
 
 def summarise(facts: Facts) -> Summary:
     now, before = facts.headline_period, None
-    if now and now["period"] == "last_12_months":
+    # Years cannot be compared where it is unclear which assets were running in them.
+    if now and now["period"] == "last_12_months" and not facts.gap_share("service_dates"):
         before = facts.period("previous_12_months")
     actions = facts["actions"][:_ACTIONS_SHOWN]
     has_money = any(row["gain_money_per_year"] for row in actions)
@@ -85,6 +86,11 @@ def _alerts(facts: Facts) -> list[str]:
             f"The last 12 months hold only {count_of(recent['outages'], 'outage')}, far fewer "
             "than before. Records may be missing, or assets retired, so the figures below cover "
             "the whole log, and forecasts may run low."
+        )
+    elif share := facts.gap_share("service_dates"):
+        alerts.append(
+            f"{n.percent(share)} of the assets seem not to have been in service throughout, so "
+            "availability and MTBF may be too good, and years are not compared."
         )
     if refused := facts["load_totals"][0]["refused"]:
         alerts.append(f"{count_of(refused, 'file')} could not be read, so events may be missing.")

@@ -107,7 +107,8 @@ def heading(column: str) -> str:
 
 def subject(asset_type: str, component: str) -> str:
     """A life group's name, without the placeholders that stand for no type or no component."""
-    names = [asset_type] * (asset_type != DEFAULT_ASSET_TYPE)
+    name = f"type {asset_type}" if asset_type.isdecimal() else asset_type
+    names = [name] * (asset_type != DEFAULT_ASSET_TYPE)
     names += [component] * (component != DEFAULT_COMPONENT)
     return capital(", ".join(names)) or "All assets"
 

@@ -50,8 +50,8 @@ def _finding(facts: Facts) -> str:
     if whole is None or whole["failures"] < 5:
         return "The log holds under 5 failures, so read these forecasts as rough guesses."
     return (
-        f"If maintenance goes on as it has, expect about {_failures(totals[90])} failures in the "
-        f"90 days after the log ends, and {_failures(totals[365])} in the year."
+        f"Failures to expect if maintenance goes on as it has: about {_failures(totals[90])} in "
+        f"the 90 days after the log ends, and {_failures(totals[365])} in the year."
     )
 
 

@@ -85,8 +85,8 @@ def _assets_finding(assets: Sequence[Row], recent: Row) -> str:
             running += row[key] or 0
             if running >= recent[key] / 2:
                 return (
-                    f"Since {n.month(recent['first_month'])}, {number:,} of {recent['assets']:,} assets had "
-                    f"{n.percent(running / recent[key])} of the {name}. "
+                    f"Since {n.month(recent['first_month'])}, {number:,} of {recent['assets']:,} "
+                    f"assets had {n.percent(running / recent[key])} of the {name}. "
                 )
     return ""
 
