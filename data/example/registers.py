@@ -29,6 +29,6 @@ def register_rows(plant: Table, orders: list[Table]) -> dict[str, list[Table]]:
                 key | {"factor": factor, "score": score, "weight": FACTOR_WEIGHTS[factor]}
                 for factor, score in component.get("scores", {}).items()
             ]
-    vague = [order for order in orders if order["is_vague"]][:CORRECTIONS]
+    vague = [order for order in orders if order.get("is_vague")][:CORRECTIONS]
     rows["corrections"] = [{"event_id": o["event_id"], "outage_mode": o["cause"]} for o in vague]
     return rows

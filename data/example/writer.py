@@ -46,8 +46,6 @@ def write_example(folder: Path, seed: int = DEFAULT_SEED) -> Truth:
         _write_csv(folder / "registers" / f"{name}.csv", rows, columns)
     (folder / "wearline.toml").write_text(_text("settings.toml"), encoding="utf-8", newline="\n")
 
-    as_of = max(row["ended_at"] or row["started_at"] for row in orders + alarms)
-    open_order = next(row for row in orders if row["ended_at"] is None)
     closed_hours = sum((stop.ended_at - stop.started_at) / HOUR for stop in stops)
     return Truth(
         lives=_true_lives(plant, stops),
@@ -57,9 +55,9 @@ def write_example(folder: Path, seed: int = DEFAULT_SEED) -> Truth:
         bad_rows=len(bad),
         cancelled_rows=len(cancelled),
         outages=len(stops) + 1,
-        downtime_hours=closed_hours + (as_of - open_order["started_at"]) / HOUR,
-        open_asset_id=open_order["asset_id"],
-        as_of=as_of.replace(tzinfo=UTC),
+        downtime_hours=closed_hours + plant["open_outage"]["hours"],
+        open_asset_id=plant["open_outage"]["asset_id"],
+        as_of=plant["log_ends"].replace(tzinfo=UTC),
     )
 
 
@@ -99,7 +97,10 @@ def _log_rows(
         if alarm := records.alarm_row(stop, spec, phrases):
             alarms.append(alarm)
     still_open = {"kind": "Breakdown", "started_at": _opened_at(plant), "ended_at": None}
-    orders.append(plant["open_outage"] | still_open | {"cause": "manual_repair", "is_vague": False})
+    orders.append(plant["open_outage"] | still_open | {"cause": "manual_repair"})
+    last_look = {"started_at": plant["log_ends"] - HOUR, "ended_at": plant["log_ends"]}
+    follow_up = {"asset_id": plant["open_outage"]["asset_id"], "kind": "Inspection"} | last_look
+    orders.append(follow_up | plant["open_outage"]["follow_up"])
     orders.sort(key=lambda row: row["started_at"])
     for prefix, rows in (("WO", orders), ("AL", alarms)):
         for number, row in enumerate(rows):

@@ -32,17 +32,20 @@ lives as (
         asset_type,
         component,
         repair,
-        -- A Weibull that parts of unknown age contradict is not carried into the future.
-        distribution = 'weibull' and coalesce(unknown_age_verdict, 0) >= 0 as is_weibull,
+        -- A falling or doubtful shape mostly reflects repeat failures and unlike assets. Run from
+        -- new, it would give several times the downtime in the log.
+        distribution = 'weibull' and (wear_out or shape_assumed) as is_weibull,
+        distribution = 'weibull' and not is_weibull as shape_set_aside,
         if(is_weibull, weibull_shape, 1) as shape,
         if(is_weibull, weibull_scale_hours, 1 / failure_rate_per_hour) as scale_hours
-    from computed.life_models
+    from life_models
 )
 
 select
     units.*,
     lives.repair,
     lives.shape,
+    lives.shape_set_aside,
     lives.scale_hours,
     plans.policy,
     plans.interval_hours,

@@ -69,7 +69,7 @@ def test_the_assumed_target_is_the_mean_repair_in_the_log(example):
     rows = example.query("select * from mttr_allocations where asset_type = 'air compressor'")
     logged = example.query(
         """
-        select avg(downtime_hours) from outages inner join assets using (asset_id)
+        select avg(downtime_hours) from outages
         where asset_type = 'air compressor' and outage_mode similar to '.*repair|unknown'
         """
     ).iloc[0, 0]
@@ -90,3 +90,18 @@ def test_curves_end_near_the_plans_own_long_run_downtime(example):
     )
     assert len(rows) >= 3
     assert rows["curve"].tolist() == pytest.approx(rows["plan"].tolist(), rel=0.05)
+
+
+def test_clustered_failures_give_the_downtime_in_the_log(plant):
+    # Each asset fails four times within days, once in three years. The fitted shape is far below 1.
+    rows = [
+        f"A{asset},2021-{asset:02}-{day:02} 08:00,2"
+        for asset in range(1, 13)
+        for day in (1, 2, 4, 9)
+    ]
+    plant.write("inbox/log.csv", "\n".join(["asset_id,started_at,duration_hours", *rows]))
+    plant.write("wearline.toml", "observed_from = 2020-01-01")
+    plant.run(as_of="2023-01-01", until="model_systems")
+    assert plant.query("select weibull_shape_upper from life_models").iloc[0, 0] < 1
+    availability = plant.query("select availability_without_plan from system_models").iloc[0, 0]
+    assert 1 - availability == pytest.approx(8 / (1096 * 24), rel=1e-3)

@@ -100,7 +100,8 @@ def run_methods(
 
 def preferred_methods(tree: Hierarchy, results: list[MethodResult], wanted: str) -> np.ndarray:
     """For each asset type: `wanted` if usable, else the first that is feasible and fully scored."""
-    conditions, names = [], []
+    conditions: list[Flags] = []
+    names: list[str] = []
     for result in results:
         allocation = result.allocation
         is_feasible = tree.sum_by_type(allocation.is_starved | allocation.is_overdrawn) == 0

@@ -64,8 +64,11 @@ def _model_types(
     is_member = has_model | ((tree.children == 0) & ~tree.is_remainder)
     planned = has_model & is_planned(tree.units)
     remarks = {
-        "No model, so left out, which flatters the figures: {}. A parts list or an expert's "
+        "Left out for want of a model, which flatters any figure: {}. A parts list or an expert's "
         "estimate would give one.": is_member & ~has_model,
+        "The logged failure rate is used, as the fitted shape shows no wear-out, for: {}.": (
+            has_model & (tree.numbers("shape_set_aside") == 1)
+        ),
         "Availability needs the repair time of: {}. Give `repair_hours` in the components "
         "register.": has_model & np.isnan(tree.numbers("down_hours")),
         "The type's observed MTTR stands in for the repair time of: {}.": (

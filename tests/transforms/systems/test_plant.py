@@ -80,7 +80,7 @@ def test_a_member_with_no_model_is_left_out_of_a_series_and_named():
     row, curve, _ = model([unit("a"), unit("b", rate=None), unit("whole asset", rate=None)])
     assert curve["reliability_without_plan"].tolist() == pytest.approx(survival(curve))
     assert (row["members"], row["members_without_model"]) == (2, 1)
-    assert "flatters the figures: b." in row["reason"]
+    assert "flatters any figure: b." in row["reason"]
 
 
 def test_a_spare_with_no_model_is_not_taken_for_a_perfect_one():
