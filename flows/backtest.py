@@ -2,21 +2,31 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from datetime import UTC, datetime
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
-from flows.build import Build
+from flows.build import Build, RunRequest, open_build
+from flows.files import clear_folder
 from flows.fleet import read_tables
+from flows.pipeline import STEPS, Step
+from flows.project import Project
+from flows.querying import open_warehouse
 from flows.replay import PREFIX_LENGTH, replay
-from flows.steps.life import _batches, listed_groups
-from schemas.settings.forecast import ForecastSettings
+from flows.steps.life import life_batches
+from flows.store import run_lock
+from schemas.errors import UsageError
+from schemas.settings.forecast import LONGEST_HORIZON_DAYS, MOST_CUTOFFS, ForecastSettings
 from transforms.forecast.model import forecast
 from transforms.forecast.periods import Periods, plan_periods
-from transforms.forecast.scoresheet import Sheet, make_sheet, score_sheets
+from transforms.forecast.scoresheet import Backtest, Sheet, make_sheet, score_sheets
 from transforms.life.fleet import assess_batch
 
 _EVENTS_AT_ONCE = 1_000_000
+_EARLIER_STEPS = ("load_registers", "observe_assets", "classify_outages")
+_OWN_STEP = Step("backtest", "Testing the forecasts", "forecast:backtest_whole_fleet")
 
 # Whole asset types in a fixed, arbitrary order; the last one may be cut short.
 _SAMPLE = """
@@ -51,11 +61,61 @@ _ACTUAL = """
 """
 
 
-def run_backtest(build: Build, settings: ForecastSettings, sample_events: int | None) -> None:
-    """Put the three backtest tables. With `sample_events`, a larger log is tested on a sample."""
-    groups = listed_groups(build)
+def backtest(
+    project: Path | str = ".", *, horizon_days: int | None = None, cutoffs: int | None = None
+) -> Backtest:
+    """As `wearline backtest`: the three backtest tables, for every asset. Publishes nothing.
+
+    It uses the logs that runs have taken in, up to the last run's as-of time.
+    """
+    for name, value, most in (
+        ("The horizon in days", horizon_days, LONGEST_HORIZON_DAYS),
+        ("The number of cut-offs", cutoffs, MOST_CUTOFFS),
+    ):
+        if value is not None and value not in range(1, most + 1):
+            raise UsageError(f"{name} must be a whole number from 1 to {most}, not {value!r}.")
+    place = Project(project)
+    request, settings = _as_last_run(place), place.load_settings()
+    own = ForecastSettings(
+        backtest_horizon_days=horizon_days or settings.forecast.backtest_horizon_days,
+        backtest_cutoffs=cutoffs
+        or settings.forecast.backtest_cutoffs
+        or ForecastSettings().backtest_cutoffs,
+    )
+    settings = settings.model_copy(update={"forecast": own})
+    with run_lock(place, settings.run.queue_minutes * 60):
+        try:
+            with open_build(request, settings, datetime.now(UTC)) as build:
+                for step in (*(step for step in STEPS if step.name in _EARLIER_STEPS), _OWN_STEP):
+                    step(build)
+                tables = ("backtest_summary", "backtest_groups", "backtest_assets")
+                return Backtest(*(build.frame(f"select * from {name}") for name in tables))
+        finally:
+            clear_folder(place.work)
+
+
+def _as_last_run(project: Project) -> RunRequest:
+    """The request that watches each source for as long as the published run did."""
+    with open_warehouse(project) as warehouse:
+        ((as_of_us, is_stated, is_silent),) = warehouse.execute("""
+            select
+                (select epoch_us(arg_max(as_of, run_id)) from runs),
+                bool_or(observed_to <> newest_at or is_silent)
+                    or max(newest_at) <> (select arg_max(as_of, run_id) from runs),
+                bool_or(is_silent)
+            from sources
+        """).fetchall()
+    as_of = pd.Timestamp(as_of_us, unit="us", tz=UTC).to_pydatetime()
+    return RunRequest(project.root, (), None if is_stated is False else as_of, bool(is_silent))
+
+
+def run_backtest(build: Build, groups: pd.DataFrame, sample_events: int | None) -> None:
+    """Put the three backtest tables. With `sample_events`, a larger log is tested on a sample.
+
+    Of `groups`, only what the registers say is used.
+    """
     build.execute(_SAMPLE, {"events": sample_events})
-    periods, dates = _plan(build, settings)
+    periods, dates = _plan(build, build.settings.forecast)
     build.put("backtest_cutoffs", dates)
     sheets = list(_forecast_the_past(build, groups, periods)) if periods.cutoffs else []
     ((tested, total),) = build.execute(
@@ -117,7 +177,7 @@ def _forecast_cutoffs(past: Build, groups: pd.DataFrame, horizon_hours: float) -
     # The other engines give the same estimates, one group at a time.
     life = past.settings.life.model_copy(update={"engine": "batched"})
     past = replace(past, settings=past.settings.model_copy(update={"life": life}))
-    fits = past.map(assess_batch, _batches(past, groups, tables.history))
+    fits = past.map(assess_batch, life_batches(past, groups, tables.history))
     fleets = tables.fleet(pd.concat([fit.groups for fit in fits], ignore_index=True), life)
     names = pd.Series(tables.asset_ids, dtype=object)
     asset_cutoff = names.str[:PREFIX_LENGTH].astype(int).to_numpy()

@@ -11,11 +11,34 @@ from transforms.forecast.inputs import Assets, Fleet, Floats, Pieces, Units
 from transforms.forecast.lives import lives_from_models
 from transforms.life.history import History
 
+# An unregistered asset is taken to have left once it has been silent for longer than a shutdown,
+# and for three times the longest gap between 20 or more earlier stops.
+_SILENT_DAYS, _SILENT_GAPS, _SILENT_AFTER_STOPS = 60, 3, 20
+
 # Logs may end at different times, so each asset type looks ahead from the end of its own.
-_ASSETS = """
+_ASSETS = f"""
     create or replace temp table forecast_assets as
-    with first_events as (
-        select asset_id, min(started_at) as first_at from int_events_placed group by asset_id
+    with logged as (
+        select
+            asset_id,
+            epoch_us(min(started_at)) as discovered_us,
+            epoch_us(max(down_until)) as last_us,
+            epoch_us(any_value(observed_to)) - last_us as silent_us
+        from int_events_placed inner join assets using (asset_id)
+        where not is_registered
+        group by asset_id
+    ),
+    gaps as (
+        select
+            asset_id,
+            epoch_us(started_at) as start_us,
+            start_us - lag(start_us) over (partition by asset_id order by outage_id) as gap_us
+        from int_outages_merged
+        semi join (from logged where silent_us > {_SILENT_DAYS} * 86400e6) using (asset_id)
+    ),
+    paced as (
+        select asset_id, max(gap_us) as longest_gap_us
+        from gaps group by asset_id having count(*) >= {_SILENT_AFTER_STOPS}
     )
     select
         row_number() over (order by asset_id) - 1 as asset,
@@ -24,9 +47,11 @@ _ASSETS = """
         is_active,
         usage,
         max(epoch_us(observed_to)) over (partition by assets.asset_type) as origin_us,
-        if(is_registered, null, epoch_us(first_at)) as discovered_us
+        discovered_us,
+        if(silent_us > {_SILENT_GAPS} * longest_gap_us, last_us, null) as left_us
     from assets
-    left join first_events using (asset_id)
+    left join logged using (asset_id)
+    left join paced using (asset_id)
 """
 
 
@@ -74,7 +99,8 @@ def read_tables(build: Build, groups: int) -> Tables:
     assets = build.execute("""
         select
             asset_id, asset_type, is_active, usage, origin_us,
-            coalesce((discovered_us - origin_us) / 3.6e9, '-inf'::double) as discovered_at
+            coalesce((discovered_us - origin_us) / 3.6e9, '-inf'::double) as discovered_at,
+            coalesce((left_us - origin_us) / 3.6e9, 'inf'::double) as left_at
         from forecast_assets order by asset
     """).fetchnumpy()
     units = build.execute("""

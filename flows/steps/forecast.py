@@ -1,21 +1,32 @@
 """Forecast each unit's and each group's failures, and test such forecasts on the past."""
 
+import pandas as pd
+
 from flows.backtest import run_backtest
 from flows.build import Build
 from flows.fleet import read_tables
+from flows.steps.life import listed_groups
+from schemas.notes import Note
 from transforms.forecast.model import forecast
 from transforms.forecast.tables import HORIZONS_HOURS, risk_table, spares_table
+from transforms.forecast.wording import silent_assets
 
 
 def forecast_failures(build: Build) -> None:
-    _look_ahead(build)
-    settings = build.settings.forecast
-    run_backtest(build, settings, sample_events=settings.backtest_events)
-
-
-def _look_ahead(build: Build) -> None:
     models = build.frame("select * from computed.life_models order by group_id")
-    fleet = read_tables(build, len(models)).fleet(models, build.settings.life)
+    _look_ahead(build, models)
+    run_backtest(build, models, sample_events=build.settings.forecast.backtest_events)
+
+
+def backtest_whole_fleet(build: Build) -> None:
+    run_backtest(build, listed_groups(build), sample_events=None)
+
+
+def _look_ahead(build: Build, models: pd.DataFrame) -> None:
+    tables = read_tables(build, len(models))
+    fleet = tables.fleet(models, build.settings.life)
+    if silent := tables.asset_ids[fleet.assets.is_active & ~fleet.assets.is_running].tolist():
+        build.note(Note("forecasts", silent_assets(silent)))
     pm_goes_on = build.settings.forecast.pm_goes_on
     result = forecast(fleet, HORIZONS_HOURS, pm_goes_on)
     build.put("failure_risks", risk_table(fleet, result))

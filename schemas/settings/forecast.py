@@ -19,6 +19,6 @@ class ForecastSettings(Section):
     backtest_horizon_days: int | None = Field(None, ge=1, le=LONGEST_HORIZON_DAYS)
     """Length of each period scored. By default the longest of 90, 30, 14 and 7 days that the log
     has room for four times."""
-    backtest_events: int = Field(25_000, ge=1)
+    backtest_events: int = Field(10_000, ge=1)
     """In a larger log, a run tests a sample of assets with about this many events in all.
     `wearline backtest` always tests them all."""

@@ -5,7 +5,7 @@ A series is a row of a tally. Its factor, seen over expected, has a gamma law wi
     shape = strength + discounted seen / clustering
     rate  = strength + discounted expected / clustering
 
-which is the discounted Poisson-gamma filter of Harvey and Fernandes (1989), drawn toward 1.
+which is a discounted Poisson-gamma filter, drawn toward 1.
 Each candidate (half-life, clustering, strength) is scored by the likelihood with which it forecast
 every period from the periods before.
 """

@@ -18,7 +18,7 @@ Flags = NDArray[np.bool_]
 class Columns:
     """Arrays of one length."""
 
-    def take(self, rows: Ints | Flags) -> Self:
+    def take(self, rows: Ints | Flags | slice) -> Self:
         return replace(self, **{f.name: getattr(self, f.name)[rows] for f in fields(self)})
 
 
@@ -32,6 +32,12 @@ class Assets(Columns):
     """Operating hours a calendar hour."""
     discovered_at: Floats
     """Time of the first event of an asset known only from the log; -inf if it is registered."""
+    left_at: Floats
+    """Time of the last event of such an asset, if it seems to have left since; else inf."""
+
+    @property
+    def is_running(self) -> Flags:
+        return self.is_active & np.isinf(self.left_at)
 
 
 @dataclass(frozen=True)

@@ -4,11 +4,15 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from schemas.terms import HOURS_PER_YEAR
 from transforms.forecast.counts import Counts
 from transforms.forecast.inputs import Fleet, Floats, ratio, sum_by
 from transforms.forecast.outlook import Outlook, Projector
 from transforms.forecast.practice import find_practice
 from transforms.forecast.record import Adjustment, Record
+
+# Fewer new assets of a type than this are no sign that more will come.
+_LEAST_NEW_ASSETS = 3
 
 
 @dataclass(frozen=True)
@@ -45,7 +49,8 @@ def forecast(fleet: Fleet, horizons_hours: tuple[float, ...], pm_goes_on: bool =
     practice = find_practice(fleet)
     if not pm_goes_on:
         practice = replace(practice, interval_hours=np.full(fleet.group_count, np.inf))
-    projector = Projector(fleet, practice, max(horizons_hours))
+    # One grid for all horizons up to a year, so that none depends on which others are asked for.
+    projector = Projector(fleet, practice, max(*horizons_hours, HOURS_PER_YEAR))
     plain_rate = _plain_rates(fleet)
     horizons = []
     for hours in horizons_hours:
@@ -122,7 +127,8 @@ def _plain_rates(fleet: Fleet) -> Floats:
 def _new_asset_failures(fleet: Fleet, horizon_hours: float, span_hours: float) -> Floats:
     """Assets not yet in the log are taken to fail as those new to it lately did."""
     window_hours = min(horizon_hours, span_hours / 4)
-    is_new = (fleet.assets.discovered_at > -window_hours)[fleet.units.asset]
+    asset_type, is_new = fleet.assets.asset_type, fleet.assets.discovered_at > -window_hours
+    is_new &= np.bincount(asset_type, is_new)[asset_type] >= _LEAST_NEW_ASSETS
     failed = fleet.pieces.unit[fleet.pieces.failed]
-    lately = sum_by(fleet.units.group[failed], is_new[failed], fleet.group_count)
+    lately = sum_by(fleet.units.group[failed], is_new[fleet.units.asset[failed]], fleet.group_count)
     return lately * horizon_hours / window_hours

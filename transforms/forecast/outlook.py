@@ -33,7 +33,7 @@ class Projector:
     def __init__(self, fleet: Fleet, practice: Practice, longest_hours: float) -> None:
         units, lives = fleet.units, fleet.lives
         self._fleet = fleet
-        self._usage = (fleet.assets.usage * fleet.assets.is_active)[units.asset]
+        self._usage = (fleet.assets.usage * fleet.assets.is_running)[units.asset]
         # Under minimal repair nothing ever reveals an unknown age, so the rate has to serve.
         ages = np.isfinite(lives.shape)[units.group] & (self._usage > 0)
         self._ageing = np.flatnonzero(ages & (units.age_known | ~lives.is_minimal[units.group]))

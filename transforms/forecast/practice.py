@@ -8,6 +8,7 @@ from transforms.forecast.inputs import Flags, Fleet, Floats, Ints, sum_by
 
 # One or two PMs are occasions, not a practice.
 _LEAST_PMS = 3
+_TICKS_AN_HOUR, _MOST_TICKS = 1000, 2**39 - 1
 
 
 @dataclass(frozen=True)
@@ -43,8 +44,10 @@ def find_practice(fleet: Fleet) -> Practice:
 
 def _median_wait(group: Ints, hours: Floats, by_pm: Flags, size: int) -> Floats:
     """Kaplan-Meier median of the wait for PM, which a failure or the log's end cuts short."""
-    order = np.lexsort((~by_pm, hours, group))
-    group, hours, by_pm = group[order], hours[order], by_pm[order]
+    # One packed key sorts far faster than three. PMs come first among equal waits.
+    ticks = np.rint(hours * _TICKS_AN_HOUR).astype(np.int64).clip(0, _MOST_TICKS)
+    key = np.sort(group << 40 | ticks << 1 | ~by_pm)
+    group, hours, by_pm = key >> 40, (key >> 1 & _MOST_TICKS) / _TICKS_AN_HOUR, key & 1 == 0
     counts = np.bincount(group, minlength=size)
     after_last = np.cumsum(counts)
     at_risk = after_last[group] - np.arange(len(group))

@@ -28,6 +28,8 @@ class Sheet:
 
 @dataclass(frozen=True)
 class Backtest:
+    """The tables `backtest_summary`, `backtest_groups` and `backtest_assets`."""
+
     summary: pd.DataFrame
     groups: pd.DataFrame
     assets: pd.DataFrame
@@ -38,7 +40,7 @@ def make_sheet(
 ) -> Sheet:
     """Keep the groups and assets that were in service and had a forecast."""
     units = fleet.units
-    has_forecast = fleet.assets.is_active[units.asset] & ~np.isnan(horizon.unit_mean)
+    has_forecast = fleet.assets.is_running[units.asset] & ~np.isnan(horizon.unit_mean)
 
     def rows(
         key: dict[str, np.ndarray], counts: Counts, plain: Floats, owner: Ints

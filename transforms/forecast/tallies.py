@@ -5,11 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from transforms.forecast.hazard import hazard_to
-from transforms.forecast.inputs import Fleet, Floats, Ints, ratio, sum_by
+from transforms.forecast.inputs import Flags, Fleet, Floats, Ints, Lives, Pieces, ratio, sum_by
 
 _LONGEST_RECENT_PERIOD_HOURS = 30 * 24.0
 _RECENT_PERIODS = 10
 _GROWTH = 1.4
+_UNITS_AT_ONCE = 1024
 
 
 @dataclass(frozen=True)
@@ -35,50 +36,60 @@ def period_edges(span_hours: float) -> Floats:
 
 
 def tally_units(fleet: Fleet, edges: Floats) -> Tally:
-    """Tally each unit, from the time when its asset was discovered.
+    """Tally each unit, from the time when its asset was discovered until it left.
 
     An asset known only from the log is there because it had an event, and may not have existed
     long before it. So that event and the time up to it say nothing of the asset's rate.
     """
-    units, pieces = fleet.units, fleet.pieces
-    shape = (len(units.asset), len(edges) - 1)
-    discovered_at = fleet.assets.discovered_at[units.asset]
-    counted = pieces.failed & (pieces.ended_at > discovered_at[pieces.unit])
-    period = np.searchsorted(edges[1:-1], pieces.ended_at[counted])
-    seen = np.bincount(pieces.unit[counted] * shape[1] + period, minlength=shape[0] * shape[1])
-    return Tally(seen.reshape(shape).astype(float), _expected(fleet, edges, discovered_at))
+    shape = (len(fleet.units.asset), len(edges) - 1)
+    seen, expected = np.zeros(shape), np.zeros(shape)
+    for first in range(0, shape[0], _UNITS_AT_ONCE):
+        units = slice(first, first + _UNITS_AT_ONCE)
+        pieces = fleet.pieces.take(slice(*fleet.pieces.unit.searchsorted([first, units.stop])))
+        for table, (unit, period, amount) in (
+            (seen[units], _failures(fleet, pieces, edges)),
+            (expected[units], _hazards(fleet, pieces, edges)),
+        ):
+            cell = (unit - first) * shape[1] + period
+            table[:] = sum_by(cell, amount, table.size).reshape(table.shape)
+    return Tally(seen, expected)
 
 
-def _expected(fleet: Fleet, edges: Floats, discovered_at: Floats) -> Floats:
-    """Cumulative hazard in each period. Age is taken to grow evenly through a piece."""
-    pieces, periods = fleet.pieces, len(edges) - 1
-    start = np.maximum(pieces.started_at, discovered_at[pieces.unit])
+def _failures(fleet: Fleet, pieces: Pieces, edges: Floats) -> tuple[Ints, Ints, Floats]:
+    discovered_at = fleet.assets.discovered_at[fleet.units.asset[pieces.unit]]
+    counted = pieces.failed & (pieces.ended_at > discovered_at)
+    return pieces.unit, np.searchsorted(edges[1:-1], pieces.ended_at), counted.astype(float)
+
+
+def _hazards(fleet: Fleet, pieces: Pieces, edges: Floats) -> tuple[Ints, Ints, Floats]:
+    """Cumulative hazard of each piece in each period. Age is taken to grow evenly in a piece."""
+    asset = fleet.units.asset[pieces.unit]
+    start = np.maximum(pieces.started_at, fleet.assets.discovered_at[asset])
+    end = np.minimum(pieces.ended_at, fleet.assets.left_at[asset])
     first = np.searchsorted(edges[1:-1], start, side="right")
-    last = np.searchsorted(edges[1:-1], pieces.ended_at)
-    parts = np.where(pieces.ended_at > start, last - first + 1, 0)
-    piece = np.repeat(np.arange(len(parts)), parts)
-    period = np.arange(len(piece)) + (first - (np.cumsum(parts) - parts))[piece]
-    ageing = ratio(pieces.exit_hours - pieces.entry_hours, pieces.ended_at - pieces.started_at)
+    parts = np.where(end > start, np.searchsorted(edges[1:-1], end) - first + 1, 0)
 
-    def age_at(time: Floats) -> Floats:
-        return pieces.entry_hours[piece] + (time - pieces.started_at[piece]) * ageing[piece]
+    def each(values: np.ndarray) -> np.ndarray:
+        return np.repeat(values, parts)
 
+    period = np.arange(parts.sum()) + each(first - (np.cumsum(parts) - parts))
+    pace = each(ratio(pieces.exit_hours - pieces.entry_hours, pieces.ended_at - pieces.started_at))
+    entry_hours, started_at = each(pieces.entry_hours), each(pieces.started_at)
     hazard = _hazard_between(
-        fleet,
-        piece,
-        age_at(np.maximum(start[piece], edges[period])),
-        age_at(np.minimum(pieces.ended_at[piece], edges[period + 1])),
+        fleet.lives,
+        each(fleet.units.group[pieces.unit]),
+        each(pieces.age_known),
+        entry_hours + (np.maximum(each(start), edges[period]) - started_at) * pace,
+        entry_hours + (np.minimum(each(end), edges[period + 1]) - started_at) * pace,
     )
-    cell = pieces.unit[piece] * periods + period
-    return sum_by(cell, hazard, len(discovered_at) * periods).reshape(-1, periods)
+    return each(pieces.unit), period, hazard
 
 
-def _hazard_between(fleet: Fleet, piece: Ints, entry_hours: Floats, exit_hours: Floats) -> Floats:
-    lives = fleet.lives
-    group = fleet.units.group[fleet.pieces.unit][piece]
-    hazard = np.nan_to_num(lives.rate_per_hour)[group] * (exit_hours - entry_hours)
-    known = fleet.pieces.age_known[piece]
-    ages = np.flatnonzero(np.isfinite(lives.shape)[group] & (known | ~lives.is_minimal[group]))
+def _hazard_between(
+    lives: Lives, group: Ints, known: Flags, entry_hours: Floats, exit_hours: Floats
+) -> Floats:
+    hazard = np.nan_to_num(lives.rate_per_hour[group]) * (exit_hours - entry_hours)
+    ages = np.flatnonzero(np.isfinite(lives.shape[group]) & (known | ~lives.is_minimal[group]))
     model = lives.shape[group[ages]], lives.scale_hours[group[ages]], known[ages]
     hazard[ages] = hazard_to(exit_hours[ages], *model) - hazard_to(entry_hours[ages], *model)
     return hazard.clip(0)

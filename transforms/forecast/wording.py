@@ -1,13 +1,19 @@
 """Forecasts and their scores in plain words."""
 
 import math
+from collections.abc import Sequence
 
 from transforms.forecast.scores import Score
 
+ALL_SILENT = (
+    "Every asset of the type has long been silent, so no forecast. If they still run, list them in "
+    "the assets register."
+)
 _PRIORS = {"parts_count": "the parts count", "expert_pool": "the experts' estimate"}
 # Smaller differences in error are called a draw.
 _DRAW = 0.02
 _FEW_FORECASTS = 30
+_ASSETS_NAMED = 5
 _FAIR_COVERAGE = (0.85, 0.95)
 
 
@@ -36,14 +42,27 @@ def forecast_reason(
     return f"{source} Assumes no PM, as {why}."
 
 
+def silent_assets(asset_ids: Sequence[str]) -> str:
+    named = ", ".join(asset_ids[:_ASSETS_NAMED])
+    if len(asset_ids) > _ASSETS_NAMED:
+        named += f" and {len(asset_ids) - _ASSETS_NAMED:,} more"
+    return (
+        f"No forecast for {named}: the log has been silent on each for far longer than ever "
+        "before, as if it had left service. List each in the assets register, with its "
+        "`retired_at` if it has."
+    )
+
+
 def verdict(level: str, result: Score, horizon_days: int) -> str:
     """How far to trust the forecasts at one level."""
     subject = "a component's total" if level == "group" else "a single asset"
     dates = "1 past date" if result.cutoffs == 1 else f"{result.cutoffs} past dates"
+    error = _round(result.mean_absolute_error)
     sentences = [
         f"Made at {dates}, the {horizon_days}-day forecast for {subject} was off by "
-        f"{_round(result.mean_absolute_error)} failures on average, and the plain forecast from "
-        f"past rates by {_round(result.plain_mean_absolute_error)}: {_comparison(result)}.",
+        f"{error} {'failure' if error == '1' else 'failures'} on average, and the plain "
+        f"forecast from past rates by {_round(result.plain_mean_absolute_error)}: "
+        f"{_comparison(result)}.",
         _coverage(result),
     ]
     if level == "asset" and math.isfinite(result.riskiest_tenth_share):

@@ -22,7 +22,13 @@ def make_fleet(rows, ages, group, *, shape=np.nan, scale=np.nan, minimal=False, 
     hours = np.bincount(group[unit], exit_ - entry, len(each))
     rate = np.bincount(group[unit], failed, len(each)) / hours.clip(1)
     return Fleet(
-        Assets(group, np.ones(count, bool), np.ones(count), np.full(count, -np.inf)),
+        Assets(
+            group,
+            np.ones(count, bool),
+            np.ones(count),
+            np.full(count, -np.inf),
+            np.full(count, np.inf),
+        ),
         Lives(
             rate_per_hour=rate,
             shape=each * shape,
@@ -204,6 +210,16 @@ def test_assets_that_enter_unannounced_are_judged_from_their_first_event():
     assets = replace(fleet.assets, discovered_at=np.array([own.min() for own in times]))
     (period,) = forecast(replace(fleet, assets=assets), (2000.0,)).horizons
     assert period.unit_mean == pytest.approx(8, rel=0.06)
+
+
+@pytest.mark.parametrize(("new_assets", "failures"), [(1, 0), (5, 10)])
+def test_more_new_assets_are_expected_only_where_several_have_appeared(new_assets, failures):
+    times = [np.array([-15_000.0])] * 10 + [np.array([-900.0, -200.0])] * new_assets
+    fleet = flat_fleet(times, np.zeros(len(times), int))
+    assets = replace(fleet.assets, discovered_at=np.array([own[0] for own in times]))
+    (period,) = forecast(replace(fleet, assets=assets), (1000.0,)).horizons
+    assert period.new_asset_mean[0] == failures
+    assert period.groups.mean[0] == pytest.approx(period.unit_mean.sum() + failures)
 
 
 @pytest.mark.parametrize("kind", ["steady", "clustered", "drifting"])

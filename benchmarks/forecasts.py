@@ -1,0 +1,77 @@
+"""Backtest the forecasts on the three long public logs and the example plant.
+
+python -m benchmarks.forecasts [--data FOLDER] [--horizon-days N] [--cutoffs N]
+"""
+
+import argparse
+import tempfile
+from pathlib import Path
+
+import wearline
+from data.example import write_example
+from tests.shared_logs import set_up
+
+PUBLIC_LOGS = ("lifts", "computers", "excavators")
+# Regular records end here. Only a few rows follow, the last over a year later.
+EXCAVATORS_END = "2011-10-19"
+HEADER = (
+    "| Log | Level | Periods | Forecasts | Failures: actual, forecast, plain | MAE (plain) "
+    "| RMSE (plain) | Cut-offs won | Coverage (adjusted) | Riskiest tenth (plain) |\n"
+    + "|---" * 10
+    + "|"
+)
+
+
+def table_row(log: str, score: dict) -> str:
+    if not score["cutoffs"]:
+        return f"| {log} | {score['level']} | {score['verdict']} |"
+
+    def beside_plain(name: str, form: str) -> str:
+        return f"{score[name]:{form}} ({score['plain_' + name]:{form}})"
+
+    totals = ("actual_failures", "expected_failures", "plain_expected_failures")
+    cells = (
+        log,
+        score["level"],
+        f"{score['cutoffs']} x {score['horizon_days']} days",
+        f"{score['forecasts']:,}",
+        ", ".join(f"{score[name]:,.0f}" for name in totals),
+        beside_plain("mean_absolute_error", "#.3g"),
+        beside_plain("root_mean_squared_error", "#.3g"),
+        str(score["cutoffs_won"]),
+        f"{score['coverage']:.1%} ({score['adjusted_coverage']:.1%})",
+        beside_plain("riskiest_tenth_share", ".0%") if score["level"] == "asset" else "",
+    )
+    return f"| {' | '.join(cells)} |"
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("--data", type=Path, default=Path(__file__).parents[2] / "shared" / "data")
+    parser.add_argument("--horizon-days", type=int)
+    parser.add_argument("--cutoffs", type=int)
+    options = parser.parse_args()
+    present = [log for log in PUBLIC_LOGS if (options.data / log).is_dir()]
+    for log in sorted(set(PUBLIC_LOGS) - set(present)):
+        print(f"Skipped {log}: it is not in {options.data}.\n")
+    print(HEADER)
+    cases = [(log, None) for log in (*present, "example")]
+    if "excavators" in present:
+        cases.insert(-1, ("excavators", EXCAVATORS_END))
+    for log, as_of in cases:
+        with tempfile.TemporaryDirectory() as folder:
+            project = Path(folder)
+            if log == "example":
+                write_example(project)
+            else:
+                set_up(log, project, options.data)
+            wearline.run(project, as_of=as_of)
+            result = wearline.backtest(
+                project, horizon_days=options.horizon_days, cutoffs=options.cutoffs
+            )
+            for score in result.summary.to_dict("records"):
+                print(table_row(f"{log} to {as_of}" if as_of else log, score), flush=True)
+
+
+if __name__ == "__main__":
+    main()
