@@ -40,10 +40,14 @@ class Deployments:
 
     async def register_nightly(self, settings: Settings) -> None:
         cron, zone = settings.serve.cron, schedule_zone(settings).key
+        try:
+            schedules = [Cron(cron, timezone=zone)] if cron else []
+        except ValueError as error:
+            raise UsageError(f"Prefect cannot use serve.cron in wearline.toml. {error}") from None
         await self._register(
             "nightly",
             description="Recomputes and publishes, as of the scheduled time.",
-            schedules=[Cron(cron, timezone=zone)] if cron else [],
+            schedules=schedules,
         )
 
     async def register_on_arrival(self) -> None:

@@ -99,6 +99,6 @@ def read_heartbeat(project: Project) -> Heartbeat | None:
 
 
 def undelivered(project: Project) -> tuple[int, str]:
-    """How many notices wait for the webhook's receiver, and why."""
+    """How many notices the last run could not give to the webhook's receiver, and why."""
     record = read_record(project, "webhook")
-    return len(record.get("unsent", [])), record.get("fault", "")
+    return len(record.get("unsent", [])) + record.get("rejected", 0), record.get("fault", "")

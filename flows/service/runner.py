@@ -22,7 +22,7 @@ from flows.service.deployments import Deployments
 from flows.service.notices import FILES_ARRIVED, MOST_LISTED, resource
 from flows.service.processes import end_with_parent
 from flows.service.schedule import next_run_after, schedule_zone
-from flows.service.supervisor import READY
+from flows.service.supervisor import READY, REFUSED
 from flows.service.watcher import Snapshot, Watcher, read_seen, take_snapshot
 from schemas.errors import UsageError, WearlineError
 from schemas.settings import Settings
@@ -66,12 +66,13 @@ class _Service:
             return
         try:
             settings = self._project.load_settings()
-        except UsageError:
-            settings = self._settings  # The run reports the fault; the old schedule stands.
-        if _schedule(settings) != _schedule(self._settings):
-            await self._deployments.register_nightly(settings)
-            _say(f"The schedule changed. {_next_run(settings)}")
-        self._settings, self._settings_stamp = settings, stamp
+            if _schedule(settings) != _schedule(self._settings):
+                await self._deployments.register_nightly(settings)
+                _say(f"The schedule changed. {_next_run(settings)}")
+            self._settings = settings
+        except UsageError as error:
+            _say(f"The old schedule stands. {error}")
+        self._settings_stamp = stamp
 
     async def _ask_for_run(self, snapshot: Snapshot) -> None:
         seen = self._seen(snapshot)
@@ -157,9 +158,21 @@ def main(project_dir: str, server: str) -> None:
     end_with_parent()
     try:
         asyncio.run(_serve(Project(project_dir), owns_server=server == "own"))
+    except httpx.HTTPStatusError as error:
+        if not error.response.is_client_error:
+            raise
+        _refuse(
+            f"The Prefect server refused the deployments (HTTP {error.response.status_code}). "
+            "Check that PREFECT_API_URL ends in /api, and PREFECT_API_KEY or "
+            "PREFECT_API_AUTH_STRING."
+        )
     except UsageError as error:
-        print(plain(error), file=sys.stderr)
-        sys.exit(error.exit_status)
+        _refuse(str(error))
+
+
+def _refuse(message: str) -> None:
+    print(REFUSED + plain(message))
+    sys.exit(UsageError.exit_status)
 
 
 if __name__ == "__main__":

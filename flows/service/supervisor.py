@@ -27,6 +27,8 @@ from schemas.errors import UsageError, WearlineError
 
 READY = "Serving."
 """How the runner's line begins once its deployments are registered."""
+REFUSED = "Refused: "
+"""How its line begins when the settings or the server will not do."""
 
 _USUAL_PORT = 4200
 _START_UP_SECONDS = 600
@@ -71,7 +73,7 @@ class _Supervisor:
         self._is_asked_to_stop = False
         self._is_ready = False
         self._has_been_ready = False
-        self._last_line = ""
+        self._refusal = ""
         self._last_heartbeat = (0.0, False)
 
     def ask_to_stop(self) -> None:
@@ -144,18 +146,13 @@ class _Supervisor:
             self._wait(1)
         if status == UsageError.exit_status:
             runner.stop(patience_seconds=0)  # Reads its output to the end.
-            raise UsageError(self._last_line)
+            raise UsageError(self._refusal)
         raise self._fault("The runner ended")
 
     def _start(self, name: str, arguments: list[str], on_output: LineReader) -> Child:
         environment = child_environment(self._project)
         if self._api_url:
             environment["PREFECT_API_URL"] = self._api_url
-
-        def on_error_output(line: str) -> None:
-            self._last_line = line
-            self._log(f"{name}: {line}")
-
         return Child(
             f"flows.service.{name}",
             [str(self._project.root), *arguments],
@@ -163,7 +160,7 @@ class _Supervisor:
             # Not the project folder, where a user's data.py or prefect.toml would be picked up.
             records.service_dir(self._project),
             on_output,
-            on_error_output,
+            lambda line: self._log(f"{name}: {line}"),
         )
 
     def _hear_server(self, line: str) -> None:
@@ -173,6 +170,9 @@ class _Supervisor:
             self._log(f"server: {line}")
 
     def _hear_runner(self, line: str) -> None:
+        if line.startswith(REFUSED):
+            self._refusal = line.removeprefix(REFUSED)
+            return
         if line.startswith(READY):
             self._is_ready = self._has_been_ready = True
         self.say(line)

@@ -17,6 +17,8 @@ from schemas.errors import WearlineError
 _TIMEOUT_SECONDS = 10
 _WAITS_SECONDS = (1, 3)
 _MOST_KEPT = 50
+# The receiver objects to this one notice, which must not block those behind it for ever.
+_REJECTIONS = ("HTTP 400", "HTTP 413", "HTTP 422")
 
 logger = logging.getLogger("wearline")
 
@@ -41,12 +43,18 @@ def deliver(project: Project, notices: Sequence[Notice]) -> None:
 
 
 def _send(project: Project, url: str, payloads: list[dict[str, Any]]) -> None:
-    fault = ""
-    while payloads and not (fault := _post(url, payloads[0])):
+    fault, rejected = "", 0
+    while payloads:
+        outcome = _post(url, payloads[0])
+        fault = outcome or fault
+        if outcome and outcome not in _REJECTIONS:
+            break
+        rejected += bool(outcome)
         payloads.pop(0)
     if fault:
-        logger.warning("The webhook failed (%s). The next run will try again.", fault)
-    write_record(project, "webhook", {"url": url, "unsent": payloads[-_MOST_KEPT:], "fault": fault})
+        logger.warning("The webhook failed (%s). Check serve.webhook_url.", fault)
+    record = {"url": url, "unsent": payloads[-_MOST_KEPT:], "rejected": rejected, "fault": fault}
+    write_record(project, "webhook", record)
 
 
 def _post(url: str, payload: dict[str, Any]) -> str:

@@ -83,9 +83,8 @@ class Service:
         return wait_for(finished, "the task runs")
 
     def artifact(self, flow_run):
-        (artifact,) = self.api(
-            "artifacts/filter", {"flow_runs": {"id": {"any_": [flow_run["id"]]}}}
-        )
+        query = {"artifacts": {"flow_run_id": {"any_": [flow_run["id"]]}}}
+        (artifact,) = self.api("artifacts/filter", query)
         return artifact["data"]
 
     def events(self, name, plant=None):
@@ -175,13 +174,14 @@ def test_the_server_is_private_and_shows_its_ui(service):
 def test_a_burst_gives_one_run_and_a_file_during_it_another(service, receiver):
     plant, page = service.plant, service.plant.project.latest_reports / "index.html"
     runs_before, page_before = len(service.wait_until_idle()), page.read_bytes()
-    run_before = read_state(plant.project).last_run
+    archived_before = set(plant.project.archive.rglob("*"))
 
     for asset in ("B1", "B2", "B3"):
         plant.write(f"inbox/{asset}.csv", small_log(asset))
     plant.write("inbox/menu.csv", "dish,price\nsoup,4\n")
-    wait_for(lambda: read_state(plant.project).last_run != run_before, "the run to start")
+    wait_for(lambda: set(plant.project.archive.rglob("*")) - archived_before, "the inbox's scan")
     plant.write("inbox/late.csv", small_log("LATE"))
+    assert read_state(plant.project).last_run.status == "running"
     new_runs = service.wait_until_idle()[runs_before:]
 
     assert [run["state_type"] for run in new_runs] == ["COMPLETED", "COMPLETED"]

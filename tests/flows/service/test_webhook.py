@@ -12,6 +12,7 @@ from flows import pipeline
 from flows.launch import launch
 from flows.pipeline import STEPS, RunRequest
 from flows.service import attempt, notices, webhook
+from flows.service.records import undelivered
 from flows.service.status import check_project
 from schemas.errors import UsageError
 from tests.flows.operations import Receiver, small_log
@@ -84,6 +85,15 @@ def test_what_could_not_be_sent_shows_in_status_and_goes_with_the_next_run(plant
     webhook.deliver(plant.project, [notices.failure_notice("second")])
     assert errors(receiver) == ["first", "second"]
     assert warnings() == []
+
+
+def test_a_rejected_notice_does_not_block_the_others(plant, receiver):
+    receiver.statuses = [413]
+    webhook.deliver(plant.project, [notices.failure_notice(text) for text in ("first", "second")])
+    assert undelivered(plant.project) == (1, "HTTP 413")
+
+    webhook.deliver(plant.project, [])
+    assert errors(receiver) == ["second"]
 
 
 def test_text_from_a_log_stays_text(plant, example):
