@@ -65,7 +65,7 @@ def _history(build: Build, groups: int) -> History:
         f'{name}_id as "{name}"' if name in ("group", "unit") else name for name in names
     )
     rows = build.execute(f"select {columns} from int_life_stretches order by unit_id, sequence")
-    return History(**rows.fetchnumpy(), groups=groups)  # type: ignore[arg-type]
+    return History(**rows.fetchnumpy(), groups=groups)
 
 
 def life_batches(build: Build, groups: pd.DataFrame, history: History) -> list[Batch]:

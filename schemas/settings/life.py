@@ -16,28 +16,28 @@ class LifeSettings(Section):
     engine: Engine = "batched"
     """What estimates the Weibull shape and scale. The two libraries fit one group at a time, and
     `reliability` cannot fit late entry. Bounds are likelihood-ratio bounds with any engine."""
-    confidence: float = Field(0.95, ge=0.5, le=0.9999)
+    confidence: float = Field(default=0.95, ge=0.5, le=0.9999)
     """Two-sided confidence of bounds, and of the tests for ageing and for trend."""
-    one_sided_confidence: float = Field(0.90, ge=0.5, le=0.9999)
+    one_sided_confidence: float = Field(default=0.90, ge=0.5, le=0.9999)
     """Confidence of the lower bound on mean life where nothing has failed."""
-    warning_significance: float = Field(0.01, gt=0, le=0.2)
+    warning_significance: float = Field(default=0.01, gt=0, le=0.2)
     """How unlikely by chance a sign of bad assets, a poor fit, a wrong prior or an imperfect PM
     must be before it is acted on."""
-    min_failures: int = Field(5, ge=2)
+    min_failures: int = Field(default=5, ge=2)
     """Failures from which the field data stand alone, and a Weibull may be chosen."""
-    prior_strength: float = Field(1.0, ge=0.1, le=1000)
+    prior_strength: float = Field(default=1.0, ge=0.1, le=1000)
     """How many failures a parts count or an expert pool is worth against field data."""
     expert_pool: Pool = "linear"
     """How experts' estimates are combined: their weighted mean, or weighted geometric mean."""
-    improvement_min_pms: int = Field(10, ge=1)
+    improvement_min_pms: int = Field(default=10, ge=1)
     """PMs that a group needs before their improvement factor is estimated from the log."""
-    improvement_min_failures: int = Field(20, ge=5)
+    improvement_min_failures: int = Field(default=20, ge=5)
     """Failures at known ages that it needs as well."""
-    checked_groups: int = Field(3, ge=0)
+    checked_groups: int = Field(default=3, ge=0)
     """How many of the groups that matter most lifelines and reliability refit on each run."""
-    agreement_tolerance: float = Field(0.001, gt=0, lt=1)
+    agreement_tolerance: float = Field(default=0.001, gt=0, lt=1)
     """Relative difference in shape or scale past which a library is said to disagree."""
-    plotted_groups: int = Field(20, ge=0)
+    plotted_groups: int = Field(default=20, ge=0)
     """How many of the groups that matter most get rows in `life_curves`."""
-    regressions: int = Field(3, ge=0)
+    regressions: int = Field(default=3, ge=0)
     """The most regressions on site or make that a run fits, likeliest differences first."""

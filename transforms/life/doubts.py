@@ -105,5 +105,5 @@ def _assumption_doubts(row: Row, settings: LifeSettings) -> Iterator[tuple[str, 
         side = f"above {lower:.2f}" if shape < lower else f"below {upper:.2f}"
         yield (
             "the data contradict the assumed shape",
-            f"The failures put the shape {side}, not at {shape:g}. Clear `assumed_shape` to fit it.",
+            f"The failures put the shape {side}, not at {shape:g}. Clear `assumed_shape`.",
         )

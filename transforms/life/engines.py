@@ -106,7 +106,7 @@ def refit_with(
     if engine == "batched":
         return fits, lost
     table = table.for_shape()
-    groups = {int(group): table.one(group) for group in np.flatnonzero(np.isfinite(fits.shape))}
+    groups = {at: table.one(at) for at in np.flatnonzero(np.isfinite(fits.shape)).tolist()}
     for group, rows in groups.items():
         if engine == "reliability" and rows.entry_hours.any():
             raise UsageError(

@@ -91,6 +91,10 @@ def _life_file(table: Table) -> LifeFile:
     used = {outcome, *(header for name, header in found.items() if name != "censored")}
     if unused := [header for header in table.frame.columns if header not in used]:
         remarks.append(f"Columns not used: {some_of(unused)}.")
+    names = rows.group.drop_duplicates()
+    alike = names[names.str.casefold().str.strip(" .,;:").duplicated(keep=False)]
+    if len(alike):
+        remarks.append(f"These groups are fitted apart, but look alike: {some_of(list(alike))}")
     return LifeFile(rows, in_hours, remarks)
 
 
@@ -114,7 +118,7 @@ def _require(table: Table, header: str | None, holds: Flags | pd.Series, fault: 
     if not holds.all():
         at = int(np.argmin(holds))
         value = table.frame[header].iloc[at]
-        shown = "a blank" if value is None else f'"{value[:40]}"'
+        shown = "a missing value" if value is None else f'"{value[:40]}"'
         raise UnreadableFileError(f'Row {table.row_numbers[at]}: {shown} under "{header}" {fault}.')
 
 
@@ -154,4 +158,6 @@ def _groups(table: Table, headers: list[str | None]) -> pd.Series | str:
     columns = [table.frame[header].fillna("(blank)") for header in headers if header]
     if not columns:
         return "all"
-    return columns[0] if len(columns) == 1 else columns[0] + " / " + columns[1]
+    names = columns[0] if len(columns) == 1 else columns[0] + " / " + columns[1]
+    # As in a log, names that differ only in case are one name.
+    return names.groupby(names.str.casefold()).transform("first")

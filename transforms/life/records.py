@@ -1,7 +1,8 @@
 """Histories from plain lists of failure and PM times, for use outside a project."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
+from typing import Any
 
 import numpy as np
 
@@ -22,11 +23,16 @@ class AssetRecord:
 
 def history_of(records: Sequence[AssetRecord], minimal: bool) -> History:
     """One group's history. Failures at the same hour are one failure."""
-    rows = [(unit, *row) for unit, each in enumerate(records) for row in _stretches(each, minimal)]
+    rows = [
+        (0, unit, *row) for unit, each in enumerate(records) for row in _stretches(each, minimal)
+    ]
     if not rows:
         raise UsageError("Give at least one AssetRecord.")
-    columns = [np.array(column) for column in zip(*rows, strict=True)]
-    return History(np.zeros(len(rows), dtype=np.int64), *columns, groups=1)  # type: ignore[misc]
+    columns: dict[str, Any] = {
+        field.name: np.array(column)
+        for field, column in zip(fields(History), zip(*rows, strict=True), strict=False)
+    }
+    return History(**columns, groups=1)
 
 
 def _stretches(record: AssetRecord, minimal: bool) -> Iterator[tuple[float | bool, ...]]:

@@ -7,7 +7,7 @@ from scipy.special import chdtri, erfc
 
 from transforms.life.arrays import Floats, Ints, batches, finite, take
 from transforms.life.profile import Point, Profile
-from transforms.life.region import Region, b10_life, mean_life, scale_life
+from transforms.life.region import Life, Region, b10_life, mean_life, scale_life
 from transforms.life.roots import find_roots
 from transforms.life.table import LifeTable
 
@@ -45,7 +45,7 @@ class WeibullFits:
     """Likelihood-ratio test of shape 1, the exponential."""
 
 
-LIVES = {"scale": scale_life, "mean_life": mean_life, "b10": b10_life}
+LIVES: dict[str, Life] = {"scale": scale_life, "mean_life": mean_life, "b10": b10_life}
 
 
 def likelihood_drop(confidence: float) -> float:

@@ -62,4 +62,5 @@ def pool_experts(mean_life_hours: ArrayLike, quality_pct: ArrayLike | None = Non
         raise UsageError("Every `quality_pct` is 0; trust at least one expert.")
     columns = pool_estimates(Segments(np.array([lives.size])), lives, quality)
     values = {name: column[0].item() for name, column in columns.items()}
-    return ExpertPool(**values | {"experts": int(values["experts"])})
+    values["experts"] = int(values["experts"])
+    return ExpertPool(**values)

@@ -242,10 +242,14 @@ def test_the_libraries_check_the_run_and_a_disagreement_is_a_warning(plant):
         "probability_plot",
         "mean_cumulative",
     }
-    plant.write("wearline.toml", "[life]\nagreement_tolerance = 1e-15\n")
+    plant.write("wearline.toml", '[life]\nagreement_tolerance = 1e-15\nengine = "lifelines"\n')
     build = plant.run(until="fit_lives")
     assert any("disagrees" in note.message and note.severity == "warning" for note in build.notes)
-    assert plant.query("select * from life_curves").equals(first["life_curves"])
+    shape = plant.query("select weibull_shape from life_models").weibull_shape.item()
+    assert shape == first["engine_agreement"].engine_shape[0]
+    assert plant.query("select observed from life_curves").observed.equals(
+        first["life_curves"].observed
+    )
 
 
 def test_the_example_plants_planted_faults_are_found(example):

@@ -11,6 +11,7 @@ from transforms.life.engines import log_likelihood
 from transforms.life.fleet import Batch, assess_batch
 from transforms.life.history import History
 from transforms.life.models import GroupFacts
+from transforms.life.reasons import with_reasons
 from transforms.life.records import AssetRecord, history_of
 from transforms.life.weibull import fit_weibull
 from wearline.api.life import estimate_improvement_factor, trend_test
@@ -33,13 +34,13 @@ def serviced(rng, shape, factor, pms=10, interval=800, scale=1000):
     return AssetRecord(pms * interval, failures, interval * np.arange(1, pms))
 
 
-def assess(fleets, minimal=False, factor=np.nan):
+def assess(fleets, minimal=False, factor=np.nan, facts=None):
     parts = [columns_of(history_of(fleet, minimal)) for fleet in fleets]
     for code, part in enumerate(parts):
         part |= {"group": part["group"] + code, "unit": part["unit"] + 1000 * code}
     columns = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
     size = len(fleets)
-    facts = replace(GroupFacts.unknown(size), minimal=np.full(size, minimal))
+    facts = facts or replace(GroupFacts.unknown(size), minimal=np.full(size, minimal))
     history = History(**columns, groups=size)
     return assess_batch(Batch(history, facts, np.full(size, factor), [""] * size, LifeSettings()))
 
@@ -160,3 +161,37 @@ def test_a_group_comes_out_the_same_alone_as_in_a_batch():
     for at, fleet in enumerate(fleets):
         alone = assess([fleet], minimal=True).groups
         assert alone.iloc[0].equals(together.iloc[at])
+
+
+@pytest.mark.parametrize("minimal", [False, True])
+def test_odd_little_groups_keep_the_marts_promises(minimal):
+    rng = np.random.default_rng(11)
+
+    def record():
+        end = rng.choice([0, 3, 50, 1e6])
+        times = [(end * rng.random(rng.choice([0, 1, 2, 6, 30])) ** 3).round() for _ in range(2)]
+        return AssetRecord(end, *times, new=rng.random() < 0.6)
+
+    size = 1500
+    facts = GroupFacts(
+        np.full(size, minimal),
+        rng.choice([np.nan, np.nan, np.nan, 1e-5, 0.1, 1, 2.5, 100], size),
+        rng.choice([np.nan, np.nan, 1e-3, 1e9], size),
+        np.full(size, "expert_pool", dtype=object),
+    )
+    fleets = [[record() for _ in range(rng.integers(1, 5))] for _ in range(size)]
+    groups = assess(fleets, minimal, rng.choice([np.nan, 0, 0.5], size), facts).groups
+    models = with_reasons(groups.assign(prior_source="It", bad_asset_names="A"), LifeSettings())
+    modelled, weibull = models.basis != "none", models.distribution == "weibull"
+    assert modelled.equals(models.distribution.notna())
+    assert (models.loc[modelled, ["failure_rate_per_hour", "mean_life_hours"]] > 0).all(axis=None)
+    assert (models.loc[weibull, ["weibull_shape", "weibull_scale_hours"]] > 0).all(axis=None)
+    assert not np.isinf(models.select_dtypes(float)).any(axis=None)
+    for lower, upper in (
+        ("weibull_shape_lower", "weibull_shape"),
+        ("weibull_shape", "weibull_shape_upper"),
+        ("mean_life_lower_hours", "mean_life_hours"),
+        ("mean_life_hours", "mean_life_upper_hours"),
+    ):
+        assert not (models[lower] > models[upper]).any(), lower
+    assert not (models.reason + models.warning.fillna("")).str.contains(r"\b(?:nan|inf)\b").any()

@@ -77,7 +77,7 @@ def test_usual_headers_and_words(capsys, write, header, separator, words):
         ("hours\n5\n", "needs the columns"),
         ("hours,failed\n", "no rows"),
         ("hours,failed\n5,1\n-2,1\n", 'Row 3: "-2"'),
-        ("hours,failed\n5,1\n,1\n", "Row 3: a blank"),
+        ("hours,failed\n5,1\n,1\n", "Row 3: a missing value"),
         ("hours,failed\n5,1\n6,maybe\n", 'Row 3: "maybe"'),
         ("hours,failed,count\n5,1,1\n6,1,many\n", 'Row 3: "many"'),
         ("hours,failed,entry_hours\n5,1,9\n", "above its hours"),
@@ -87,6 +87,13 @@ def test_usual_headers_and_words(capsys, write, header, separator, words):
 def test_a_bad_table_is_refused_with_its_row(write, text, message):
     with pytest.raises(UsageError, match=message):
         fit(write(text))
+
+
+def test_group_names_that_differ_in_case_are_one_and_near_misses_are_pointed_out(capsys, write):
+    fit(write("group,hours,failed\nseal,5,1\nSEAL,6,1\nseal.,7,1\n"), format=Format.json)
+    printed = capsys.readouterr()
+    assert [model["failures"] for model in json.loads(printed.out)] == [2, 1]
+    assert "look alike: seal, seal." in printed.err
 
 
 def test_the_command_needs_no_project_and_prints_json_alone(write, tmp_path):
