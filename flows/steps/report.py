@@ -6,13 +6,15 @@ from pathlib import Path
 from typing import Any
 from zoneinfo import ZoneInfo
 
-from dbt_like_sql.catalogue import our_models
+import pyarrow as pa
+
+from dbt_like_sql.catalogue import Model, our_models
 from dbt_like_sql.quoting import identifier
 from flows.build import Build
 from transforms.report.facts import Facts
 from transforms.report.page import render_page
 from transforms.report.summary import summarise
-from transforms.report.workbook import Sheet, render_workbook
+from transforms.report.workbook import Sheet, render_workbook, row_limits
 
 # A sheet's name, its mart, and the order that puts what matters most before the cut.
 _SHEETS = (
@@ -51,7 +53,7 @@ def write_reports(build: Build) -> None:
     )
     summary = summarise(facts)
     (build.report_dir / "index.html").write_bytes(render_page(facts, summary).encode())
-    sheets = [_sheet(build, *spec) for spec in _SHEETS]
+    sheets = _sheets(build)
     (build.report_dir / "kpis.xlsx").write_bytes(render_workbook(summary, sheets, build.as_of))
 
 
@@ -71,16 +73,31 @@ def _page_rows(build: Build) -> dict[str, list[dict[str, Any]]]:
     return found
 
 
-def _sheet(build: Build, name: str, mart: str, order: str) -> Sheet:
-    model = our_models()[mart]
+def _sheets(build: Build) -> list[Sheet]:
+    models = [our_models()[mart] for _, mart, _ in _SHEETS]
+    totals = [build.execute(f"select count(*) from {m.name}").fetchall()[0][0] for m in models]
+    widths = [len(model.columns) for model in models]
+    limits = row_limits(totals, widths, build.settings.report.workbook_cells)
+    return [
+        Sheet(
+            name,
+            model.name,
+            model.grain,
+            _leading_rows(build, model, order, limit),
+            total,
+            {column.name: column.note for column in model.columns},
+        )
+        for (name, _, order), model, total, limit in zip(
+            _SHEETS, models, totals, limits, strict=True
+        )
+    ]
+
+
+def _leading_rows(build: Build, model: Model, order: str, limit: int) -> pa.Table:
     columns = ", ".join(
         f"{identifier(column.name)}::timestamp as {identifier(column.name)}"
         if column.sql_type == "TIMESTAMPTZ"
         else identifier(column.name)
         for column in model.columns
     )
-    limit = build.settings.report.workbook_rows
-    rows = build.arrow(f"select {columns} from {mart} order by {order} limit {limit}")
-    ((total,),) = build.execute(f"select count(*) from {mart}").fetchall()
-    meanings = {column.name: column.note for column in model.columns}
-    return Sheet(name, mart, model.grain, rows, total, meanings)
+    return build.arrow(f"select {columns} from (from {model.name} order by {order} limit {limit})")

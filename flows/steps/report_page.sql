@@ -201,22 +201,30 @@ where policy = 'run_to_failure'
 order by importance_rank limit $rows;
 
 -- name: schedule
-select pm_schedule.* replace (due_at::date as due_at, visit_at::date as visit_at),
-    count(*) over () as total_rows,
-    count(*) filter (is_overdue) over () as overdue,
-    count(*) filter (is_overdue and is_mandated) over () as overdue_mandated,
-    count(*) filter (status = 'planned' and due_at <= observed_to + interval 30 day) over () as soon
-from pm_schedule
-order by not is_overdue, not (is_overdue and is_mandated), status = 'at_next_call',
-    pm_schedule.due_at, asset_id, component
-limit $rows;
+with totals as (
+    select
+        count(*) as total_rows,
+        count(*) filter (is_overdue) as overdue,
+        count(*) filter (is_overdue and is_mandated) as overdue_mandated,
+        count(*) filter (status = 'planned' and epoch(due_at) - epoch(observed_to) <= 30 * 86400)
+            as soon
+    from pm_schedule
+),
+firsts as (
+    select *, [not is_overdue, not (is_overdue and is_mandated), status = 'at_next_call'] as urgency
+    from pm_schedule
+    order by urgency, due_at, asset_id, component limit $rows
+)
+select firsts.* replace (due_at::date as due_at, visit_at::date as visit_at), totals.*
+from firsts, totals
+order by urgency, firsts.due_at, asset_id, component;
 
 -- name: workload
 select
-    if(due_at > observed_to, date_trunc('month', due_at)::date, null) as month,
+    if(due_at > observed_to, date_trunc('month', due_at::date)::date, null) as month,
     status, count(*) as tasks
 from pm_schedule
-where due_at < observed_to + interval 1 year
+where epoch(due_at) - epoch(observed_to) < 365 * 86400
 group by all order by month nulls first, status;
 
 -- name: compliance

@@ -16,5 +16,5 @@ class ReportSettings(Section):
     """Most rows in one table of the page. Those that matter most are kept."""
     components: int = Field(40, ge=1, le=100)
     """Most components that get a panel of their own, with charts."""
-    workbook_rows: int = Field(5000, ge=10, le=1_000_000)
-    """Most rows on one sheet of `kpis.xlsx`. The warehouse always has them all."""
+    workbook_cells: int = Field(250_000, ge=10_000)
+    """Most cells of data in `kpis.xlsx`. Past it, the largest sheets keep only their first rows."""

@@ -185,6 +185,8 @@ def _action(facts: Facts, row: Row) -> Action:
     if won:
         gains.append(f"{n.hours(abs(won), 2)} {'less' if won > 0 else 'more'} downtime a year")
     gain, note = [*gains, "", ""][:2]
+    if not money and won and won < 0:
+        gain, note = "", gain  # the price of a saving that has no figure in money
     if gains and row["kind"] != "pm":
         gain = f"Up to {gain}"  # if the change works in full
     if not gains:
@@ -212,7 +214,7 @@ def _all_actions(facts: Facts) -> Table | None:
         Column("evidence", "Why", prose=True),
     ]
     rows = facts["actions"] if len(facts["actions"]) > _ACTIONS_SHOWN else []
-    return table("actions", f"All {len(rows)} actions, in order", rows, columns, folded=True)
+    return table("actions", f"The longer list: {len(rows)} actions", rows, columns, folded=True)
 
 
 def _action_link(facts: Facts, row: Row) -> str:

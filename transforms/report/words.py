@@ -66,11 +66,20 @@ _PLAN_PHRASES = {
     "periodic": "PM every ",
     "inspect": "inspect every ",
 }
-_LABELS = MODES | POLICIES | BASES | RETURNS | METHODS | GROUNDS | VERDICTS
+_OTHERS = {
+    "whole_log": "Whole log",
+    "last_12_months": "Last 12 months",
+    "previous_12_months": "The 12 before",
+    "overdue": "Overdue",
+    "planned": "Planned",
+    "at_next_call": "At the next call",
+}
+_LABELS = _OTHERS | MODES | POLICIES | BASES | RETURNS | METHODS | GROUNDS | VERDICTS
 
 # Columns of the marts that hold one of the identifiers above.
 CODED_COLUMNS = frozenset(
     {"outage_mode", "policy", "basis", "action", "method", "decided_by", "current_verdict"}
+    | {"period", "status"}
 )
 
 _UNITS = (("_hours_per_year", " (h a year)"), ("_per_year", " a year"), ("_per_hour", " an hour"),

@@ -14,11 +14,12 @@ from transforms.report.blocks import clip
 from transforms.report.summary import Summary
 from transforms.report.words import CODED_COLUMNS, heading, label
 
+_MOST_ROWS = 1_048_575  # under the headings
 _LONGEST_TEXT = 32_767
 _EXCEL_DAY_OF_1970 = 25_569
 _FIRST_SOUND_EXCEL_DAY = 61  # 1 March 1900: Excel has no earlier dates that are right.
 _HEADER = {"bold": True, "font_color": "#FFFFFF", "bg_color": "#1B3A52", "valign": "vcenter"}
-_PERCENT_WORDS = frozenset({"share", "chance", "fraction", "coverage", "probability"})
+_PERCENT_WORDS = frozenset({"share", "chance", "reliability"})
 
 
 @dataclass(frozen=True)
@@ -32,6 +33,25 @@ class Sheet:
     total_rows: int
     meanings: Mapping[str, str]
 
+    @property
+    def is_cut(self) -> bool:
+        return self.total_rows > self.rows.num_rows
+
+    @property
+    def tab(self) -> str:
+        return f"{self.name} (part)" if self.is_cut else self.name
+
+
+def row_limits(rows: Sequence[int], columns: Sequence[int], cells: int) -> list[int]:
+    """Rows to keep of each sheet: small sheets stay whole, and the rest share what is left."""
+    limits = [0] * len(rows)
+    by_size = sorted(range(len(rows)), key=lambda at: rows[at] * columns[at])
+    for done, at in enumerate(by_size):
+        share = cells // (len(rows) - done)
+        limits[at] = min(rows[at], share // columns[at], _MOST_ROWS)
+        cells -= limits[at] * columns[at]
+    return limits
+
 
 def render_workbook(summary: Summary, sheets: Sequence[Sheet], created: datetime) -> bytes:
     """Write a summary, each sheet that has rows, and the meaning of every column."""
@@ -41,7 +61,7 @@ def render_workbook(summary: Summary, sheets: Sequence[Sheet], created: datetime
         book.set_properties({"title": summary.title, "created": created})
         _write_summary(book, summary, filled)
         for sheet in filled:
-            _write_table(book, sheet.name, sheet.rows)
+            _write_table(book, sheet.tab, sheet.rows)
         _write_table(book, "Columns", _dictionary(filled))
     return output.getvalue()
 
@@ -67,10 +87,10 @@ def _write_summary(book: Any, summary: Summary, sheets: Sequence[Sheet]) -> None
             _write_text(page, row, column, text, style)
     for row, sheet in enumerate(sheets, start=len(lines) + 1):
         rows, holds = f"{sheet.rows.num_rows:,}", sheet.grain
-        if sheet.total_rows > sheet.rows.num_rows:
+        if sheet.is_cut:
             rows = f"first {rows} of {sheet.total_rows:,}"
-            holds += f" All rows are in the warehouse table {sheet.mart}."
-        page.write_url(row, 0, f"internal:'{sheet.name}'!A1", string=sheet.name)
+            holds = f"For the rest, raise report.workbook_cells or query {sheet.mart}. {holds}"
+        page.write_url(row, 0, f"internal:'{sheet.tab}'!A1", string=sheet.name)
         _write_text(page, row, 1, rows)
         _write_text(page, row, 2, holds)
     _write_text(page, len(lines) + len(sheets) + 2, 0, "A blank cell means unknown, never zero.")
@@ -133,6 +153,8 @@ def _excel_days(column: pa.ChunkedArray) -> list[float | str | None]:
 
 def _number_format(key: str, column: pa.ChunkedArray) -> str:
     words = set(key.split("_"))
+    if "fraction" in words or {"availability", "gain"} <= words:
+        return "0.000%"
     if "availability" in words:
         return "0.00%"
     if words & _PERCENT_WORDS:

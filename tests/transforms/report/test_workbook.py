@@ -9,7 +9,7 @@ import pytest
 
 from transforms.report.blocks import Tiles
 from transforms.report.summary import Summary
-from transforms.report.workbook import Sheet, render_workbook
+from transforms.report.workbook import Sheet, render_workbook, row_limits
 
 TEXTS = ["=1+1", "{=SUM(A1)}", "007", "https://example.invalid/x", "@cmd", "<r>a & <b</r>"]
 
@@ -60,8 +60,17 @@ def test_text_too_long_for_a_cell_is_cut_visibly():
 def test_the_summary_says_what_was_left_out(total, said):
     book = read_back({"failures": [1, 2]}, total)
     assert [row[1] for row in book["Summary"].values if row[0] == "Data"] == [said]
+    assert ("Data (part)" in book.sheetnames) == (total > 2)
 
 
 def test_every_column_is_explained():
     rows = list(read_back({"mtbf_hours": [1.0]})["Columns"].values)
     assert rows[1:] == [("Data", "MTBF (h)", "mart.mtbf_hours", "About mtbf_hours.")]
+
+
+def test_small_sheets_stay_whole_and_large_ones_share_the_rest():
+    assert row_limits([10**6, 100, 0, 10**5], [10, 10, 5, 20], 21_000) == [1000, 100, 0, 500]
+
+
+def test_no_sheet_passes_excels_last_row():
+    assert row_limits([5_000_000], [2], 10**9) == [1_048_575]
