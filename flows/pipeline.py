@@ -140,7 +140,7 @@ def _faults_explained(doing: str) -> Iterator[None]:
             cure = "The disk is full. Free some space and run again."
         elif isinstance(error, MemoryError | duckdb.OutOfMemoryException):
             cure = "Memory ran out. Raise run.memory_gb in wearline.toml, or use a larger machine."
-        elif isinstance(error, OSError | duckdb.IOException | duckdb.FatalException):
+        elif isinstance(error, OSError | duckdb.IOException) or "could not write" in text.lower():
             cure = "Check the disk's free space and the folder's permissions, and run again."
         else:
             cure = "This is a fault in Wearline. Set WEARLINE_DEBUG=1 for details, and report it."

@@ -9,7 +9,6 @@ named as (
         assets.asset_type,
         coalesce(components.spelling, matches.component, 'whole asset') as component,
         sources.alarm_feed,
-        sources.observed_to as source_observed_to,
         assets.observed_to,
         assets.is_observed
             and started_at between assets.observed_from and assets.observed_to as in_window
@@ -41,8 +40,8 @@ bounded as (
         *,
         case
             when ended_at is not null then ended_at
-            when is_open and epoch_us(source_observed_to) - epoch_us(started_at)
-                <= open_limit_hours * 3.6e9 then greatest(source_observed_to, started_at)
+            when is_open and epoch_us(observed_to) - epoch_us(started_at)
+                <= open_limit_hours * 3.6e9 then greatest(observed_to, started_at)
         end as known_until
     from cut_at_as_of
 )

@@ -172,3 +172,11 @@ def test_downtime_equals_a_count_of_minutes_on_random_logs(plant):
         expected = np.add.reduceat(mask.astype(int), [0, 31 * 1440, 60 * 1440], axis=1) / 60
         np.testing.assert_allclose(months[column], expected.ravel(), atol=1e-6)
         np.testing.assert_allclose(totals[column], expected.sum(axis=1), atol=1e-6)
+
+
+def test_an_open_outage_lasts_as_long_as_any_source_watches_the_asset(plant):
+    plant.write("wearline.toml", '[[source]]\nname = "services"\nfiles = "services.csv"')
+    plant.write("inbox/log.csv", log([("A", 0, 1, "corrective"), ("A", 10, None, "corrective")]))
+    plant.write("inbox/services.csv", log([("A", 30, 31, "inspection")]))
+    plant.run(until="classify_outages")
+    assert plant.query("from asset_kpis").unplanned_hours.item() == 1 + 21
