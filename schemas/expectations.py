@@ -50,5 +50,12 @@ def log_checks(earliest_seconds: float, latest_seconds: float) -> tuple[Check, .
             "The end is in the future; leave it blank while the asset is down.",
             {"max_value": latest_seconds},
         ),
+        Check(
+            "future_update",
+            between,
+            "updated_at",
+            "The time of the last change is in the future.",
+            {"max_value": latest_seconds},
+        ),
         Check("meter", between, "meter_hours", "The meter reading is negative.", {"min_value": 0}),
     )

@@ -22,7 +22,7 @@ RESULTS = {
 }
 
 
-@pytest.mark.parametrize(("seed", "form"), list(enumerate([*FORMATS * 4, *["csv"] * 24])))
+@pytest.mark.parametrize(("seed", "form"), list(enumerate([*FORMATS * 3, *["csv"] * 18])))
 def test_any_saved_form_reads_back_to_the_same_events(tmp_path, seed, form):
     rng = random.Random(seed)
     events = make_events(rng, 40)

@@ -31,7 +31,7 @@ def guess_columns(
     clocks = [header for header, column in free.items() if _share(column, TIME_OF_DAY) > _MOST]
     guesses: dict[str, list[str]] = {}
     happened = [header for header in dated if not _NOT_WHAT_HAPPENED.search(header)]
-    fields = [field for field in ("started_at", "ended_at") if field in wanted]
+    fields: list[str] = [field for field in ("started_at", "ended_at") if field in wanted]
     for field, header in zip(fields, happened, strict=False):
         following = list(sample)[list(sample).index(header) + 1 :][:1]
         guesses[field] = [header, *(name for name in following if name in clocks)]

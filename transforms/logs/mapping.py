@@ -63,8 +63,10 @@ class _Headers:
         return next((self._loose[key] for key in spellings if key in self._loose), None)
 
     def find_own(self, name: str) -> str | None:
-        """Of a repeated header, the first that does not describe the column before it."""
+        """As `find`, but of several descriptions the first that is not the previous column's."""
         found = self.find(name)
+        if normalise_header(name) != "description":
+            return found
         for before, header in zip(["", *self.headers], self.headers, strict=False):
             is_copy = re.fullmatch(rf"{re.escape(found or '')}( \(\d\))?", header, re.IGNORECASE)
             if is_copy and before not in self._describing:
@@ -151,10 +153,12 @@ def _resolve(
             raise UnreadableFileError(_no_such_column(name, headers))
     if rule.heading:
         return ColumnRule(heading=[find(name) or name for name in rule.heading])
-    groups = [[h for name in group if (h := find(name))] for group in rule.first or [rule.headers]]
-    # A time of day is nothing without its date, which comes first.
-    leads = [find(group[0]) if group else None for group in rule.first or [rule.headers]]
-    groups = [group for group, lead in zip(groups, leads, strict=True) if lead or len(group) > 1]
+    groups = []
+    for names in rule.first or [rule.headers]:
+        present = list(dict.fromkeys(filter(None, map(find, names))))
+        # A time of day is nothing without its date, which comes first.
+        if len(present) > 1 or (present and find(names[0])):
+            groups.append(present)
     if len(groups) > 1:
         return ColumnRule(first=groups)
     return ColumnRule(join=groups[0]) if groups else None

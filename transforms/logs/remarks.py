@@ -66,8 +66,8 @@ def _on_columns(plan: SheetPlan) -> list[Note]:
     """A header that was not recognised must not pass for a log that lacks the column."""
     mapping, notes = plan.mapping, []
     unread = [h for h in plan.sheet.headers if h not in mapping.headers and h[:8] != "(column "]
-    if unread and not mapping.profile and not plan.source.columns:
-        has_end = mapping.columns.keys() & {"ended_at", "duration_hours"}
+    has_end = mapping.columns.keys() & {"ended_at", "duration_hours"}
+    if unread and not plan.source.columns and not (mapping.profile and has_end):
         lacks = ["an end or a duration"] * (not has_end) + ["a kind"] * (
             "kind" not in mapping.columns
         )

@@ -39,6 +39,7 @@ def first_failures(
             "asset": np.where(mask(columns["asset_id"].is_valid()), 1.0, np.nan),
             "started_at": started,
             "ended_at": ended,
+            "updated_at": _seconds(columns["updated_at"]),
             "span_hours": (ended - started) / 3600,
             "duration_hours": columns["duration_hours"].to_numpy(zero_copy_only=False),
             "meter_hours": columns["meter_hours"].to_numpy(zero_copy_only=False),

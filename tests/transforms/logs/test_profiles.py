@@ -1,5 +1,7 @@
 """The rows here are synthetic, under each system's usual headers."""
 
+import pytest
+
 
 def lines(*rows):
     return "\n".join(rows) + "\n"
@@ -26,6 +28,17 @@ def test_sap_notifications(read):
     assert log.column("records_end") == [True, True, False]
     assert log.set_aside == {5: "The notification is flagged for deletion."}
     assert log.rows[3]["event_id"] == "1004"
+
+
+@pytest.mark.parametrize("suffix", ["", " time"])
+def test_sap_notifications_under_their_long_labels(read, suffix):
+    start, end = "Malfunction Start", "Malfunction End"
+    log = read(f"""
+        Notification,Equipment,{start},{start}{suffix},{end},{end}{suffix}
+        1,P1,13.01.2024,22:00:00,14.01.2024,01:00:00
+    """)
+    assert log.column("started_at") == ["2024-01-13 22:00"]
+    assert log.column("ended_at") == ["2024-01-14 01:00"]
 
 
 def test_sap_orders(read):

@@ -45,6 +45,11 @@ def test_each_check_quarantines_with_its_reason(read):
     assert log.column("outage_mode") == ["reset_okay", "assisted_repair"]
 
 
+def test_a_change_dated_in_the_future_cannot_outrank_every_later_version(read):
+    log = read("asset,start,updated\nA,2024-01-01,2024-01-02\nA,2024-01-01,2042-01-02\n")
+    assert log.set_aside == {3: "The time of the last change is in the future."}
+
+
 def test_a_check_that_cannot_run_is_a_failure():
     check = Check("meter", "ExpectColumnValuesToBeBetween", "meter", "", {"min_value": 0})
     assert failing_rows(pd.DataFrame({"meter": [1.0, -1.0]}), [check]) == {0: [1]}
