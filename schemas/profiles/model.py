@@ -35,7 +35,7 @@ class Profile(Section):
     reported_late: bool = False
     """Work may be entered after it began; it then starts at `repair_started_at`."""
     named_after: Texts = Field(default=[])
-    """A repeated "Description" that follows one of these columns describes that column, not the row."""
+    """Columns whose own "Description" follows them; it is not the row's."""
     kinds: dict[str, Texts] = Field(default={})
     ignore: list[RowRule] = Field(default=[])
     not_open: list[RowRule] = Field(default=[])
