@@ -52,7 +52,7 @@ def _mark_code(text: str) -> Markup:
 
 def _plotly() -> str:
     bundle = distribution("plotly").locate_file("plotly/package_data/plotly.min.js")
-    return bundle.read_text(encoding="utf-8")
+    return Path(str(bundle)).read_text(encoding="utf-8")
 
 
 def _has_chart(blocks: Sequence[Block | None]) -> bool:

@@ -72,7 +72,7 @@ def month_axis(months: int, period: str) -> Json:
 def log_axis(title: str, least: float, most: float) -> Json:
     """Ticks are written out, as Plotly's own mark 2,000 with a bare 2."""
     decades = math.log10(most / least)
-    leads = (1,) if decades > 2 else (1, 2, 5) if decades > 0.7 else (1, 1.5, 2, 3, 4, 5, 7)
+    leads = (1,) if decades > 2 else (1, 2, 5) if decades > 0.7 else (1, 1.5, 2, 3, 5, 7)
     powers = range(math.floor(math.log10(least)), math.ceil(math.log10(most)) + 1)
     ticks = [lead * 10.0**power for power in powers for lead in leads]
     return axis(title, type="log", tickvals=ticks, tickformat=",~r")

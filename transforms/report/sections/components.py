@@ -5,7 +5,18 @@ from collections.abc import Sequence
 
 from schemas.text import count_of
 from transforms.report import numbers as n
-from transforms.report.blocks import Charts, Panel, Panels, Row, Section, Text, Tile, Tiles, clip
+from transforms.report.blocks import (
+    Block,
+    Charts,
+    Panel,
+    Panels,
+    Row,
+    Section,
+    Text,
+    Tile,
+    Tiles,
+    clip,
+)
 from transforms.report.facts import Facts
 from transforms.report.sections import curves
 from transforms.report.sections.plan import instruction
@@ -38,7 +49,7 @@ def _panel(facts: Facts, row: Row, points: dict[tuple[str, str], list[Row]]) -> 
         curves.reliability_curves(points[id, "reliability"]),
         None if cost else curves.failures_to_date(points[id, "mean_cumulative"]),
     )
-    blocks = [
+    blocks: list[Block] = [
         Tiles(_tiles(facts, row)),
         Text(row["reason"]),
         Text(row["policy_reason"]),
@@ -72,7 +83,7 @@ def _life(row: Row) -> Tile:
     if row["mean_life_hours"] is None:
         value = f"Over {n.hours(lower, 2)}" if lower else "Unknown"
         return Tile("Mean life", value, term="life")
-    bounds = _likely(n.between(lower, row["mean_life_upper_hours"]), " h")
+    bounds = _likely(n.between(lower, row["mean_life_upper_hours"]), "\N{NO-BREAK SPACE}h")
     return Tile("Mean life", n.hours(row["mean_life_hours"], 2), bounds, term="life")
 
 

@@ -23,12 +23,13 @@ def outlook(facts: Facts) -> Section | None:
     ]
     risks = [
         Column("asset_id", "Asset"),
-        Column("site", "Site"),
-        *facts.component_columns,
+        facts.component_columns[0],
         Column("failure_chance_30_days", "Chance in 30 days", n.percent, bar=True),
         Column("failure_chance_90_days", "In 90 days", n.percent),
         Column("expected_failures_90_days", "Failures in 90 days", _failures),
         Column("relative_risk", "Times its peers' risk", n.estimate),
+        *facts.type_columns,
+        Column("site", "Site"),
     ]
     ranged = [
         {**row, "range": n.between(row["lower_365"], row["upper_365"])} for row in facts["spares"]

@@ -183,12 +183,12 @@ def _schedule(facts: Facts) -> Table | None:
         return None
     columns = [
         Column("asset_id", "Asset"),
-        Column("site", "Site"),
         facts.component_columns[0],
-        Column("task", "Task", capital),
         Column("due_at", "Due", n.day),
+        Column("task", "Task", capital),
         Column("visit_at", "Visit", n.day),
         Column("state", "Status"),
+        Column("site", "Site"),
     ]
     caption = (
         f"{rows[0]['overdue']:,} overdue by this plan, and {rows[0]['soon']:,} more due within 30 "

@@ -19,12 +19,12 @@ def repairs(facts: Facts) -> Section | None:
         return None
     columns = [
         *facts.component_columns,
-        Column("parent", "Part of"),
         Column("allocated_hours", "Allowed (h)", n.estimate, "allowed"),
         Column("observed_hours", "Observed (h)", n.estimate, "mttr"),
         Column("observed_repairs", "Repairs", n.count),
         Column("gap_hours_per_year", "Overrun (h a year)", n.estimate, bar=True),
         Column("target", "Type's target"),
+        Column("parent", "Part of"),
         Column("method", "Shared by", label),
     ]
     shown = [
