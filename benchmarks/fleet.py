@@ -75,19 +75,20 @@ _ENDINGS = [
 def write_fleet(folder: Path, events: int, seed: int = 0) -> Path:
     """Writes the log and registers. Returns a further log, outside the inbox: the next 1%."""
     rng = np.random.default_rng(seed)
-    rows = _renewals(rng, round(events * 1.01))
+    rows = _events(rng, round(events * 1.01))
     for name in ("inbox", "registers"):
         (folder / name).mkdir(parents=True)
     (folder / "wearline.toml").write_text("observed_from = 2015-01-01\n", encoding="utf-8")
     night = folder / "next-night.csv"
     with duckdb.connect() as connection:
-        connection.register("renewals", rows)
+        connection.execute("set enable_progress_bar = false")
+        connection.register("drawn", rows)
         connection.execute(
             """
             create view log as
             with parts as (
                 select *, $c[component + 1] as name, to_timestamp(1420070400 + second) as start
-                from renewals
+                from drawn
             )
             select
                 number,
@@ -102,7 +103,8 @@ def write_fleet(folder: Path, events: int, seed: int = 0) -> Path:
                     $reports[1 + luck % 12], '{c}', name), '{n}', (luck // 12 % 97)::varchar
                 )) as description,
                 replace(replace(
-                    $actions[1 + luck // 1164 % if(is_pm, 2, 12)]
+                    $actions[if(is_reset, 11 + luck // 1164 % 2,
+                        1 + luck // 1164 % if(is_pm, 2, 10))]
                         || $endings[1 + luck // 13968 % 8],
                     '{c}', name), '{n}', (luck // 111744 % 900)::varchar) as resolution,
                 round(if(is_pm, 200, 900) * (0.5 + luck % 1000 / 1000), 2) as cost
@@ -119,33 +121,43 @@ def write_fleet(folder: Path, events: int, seed: int = 0) -> Path:
     return night
 
 
-def _renewals(rng: np.random.Generator, count: int) -> pa.Table:
-    """The fleet's first `count` renewals, in time order. One in ten is a planned change."""
+def _events(rng: np.random.Generator, count: int) -> pa.Table:
+    """In time order. One in eight is a stop that renews nothing; the rest are renewals."""
     units = ASSET_TYPES * ASSETS_A_TYPE * len(COMPONENTS)
-    asset, component = np.divmod(np.arange(units), len(COMPONENTS))
-    group = asset // ASSETS_A_TYPE * len(COMPONENTS) + component
-    shape = rng.choice([0.8, 1.0, 1.6, 2.5, 3.5], group.max() + 1)[group]
-    scale = rng.uniform(0.7, 1.4, group.max() + 1)[group]
-    lives = scale[:, None] * rng.weibull(shape[:, None], (units, 3 * count // units + 12))
-    is_pm = rng.random(lives.shape) < 0.1
-    lives[is_pm] *= rng.uniform(0.3, 1, is_pm.sum())
-    times = lives.cumsum(axis=1).ravel()
-    first = np.argpartition(times, count)[:count]
-    first = first[np.argsort(times[first])]
-    unit = first // lives.shape[1]
+    resets = count // 8
+    unit, share_of_time, is_pm = _renewals(rng, units, count - resets)
+    unit = np.append(unit, rng.integers(0, units, resets))
+    share_of_time = np.append(share_of_time, rng.random(resets))
+    order = np.argsort(share_of_time)
+    asset, component = np.divmod(unit[order], len(COMPONENTS))
     # Repairs shrink as events multiply, so that availability stays near 99%.
     typical_seconds = 3 * 3600 * min(1, 1e6 / count)
     return pa.table(
         {
             "number": np.arange(count),
-            "asset": asset[unit],
-            "component": component[unit],
-            "second": (times[first] / times[first[-1]] * YEARS * 8760 * 3600).astype(np.int64),
+            "asset": asset,
+            "component": component,
+            "second": (share_of_time[order] * YEARS * 8760 * 3600).astype(np.int64),
             "lasts": (60 + typical_seconds * rng.lognormal(0, 0.7, count)).astype(np.int64),
-            "is_pm": is_pm.ravel()[first],
+            "is_pm": np.append(is_pm, np.zeros(resets, bool))[order],
+            "is_reset": order >= count - resets,
             "luck": rng.integers(0, 2**40, count),
         }
     )
+
+
+def _renewals(rng: np.random.Generator, units: int, count: int) -> tuple[np.ndarray, ...]:
+    """The fleet's first `count` renewals: whose, when from 0 to 1, and whether planned."""
+    asset, component = np.divmod(np.arange(units), len(COMPONENTS))
+    group = asset // ASSETS_A_TYPE * len(COMPONENTS) + component
+    shape = rng.choice([0.8, 1.0, 1.6, 2.5, 3.5], group.max() + 1)[group]
+    scale = rng.uniform(0.7, 1.4, group.max() + 1)[group]
+    lives = scale[:, None] * rng.weibull(shape[:, None], (units, 3 * count // units + 12))
+    planned = rng.exponential(9.0, lives.shape)
+    times = np.minimum(lives, planned).cumsum(axis=1).ravel()
+    first = np.argpartition(times, count)[:count]
+    is_pm = (planned < lives).ravel()[first]
+    return first // lives.shape[1], times[first] / times[first].max(), is_pm
 
 
 def _write_registers(folder: Path) -> None:
