@@ -121,10 +121,10 @@ def read_tables(build: Build, groups: int) -> Tables:
     started_at = np.minimum((stretches.pop("started_us") - origin_us) / 3.6e9, ended_at)
     return Tables(
         asset_ids=np.asarray(assets.pop("asset_id")),
-        assets=Assets(**assets),  # type: ignore[arg-type]
+        assets=Assets(**assets),
         unit_asset=np.asarray(units["asset"]),
         unit_group=np.asarray(units["group_id"]),
-        history=History(**stretches, groups=groups),  # type: ignore[arg-type]
+        history=History(**stretches, groups=groups),
         started_at=started_at,
         ended_at=ended_at,
     )
