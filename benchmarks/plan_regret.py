@@ -153,7 +153,7 @@ def measure(plants: int, least_failures: int, seed: int) -> pd.DataFrame:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--plants", type=int, default=200)
-    parser.add_argument("--failures", type=int, nargs="+", default=[30, 60, 120])
+    parser.add_argument("--failures", type=int, nargs="+", default=[30, 100])
     parser.add_argument("--seed", type=int, default=0)
     options = parser.parse_args()
     print(
@@ -165,7 +165,7 @@ def main() -> None:
         plan = found["plan"]
         figures = [plan.median(), plan.mean(), plan.quantile(0.9), plan.max()]
         cells = [f"{value:.1f}%" for value in figures]
-        cells += [f"{(plan <= TARGET_PCT).mean():.0%}", f"{found['no PM'].median():.0f}%"]
+        cells += [f"{(plan <= TARGET_PCT).mean():.1%}", f"{found['no PM'].median():.0f}%"]
         print(f"| {failures} | {' | '.join(cells)} |", flush=True)
 
 

@@ -21,6 +21,7 @@ _OUTCOMES = {
     "saving_uncertain": "The saving no longer holds across the bounds of the fit.",
     "saving_too_small": "PM no longer saves enough.",
     "doubtful_wear_out": "Something other than age may explain the failures.",
+    "no_evidence": "The log cannot show whether it wears out.",
     "no_wear_out": "The log does not show wear-out.",
     "prior_only": "The inspection follows the expected life and the type's base interval.",
 }
@@ -89,7 +90,7 @@ def _causes(old: Row, new: Row) -> Iterator[str]:
         if costs[0] != costs[1]:
             yield f"The cost of {label} went from {costs[0]} to {costs[1]}."
     visits = [row.visit_interval_hours for row in (old, new)]
-    if not np.isclose(*visits, equal_nan=True):
+    if not np.isclose(visits[0], visits[1], equal_nan=True):
         before, now = ("none" if math.isnan(value) else f"every {hours(value)}" for value in visits)
         yield f"Its shared visits went from {before} to {now}."
     if new.decided_by in _OUTCOMES:

@@ -8,7 +8,7 @@ from transforms.pm.imperfect import Floats, imperfect_pm_reliability
 from transforms.pm.inputs import KEY, column
 from transforms.pm.options import Choice, applies
 from transforms.pm.outcomes import outcome
-from transforms.pm.plan import Workings
+from transforms.pm.plan import Workings, finite
 from transforms.pm.rates import AT_CALLS, NO_PM, OWN_TRIP, SHARED_VISIT, rates_under
 from transforms.pm.renewal import first_call_reliability
 
@@ -21,6 +21,7 @@ _COST_POINTS = np.concatenate([np.linspace(0.25, 1, 16), np.linspace(1.08, 3, 25
 _TIME_POINTS = np.linspace(0, 1, 61)
 
 
+@np.errstate(over="ignore", invalid="ignore", divide="ignore")
 def curve_table(workings: Workings, most_groups: int) -> pd.DataFrame:
     """The rows of `pm_curves`, for the groups with wear-out that save most."""
     policies = workings.plan.policies[workings.table["wear_out"]]
@@ -32,7 +33,8 @@ def curve_table(workings: Workings, most_groups: int) -> pd.DataFrame:
     rows = np.sort(turn.index.to_numpy()[:most_groups])
     curves = pd.concat([*_cost_curves(workings, rows), *_reliability_curves(workings, rows)])
     curves["is_chosen"] = curves["is_chosen"].eq(True)
-    return curves[COLUMNS].sort_values([*KEY, "curve", "policy", "hours"], ignore_index=True)
+    curves = curves[COLUMNS].sort_values([*KEY, "curve", "policy", "hours"], ignore_index=True)
+    return finite(curves)
 
 
 def _cost_curves(workings: Workings, groups: Rows) -> list[pd.DataFrame]:
@@ -45,7 +47,8 @@ def _cost_curves(workings: Workings, groups: Rows) -> list[pd.DataFrame]:
     timed = np.where(choice.arrangement == SHARED_VISIT, SHARED_VISIT, OWN_TRIP)
     called = groups[applies(decision.problem, AT_CALLS)[groups]]
     lines = [(groups, np.full(timed.size, NO_PM)), (groups, timed)]
-    curves, idle_units = [], np.full(timed.size, np.nan)
+    curves: list[pd.DataFrame] = []
+    idle_units = np.full(timed.size, np.nan)
     for members, arrangement in [*lines, (called, np.full(timed.size, AT_CALLS))]:
         rows = np.repeat(members, _COST_POINTS.size)
         multiple = np.tile(_COST_POINTS, members.size)

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from difflib import get_close_matches
-from typing import Any, Literal
+from typing import Any, Literal, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -17,7 +17,7 @@ from transforms.pm.outcomes import outcome
 from transforms.pm.plan import PmPlan, make_plan
 from transforms.pm.rates import AT_CALLS, NO_PM, OWN_TRIP
 
-Components = pd.DataFrame | Iterable[Mapping[str, Any]]
+Components: TypeAlias = pd.DataFrame | Iterable[Mapping[str, Any]]
 Policy = Literal["run_to_failure", "age_replacement", "first_call_after", "periodic"]
 
 _DURATIONS = ("response_hours", "repair_hours")

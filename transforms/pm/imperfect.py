@@ -16,14 +16,17 @@ Form = Literal["conditional", "paper"]
 
 # Intervals added one by one before the closed-form tail takes over.
 _EXACT_TERMS = 8
+# Past this many intervals, reliability uses that closed form too.
+_MOST_TERMS = 300
 
 
 def cumulative_hazard(
     age_hours: ArrayLike, shape: ArrayLike, scale_hours: ArrayLike, location_hours: ArrayLike = 0.0
 ) -> Floats:
     """The Weibull H(t) = ((t - location) / scale) ** shape, which is 0 before the location."""
+    aged = np.maximum(np.subtract(age_hours, location_hours), 0.0)
     with np.errstate(over="ignore"):
-        return (np.maximum(np.subtract(age_hours, location_hours), 0.0) / scale_hours) ** shape
+        return np.power(np.divide(aged, scale_hours), shape)
 
 
 def imperfect_pm_reliability(
@@ -64,7 +67,12 @@ def imperfect_pm_reliability(
     total = log_survival(rows, whole * kept, time - whole * interval)
     alike = rows[(kept == 0) & (whole > 0)]
     total[alike] += whole[alike] * log_survival(alike, kept[alike], interval[alike])
-    rows, done = rows[kept > 0], 0
+    many = (kept > 0) & (whole > _MOST_TERMS) & (location == 0) & (form == "conditional")
+    step = interval[many] / scale[many]
+    with np.errstate(over="ignore", invalid="ignore"):
+        hazard = whole_interval_failures(whole[many], shape[many], step, (1 - factor[many]) * step)
+    total[many] -= np.nan_to_num(hazard, nan=np.inf, posinf=np.inf)
+    rows, done = rows[(kept > 0) & ~many], 0
     # A row whose survival has underflowed needs no more terms.
     while (rows := rows[(whole[rows] > done) & (total[rows] > -750)]).size:
         total[rows] += log_survival(rows, done * kept[rows], interval[rows])

@@ -74,7 +74,7 @@ class Problem(Table):
 
     def holds(self, choice: Choice) -> Flags:
         """Whether the choice is no worse than the fallback at every bound of the fit."""
-        return (self.gains(choice) >= -TOLERANCE * self.fallback_weights).all(axis=1)
+        return (self.gains(choice) + TOLERANCE * self.fallback_weights).min(axis=1) >= 0
 
     def longest_hours(self, arrangement: int) -> Floats:
         """The longest interval worth trying that limits and the CoMI rule allow."""

@@ -37,6 +37,8 @@ class Workings:
     decision: Decision
 
 
+# A very steep fit overflows at long intervals. Those never win, and are published as unknown.
+@np.errstate(over="ignore", invalid="ignore", divide="ignore")
 def make_plan(
     groups: pd.DataFrame, settings: PmSettings, previous: pd.DataFrame | None = None
 ) -> Workings:
@@ -50,7 +52,7 @@ def make_plan(
         "chosen": outcome(table, problem, decision.choice, decision.visit_share),
         "current": current_outcome(table, problem),
     }
-    policies = policy_table(table, decision, outcomes, old, settings)
+    policies = finite(policy_table(table, decision, outcomes, old, settings))
     ways = [decision.choice.arrangement == way for way in decision.options]
     options = decision.options.values()
     rows = policies.join(table[table.columns.difference(policies.columns)]).assign(
@@ -66,8 +68,14 @@ def make_plan(
         (reasons.reason(row, settings), reasons.warning(row, settings)) for row in rows.itertuples()
     ]
     policies = policies.join(pd.DataFrame(words, columns=["reason", "warning"], dtype=object))
-    candidates = candidate_table(table, decision, outcomes, policies)
+    candidates = finite(candidate_table(table, decision, outcomes, policies))
     return Workings(PmPlan(policies, candidates, change_table(rows, previous)), table, decision)
+
+
+def finite(table: pd.DataFrame) -> pd.DataFrame:
+    """The table with NaN for each infinite figure."""
+    figures = table.select_dtypes(float)
+    return table.assign(**figures.where(np.isfinite(figures)))
 
 
 def as_previous(old: pd.DataFrame, fleet: Fleet) -> Previous:

@@ -12,6 +12,8 @@ from transforms.pm.options import TOLERANCE, arranged, worth_doing
 from transforms.pm.outcomes import interval_at_ratio, money_saved_at_bounds
 from transforms.pm.rates import AT_CALLS, NO_PM, OWN_TRIP, SHARED_VISIT
 
+# A fit that allows a higher shape than this has not shown that there is no wear-out.
+_MILD_SHAPE = 1.5
 _COPIED = (
     *("objective", "current_interval_hours", "planned_cost", "failure_cost", "visit_cost"),
     *("cost_basis", "costs_assumed", "improvement_factor", "call_interval_hours"),
@@ -103,6 +105,9 @@ def _decided_by(table: pd.DataFrame, decision: Decision, settings: PmSettings) -
         for way in (OWN_TRIP, AT_CALLS)
     ]
     doubted = (pays[0] | pays[1]) & ~decision.is_held
+    fitted = table["basis"].eq("field").to_numpy()
+    assumed = np.where(table["shape_assumed"], column(table, "weibull_shape"), np.nan)
+    highest_shape = column(table, "weibull_shape_upper", assumed)
     causes = {
         "reliability_target": bound & problem.target_binds,
         "mandate": bound,
@@ -110,10 +115,10 @@ def _decided_by(table: pd.DataFrame, decision: Decision, settings: PmSettings) -
         "saving_uncertain": wear_out & doubted,
         "saving_too_small": wear_out,
         "prior_only": table["basis"].isin(PRIOR_BASES).to_numpy() & np.isfinite(steady_rate(table)),
-        "no_evidence": table["basis"].ne("field").to_numpy(),
-        "doubtful_wear_out": column(table, "weibull_shape_lower") > 1,
+        "doubtful_wear_out": fitted & (column(table, "weibull_shape_lower") > 1),
+        "no_wear_out": fitted & (highest_shape < _MILD_SHAPE),
     }
-    return np.select(list(causes.values()), list(causes), "no_wear_out").astype(object)
+    return np.select(list(causes.values()), list(causes), "no_evidence").astype(object)
 
 
 def _target_met(table: pd.DataFrame, decision: Decision, chosen: pd.DataFrame) -> pd.Series:

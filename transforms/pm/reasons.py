@@ -59,6 +59,8 @@ def _why(row: Row, settings: PmSettings) -> str:
                 f"every {hours(row.interval_hours)}, the longest step within its expected life, "
                 "until the log has enough failures. No saving is claimed."
             )
+        case "no_evidence" if row.basis == "field":
+            return _cannot_tell(row)
         case "no_evidence" if row.is_assembly:
             return "No failure is logged against it as a whole; its parts have their own policies."
         case "no_evidence":
@@ -90,14 +92,16 @@ def _wear(row: Row) -> str:
 def _no_wear(row: Row) -> str:
     if row.weibull_shape_upper < 1 or (row.shape_assumed and row.weibull_shape < 1):
         return (
-            f"It fails most when new or just repaired ({_shape(row)}), so early replacement would "
-            "add failures. Run it to failure, and look at how repairs are done."
+            f"Its failures come soonest after a repair ({_shape(row)}), so early replacement would "
+            "gain nothing. Run it to failure, and look at repeat repairs and the worst assets."
         )
-    if row.weibull_shape_upper < 1.5 or row.shape_assumed:
-        return (
-            f"Its failures do not rise with age ({_shape(row)}), so early replacement would gain "
-            "nothing. Run it to failure."
-        )
+    return (
+        f"Its failures are not shown to rise with age ({_shape(row)}), so early replacement has "
+        "nothing to gain. Run it to failure."
+    )
+
+
+def _cannot_tell(row: Row) -> str:
     counted = "The failures" if math.isnan(row.failures) else f"{row.failures:,.0f} failures"
     counted = "One failure" if row.failures == 1 else counted
     shape = "" if math.isnan(row.weibull_shape) else f" ({_shape(row)})"

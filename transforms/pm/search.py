@@ -22,7 +22,7 @@ def minimise(function: Callable[[Floats], Floats], low: Floats, high: Floats) ->
     """
     rows = np.arange(low.size)
     scan = np.geomspace(np.minimum(low, high), high, _SCAN_POINTS, axis=1)
-    values = function(scan)
+    values = np.nan_to_num(function(scan), nan=np.inf, posinf=np.inf)
     best = values.argmin(axis=1)
     start = np.log(scan[rows, np.maximum(best - 1, 0)])
     end = np.log(scan[rows, np.minimum(best + 1, _SCAN_POINTS - 1)])

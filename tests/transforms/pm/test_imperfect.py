@@ -73,6 +73,12 @@ def test_perfect_pm_gives_the_textbook_formula(form):
     assert found == pytest.approx(np.exp(-3 * (300 / 900) ** 2.5 - (100 / 900) ** 2.5))
 
 
+def test_very_many_intervals_match_the_plain_product():
+    start = 0.4 * np.arange(5000)
+    plain = np.exp(-(((start + 1) / 3000) ** 2.5 - (start / 3000) ** 2.5).sum())
+    assert imperfect_pm_reliability(5000, 2.5, 3000, 1, 0.6) == pytest.approx(plain)
+
+
 def test_nothing_fails_before_the_location():
     assert imperfect_pm_reliability(5000, 2, 100, 200, 1, location_hours=200) == 1
     shifted = imperfect_pm_reliability([150, 300], 2, 100, location_hours=200)

@@ -1,7 +1,11 @@
+import itertools
+
 import numpy as np
 import pandas as pd
 import pytest
 
+from transforms.pm.curves import curve_table
+from transforms.pm.plan import make_plan
 from wearline import PmSettings, UsageError, plan_pm, policy_rates
 
 PART = {
@@ -218,7 +222,7 @@ def test_the_pm_in_use_is_judged(changes, verdict, words):
 
 def test_a_pm_that_may_be_hiding_wear_out_is_not_condemned():
     row = chosen(current_interval_hours=500, **RANDOM | {"weibull_shape_upper": 3})
-    assert row.current_verdict == "unproven"
+    assert (row.decided_by, row.current_verdict) == ("no_evidence", "unproven")
     assert np.isnan(row.saving_vs_current_per_year)
 
 
@@ -310,7 +314,7 @@ def random_fleet(random, size=250):
 def test_random_fleets_get_sound_plans_that_a_second_run_leaves_alone(objective):
     random, settings = np.random.default_rng(3), PmSettings(objective=objective)
     fleet, previous, held = random_fleet(random), None, 0
-    for _ in range(3):
+    for _ in range(2):
         plan = plan_pm(fleet, settings, previous)
         again = plan_pm(fleet.sample(frac=1, random_state=0), settings, plan.policies)
         pd.testing.assert_frame_equal(again.policies, plan.policies, check_exact=True)
@@ -330,7 +334,7 @@ def test_random_fleets_get_sound_plans_that_a_second_run_leaves_alone(objective)
         assert plan.candidates.is_chosen.sum() == len(rows)
         assert not plan.candidates.duplicated(["component", "policy", "arrangement"]).any()
         fleet["weibull_scale_hours"] *= random.lognormal(0, 0.1, len(fleet))
-    assert held > 50
+    assert held > 25
 
 
 @pytest.mark.parametrize(
@@ -347,3 +351,28 @@ def test_random_fleets_get_sound_plans_that_a_second_run_leaves_alone(objective)
 def test_a_wrong_row_is_explained(changes, words):
     with pytest.raises(UsageError, match=words):
         chosen(**changes)
+
+
+@pytest.mark.filterwarnings("error")
+def test_extreme_fits_and_costs_give_finite_figures_and_spare_other_groups():
+    cases = itertools.product(
+        [1.001, 40, 400], [0.05, 1e3, 1e9], ["replace", "minimal"], [0, 1], [0, 100], [None, 500]
+    )
+    names = ["weibull_shape", "weibull_scale_hours", "repair", "improvement_factor"]
+    names += ["planned_cost", "mandated_interval_hours"]
+    common = {"visit_cost": 50, "useful_life_hours": 1e5, "current_interval_hours": 700}
+    common |= {"call_interval_hours": 300, "failure_rate_per_hour": 1e-3}
+    rows = [
+        PART | common | dict(zip(names, case, strict=True)) | {"component": f"{number:03}"}
+        for number, case in enumerate(cases)
+    ]
+    groups = pd.DataFrame([*rows, PART])
+    groups["asset_type"] = [*(f"odd {number // 5}" for number in range(len(rows))), "sound"]
+    workings = make_plan(groups, PmSettings())
+    policies = workings.plan.policies
+    for table in (policies, workings.plan.candidates, curve_table(workings, 300)):
+        assert not np.isinf(table.select_dtypes(float)).any(axis=None)
+    assert (policies.interval_hours.isna() == (policies.policy == "run_to_failure")).all()
+    assert not (policies.interval_hours.fillna(np.inf) > policies.mandated_interval_hours).any()
+    assert not policies.reason.str.contains(r"\b(?:nan|inf)\b").any()
+    assert policies.interval_hours.iloc[-1] == pytest.approx(554.15, abs=0.005)

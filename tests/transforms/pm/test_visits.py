@@ -75,3 +75,22 @@ def test_shared_visits_are_held_until_a_change_is_worth_it():
     moved = pair(60, 3600, first)
     assert list(moved.policies.comi) == [1, 3]
     assert list(moved.changes.component) == ["b"]
+
+
+def test_following_the_schedule_costs_about_what_the_plan_says():
+    """The plan ignores that a failure puts a part out of step with the visits."""
+    plan, random = pair(60).policies, np.random.default_rng(0)
+    interval, scale = plan.interval_hours.to_numpy()[:, None], np.array([[1000], [2100]])
+    age, cost, hours = np.zeros((2, 500)), 0, 0
+    life = scale * random.weibull(3, age.shape)
+    for _ in range(300):
+        gap = (np.minimum(life, interval) - age).min(axis=0)
+        failed = life - age <= gap
+        age += gap
+        visit = ~failed.any(axis=0)
+        changed = visit & (age >= interval - plan.visit_interval_hours[0] / 2)
+        cost += 400 * failed.sum() + 100 * changed.sum() + 60 * visit.sum()
+        hours += gap.sum()
+        age[failed | changed] = 0
+        life = np.where(failed | changed, scale * random.weibull(3, age.shape), life)
+    assert cost / hours == pytest.approx(plan.cost_per_hour.sum(), rel=0.02)
