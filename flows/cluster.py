@@ -82,6 +82,7 @@ class _Cluster:
         from flows.service.environment import LOOPBACK, NO_TELEMETRY, variables_set
 
         self._cleanup.enter_context(variables_set(NO_TELEMETRY))
+        import dask
         from prefect_dask import DaskTaskRunner
 
         # Dask logs each connection and worker to the terminal; its faults come back as errors.
@@ -91,6 +92,10 @@ class _Cluster:
         if isinstance(self._target, str):
             runner = DaskTaskRunner(address=self._target)
         else:
+            # Its sampling profiler feeds only the dashboard, which is off.
+            self._cleanup.enter_context(
+                dask.config.set({"distributed.worker.profile.enabled": False})
+            )
             runner = DaskTaskRunner(
                 cluster_kwargs={
                     "n_workers": self._target,

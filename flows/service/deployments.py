@@ -6,7 +6,7 @@ from uuid import UUID
 
 from prefect.client.orchestration import PrefectClient
 from prefect.client.schemas import filters
-from prefect.client.schemas.objects import FlowRun, StateType
+from prefect.client.schemas.objects import FlowRun, State, StateType
 from prefect.events import DeploymentEventTrigger
 from prefect.exceptions import ObjectNotFound
 from prefect.runner import Runner
@@ -72,10 +72,11 @@ class Deployments:
     async def close_leftovers(self) -> None:
         """End the runs that an earlier service left. One run catches up for them all."""
         for run in await self._unfinished_runs():
-            if run.state and run.state.is_scheduled():
-                state = Cancelled(message="The service was down at this time.")
-            else:
-                state = Crashed(message="The service ended during this run.")
+            state: State = (
+                Cancelled(message="The service was down at this time.")
+                if run.state and run.state.is_scheduled()
+                else Crashed(message="The service ended during this run.")
+            )
             await self._client.set_flow_run_state(run.id, state, force=True)
 
     async def remove_others(self) -> None:
@@ -115,8 +116,8 @@ class Deployments:
                 state=filters.FlowRunFilterState(
                     type=filters.FlowRunFilterStateType(any_=[StateType.SCHEDULED, *_UNDER_WAY])
                 ),
-                expected_start_time=filters.FlowRunFilterExpectedStartTime(
-                    before_=datetime.now(UTC)
+                expected_start_time=filters.FlowRunFilterExpectedStartTime.model_validate(
+                    {"before_": datetime.now(UTC)}
                 ),
             )
         )

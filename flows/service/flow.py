@@ -90,7 +90,8 @@ def _run_unattended(project: Project, nightly: bool) -> None:
     if nightly:
         last_good = read_state(project).last_good_run
         scheduled_at = datetime.fromisoformat(flow_run.scheduled_start_time.isoformat())
-        as_of = nightly_as_of(scheduled_at, last_good and last_good.as_of, datetime.now(UTC))
+        last_as_of = last_good.as_of if last_good else None
+        as_of = nightly_as_of(scheduled_at, last_as_of, datetime.now(UTC))
     _say("The nightly run started." if nightly else "A run started.")
     try:
         with _calling(_Call(RunRequest(project.root, as_of=as_of, scheduled=True))):

@@ -31,15 +31,15 @@ def killed_in_step(root, as_of, name):
     _run(root, as_of, execute)
 
 
-def killed_before_call(root, as_of, step_name, function_name):
-    """Dies inside a step, as it first calls a function of that name."""
+def killed_after_call(root, as_of, step_name, function_name):
+    """Dies inside a step, as a function of that name first returns."""
 
-    def on_call(frame, event, _):
-        if event == "call" and frame.f_code.co_name == function_name:
+    def on_event(frame, event, _):
+        if event == "return" and frame.f_code.co_qualname == function_name:
             _die()
 
     def execute(step, build):
-        sys.setprofile(on_call if step.name == step_name else None)
+        sys.setprofile(on_event if step.name == step_name else None)
         step(build)
 
     _run(root, as_of, execute)

@@ -88,8 +88,8 @@ def test_a_kill_at_every_step_loses_and_doubles_nothing(published, run_apart, ma
     before_publishing = [
         *((doomed_runs.killed_in_step, name) for name in earlier_steps),
         # With a file archived but unread; and with its rows stored but not committed.
-        (doomed_runs.killed_before_call, "take_in_logs", "parse"),
-        (doomed_runs.killed_before_call, "take_in_logs", "update"),
+        (doomed_runs.killed_after_call, "take_in_logs", "Ledger.receive"),
+        (doomed_runs.killed_after_call, "take_in_logs", "store_rows"),
         (doomed_runs.killed_before_rename, "warehouse.duckdb"),
     ]
     last_good = published_files(published)

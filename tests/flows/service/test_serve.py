@@ -83,8 +83,8 @@ class Service:
         return wait_for(finished, "the task runs")
 
     def artifact(self, flow_run):
-        query = {"artifacts": {"flow_run_id": {"any_": [flow_run["id"]]}}}
-        (artifact,) = self.api("artifacts/filter", query)
+        query = {"flow_run_id": {"any_": [flow_run["id"]]}, "type": {"any_": ["markdown"]}}
+        (artifact,) = self.api("artifacts/filter", {"artifacts": query})
         return artifact["data"]
 
     def events(self, name, plant=None):
