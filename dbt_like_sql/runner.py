@@ -2,12 +2,14 @@
 
 import time
 from collections.abc import Mapping
+from concurrent.futures import Executor, Future
 
 import duckdb
 
 from dbt_like_sql.catalogue import Model
 from dbt_like_sql.quoting import identifier, literal
 from dbt_like_sql.references import tables_read
+from dbt_like_sql.statements import transaction
 from schemas.errors import WearlineError
 
 MARTS_DATABASE = "published"
@@ -24,6 +26,7 @@ class ModelRunner:
         self._connection = connection
         self._models = models
         self._under_way: list[str] = []
+        self._beside: dict[str, Future[None]] = {}
         self.build_seconds: dict[str, float] = {}
 
     def is_built(self, name: str) -> bool:
@@ -34,71 +37,80 @@ class ModelRunner:
             self.build(name)
 
     def build(self, name: str) -> None:
+        if name in self._beside:
+            self._beside.pop(name).result()
         if self.is_built(name):
             return
         if name in self._under_way:
             raise WearlineError(f"Models read each other: {' -> '.join([*self._under_way, name])}.")
-        model = self._models[name]
         self._under_way.append(name)
         try:
-            self.build_for(model.select)
-            started = time.perf_counter()
-            self._create(model)
-            self._test(model)
+            self.build_for(self._models[name].select)
+            self._make(self._connection, name)
         finally:
             self._under_way.pop()
+
+    def build_beside(
+        self, name: str, executor: Executor, connection: duckdb.DuckDBPyConnection
+    ) -> None:
+        """Start a model on another thread and connection. Whatever reads it waits for it."""
+        if not self.is_built(name) and name not in self._beside:
+            self.build_for(self._models[name].select)
+            self._beside[name] = executor.submit(self._make, connection, name)
+
+    def _make(self, connection: duckdb.DuckDBPyConnection, name: str) -> None:
+        started = time.perf_counter()
+        _create(connection, self._models[name])
+        _test(connection, self._models[name])
         self.build_seconds[name] = time.perf_counter() - started
 
-    def _create(self, model: Model) -> None:
-        if not model.is_mart:
-            kind = "view" if model.is_view else "table"
-            self._connection.execute(f"create or replace {kind} {model.name} as {model.select}")
-            return
-        table = f"{MARTS_DATABASE}.{model.name}"
-        casts = ", ".join(
-            f"cast({identifier(column.name)} as {column.sql_type}) as {identifier(column.name)}"
-            for column in model.columns
-        )
-        statements = [
-            f"create or replace table {table} as select {casts} from (\n{model.select}\n)",
-            f"comment on table {table} is {literal(model.grain)}",
-            *(
-                f"comment on column {table}.{identifier(column.name)} is {literal(column.note)}"
-                for column in model.columns
-            ),
-        ]
-        # One transaction, as each commit waits for the disk.
-        self._connection.begin()
-        try:
-            self._connection.execute(";".join(statements))
-        except BaseException:
-            self._connection.rollback()
-            raise
-        self._connection.commit()
 
-    def _test(self, model: Model) -> None:
-        conditions = {
-            **{f"{name} is filled": f"{identifier(name)} is not null" for name in model.not_null},
-            **{
-                f"{column.name} is finite": f"isfinite({identifier(column.name)})"
-                for column in model.columns
-                if column.sql_type == "DOUBLE"
-            },
-            **model.tests,
-        }
-        counts = {name: f"count(*) filter (not ({sql}))" for name, sql in conditions.items()}
-        if model.key:
-            key = ", ".join(map(identifier, model.key))
-            repeats = f"select 1 from {model.name} group by {key} having count(*) > 1"
-            counts[f"({', '.join(model.key)}) is unique"] = f"(select count(*) from ({repeats}))"
-        if not counts:
-            return
-        query = f"select {', '.join(counts.values())}, count(*) from {model.name}"
-        (found,) = self._connection.execute(query).fetchall()
-        failed = [f'"{name}" ({rows} rows)' for name, rows in zip(counts, found) if rows]  # noqa: B905
-        if failed:
-            raise DataTestError(
-                f"The table {model.name} failed its data test {', '.join(failed)}, so nothing was "
-                "published. This is a fault in Wearline: please report it. If it began with a new "
-                "file, `wearline withdraw FILE` lets runs go on meanwhile."
-            )
+def _create(connection: duckdb.DuckDBPyConnection, model: Model) -> None:
+    if not model.is_mart:
+        kind = "view" if model.is_view else "table"
+        connection.execute(f"create or replace {kind} {model.name} as {model.select}")
+        return
+    table = f"{MARTS_DATABASE}.{model.name}"
+    casts = ", ".join(
+        f"cast({identifier(column.name)} as {column.sql_type}) as {identifier(column.name)}"
+        for column in model.columns
+    )
+    statements = [
+        f"create or replace table {table} as select {casts} from (\n{model.select}\n)",
+        f"comment on table {table} is {literal(model.grain)}",
+        *(
+            f"comment on column {table}.{identifier(column.name)} is {literal(column.note)}"
+            for column in model.columns
+        ),
+    ]
+    # One transaction, as each commit waits for the disk.
+    with transaction(connection):
+        connection.execute(";".join(statements))
+
+
+def _test(connection: duckdb.DuckDBPyConnection, model: Model) -> None:
+    conditions = {
+        **{f"{name} is filled": f"{identifier(name)} is not null" for name in model.not_null},
+        **{
+            f"{column.name} is finite": f"isfinite({identifier(column.name)})"
+            for column in model.columns
+            if column.sql_type == "DOUBLE"
+        },
+        **model.tests,
+    }
+    counts = {name: f"count(*) filter (not ({sql}))" for name, sql in conditions.items()}
+    if model.key:
+        key = ", ".join(map(identifier, model.key))
+        repeats = f"select 1 from {model.name} group by {key} having count(*) > 1"
+        counts[f"({', '.join(model.key)}) is unique"] = f"(select count(*) from ({repeats}))"
+    if not counts:
+        return
+    query = f"select {', '.join(counts.values())}, count(*) from {model.name}"
+    ((*found, _),) = connection.execute(query).fetchall()
+    failed = [f'"{name}" ({rows} rows)' for name, rows in zip(counts, found, strict=True) if rows]
+    if failed:
+        raise DataTestError(
+            f"The table {model.name} failed its data test {', '.join(failed)}, so nothing was "
+            "published. This is a fault in Wearline: please report it. If it began with a new "
+            "file, `wearline withdraw FILE` lets runs go on meanwhile."
+        )

@@ -1,4 +1,7 @@
-"""Tells a query from a statement that could change something."""
+"""Small helpers for running statements."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 import duckdb
 
@@ -9,3 +12,14 @@ _QUERIES = ("SELECT", "MULTI")
 def is_one_query(connection: duckdb.DuckDBPyConnection, text: str) -> bool:
     statements = connection.extract_statements(text)
     return len(statements) == 1 and statements[0].type.name in _QUERIES
+
+
+@contextmanager
+def transaction(connection: duckdb.DuckDBPyConnection) -> Iterator[None]:
+    connection.begin()
+    try:
+        yield
+    except BaseException:
+        connection.rollback()
+        raise
+    connection.commit()

@@ -1,7 +1,9 @@
 """What the steps of one run share: the settings, the databases and the notes."""
 
+import os
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from concurrent.futures import Executor, ThreadPoolExecutor
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
 from datetime import datetime
 from pathlib import Path
@@ -21,6 +23,9 @@ from flows.project import Project
 from flows.store import attach_store
 from schemas.notes import Note
 from schemas.settings import Settings
+
+_LEAST_MEMORY_GB = 0.9
+_MEMORY_GB_PER_MILLION_ROWS = 0.22
 
 Parameters = Sequence[Any] | Mapping[str, Any] | None
 
@@ -45,6 +50,7 @@ class Build:
     connection: duckdb.DuckDBPyConnection
     models: ModelRunner
     map: Callable[[Callable[[Any], Any], Sequence[Any]], list[Any]]
+    beside: tuple[Executor, duckdb.DuckDBPyConnection]
     started_at: datetime
     as_of: datetime
     """Settled by the observation step."""
@@ -80,6 +86,17 @@ class Build:
         self.models.build_for(sql)
         return self.connection.sql(sql, params=params)
 
+    def limit_memory(self, rows: int) -> None:
+        """Past the limit DuckDB spills to disk. Without one it would keep all that it has read."""
+        needed_gb = _LEAST_MEMORY_GB + _MEMORY_GB_PER_MILLION_ROWS * rows / 1e6
+        limit_gb = self.settings.run.memory_gb or needed_gb * max(1, (os.cpu_count() or 1) / 4)
+        self.connection.execute(f"set memory_limit = '{limit_gb:.3f}GB'")
+
+    def start_models(self, *names: str) -> None:
+        """Write large marts on a second thread, while Python work keeps only one core busy."""
+        for name in names:
+            self.models.build_beside(name, *self.beside)
+
     def put(self, name: str, rows: pd.DataFrame | pa.Table, schema: str = "computed") -> None:
         """Make `rows` the table `schema.name`, with NULL for NaN."""
         self.connection.register("rows_to_put", rows)
@@ -111,30 +128,42 @@ class Build:
 def open_build(request: RunRequest, settings: Settings, started_at: datetime) -> Iterator[Build]:
     """The caller holds the run lock."""
     project = Project(request.project_dir)
-    with connect() as connection, open_cluster(settings.cluster) as map_partitions:
+    with ExitStack() as cleanup:
+        connection = cleanup.enter_context(connect())
+        map_partitions = cleanup.enter_context(open_cluster(settings.cluster))
         attach_store(connection, project)
         _attach_cache(connection, project.cache)
+        clear_folder(project.work)
+        executor, second = ThreadPoolExecutor(1), cleanup.enter_context(connection.cursor())
+        cleanup.callback(executor.shutdown, cancel_futures=True)
+        cleanup.callback(second.interrupt)
+        models = ModelRunner(connection, our_models())
         build = Build(
             request,
             project,
             settings,
             connection,
-            ModelRunner(connection, our_models()),
+            models,
             map_partitions,
+            (executor, second),
             started_at,
             as_of=request.as_of or started_at,
         )
-        clear_folder(project.work)
         build.report_dir.mkdir()
         attach(connection, build.draft_warehouse, MARTS_DATABASE)
         connection.execute(f"""
             set temp_directory = {literal(project.work / "spill")};
-            set timezone = {literal(settings.timezone)};
+            -- Frees DuckDB to use every core; whatever needs an order says ORDER BY.
+            set preserve_insertion_order = false;
             create schema computed;
             create schema registers;
-            create table computed.notes (severity varchar, topic varchar, message varchar);
-            set search_path = 'memory.main,{MARTS_DATABASE}.main'
+            create table computed.notes (severity varchar, topic varchar, message varchar)
         """)
+        for each in (connection, second):
+            each.execute(f"""
+                set timezone = {literal(settings.timezone)};
+                set search_path = 'memory.main,{MARTS_DATABASE}.main'
+            """)
         yield build
 
 

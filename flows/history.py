@@ -5,10 +5,10 @@ import platform
 from functools import cache
 from importlib import metadata
 
+from dbt_like_sql.statements import transaction
 from flows.build import Build
 from flows.files import sha256_of
 from flows.inbox import files_under
-from flows.store import transaction
 
 _LIBRARIES = (
     *("wearline", "duckdb", "great-expectations", "lifelines", "numpy"),

@@ -30,10 +30,13 @@ class Step:
     title: str
     function: str
     retries: int = 0
+    then_start: tuple[str, ...] = ()
+    """Large marts that can be written while the next steps run."""
 
     def __call__(self, build: Build) -> None:
         with _faults_explained(self.title):
             pkgutil.resolve_name(f"flows.steps.{self.function}")(build)
+            build.start_models(*self.then_start)
 
 
 STEPS = (
@@ -41,7 +44,13 @@ STEPS = (
     Step("take_in_logs", "Taking in the logs", "intake:take_in_logs", retries=2),
     Step("observe_assets", "Merging events into outages", "observation:observe_assets"),
     Step("classify_outages", "Classifying the outages", "modes:classify_outages"),
-    Step("fit_lives", "Fitting life models", "life:fit_lives", retries=1),
+    Step(
+        "fit_lives",
+        "Fitting life models",
+        "life:fit_lives",
+        retries=1,
+        then_start=("lifetimes", "component_kpis", "events", "outages", "monthly_kpis"),
+    ),
     Step("forecast_failures", "Forecasting failures", "forecast:forecast_failures"),
     Step("plan_maintenance", "Planning PM", "pm:plan_maintenance", retries=1),
     Step("allocate_mttr", "Allocating MTTR", "mttr:allocate_mttr"),

@@ -8,6 +8,7 @@ from pathlib import Path
 import duckdb
 from filelock import FileLock, Timeout
 
+from dbt_like_sql.statements import transaction
 from flows.database import attach, connect, is_held
 from flows.project import Project
 from schemas.errors import WearlineError
@@ -34,17 +35,6 @@ def run_lock(project: Project, wait_seconds: float) -> Iterator[None]:
         yield
     finally:
         lock.release()
-
-
-@contextmanager
-def transaction(connection: duckdb.DuckDBPyConnection) -> Iterator[None]:
-    connection.begin()
-    try:
-        yield
-    except BaseException:
-        connection.rollback()
-        raise
-    connection.commit()
 
 
 def attach_store(connection: duckdb.DuckDBPyConnection, project: Project) -> None:

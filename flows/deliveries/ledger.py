@@ -6,11 +6,11 @@ from pathlib import Path
 
 import duckdb
 
+from dbt_like_sql.statements import transaction
 from flows.deliveries import archive
 from flows.files import sha256_of
 from flows.inbox import name_in_project
 from flows.project import Project
-from flows.store import transaction
 
 
 @dataclass(frozen=True)

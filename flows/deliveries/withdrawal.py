@@ -3,10 +3,11 @@
 from difflib import get_close_matches
 from pathlib import Path
 
+from dbt_like_sql.statements import transaction
 from flows.database import connect
 from flows.deliveries.ledger import Delivery, Ledger
 from flows.project import Project
-from flows.store import attach_store, run_lock, transaction
+from flows.store import attach_store, run_lock
 from schemas.errors import UsageError
 
 

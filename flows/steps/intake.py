@@ -7,13 +7,13 @@ from pathlib import Path
 
 import pyarrow as pa
 
+from dbt_like_sql.statements import transaction
 from flows.build import Build
 from flows.deliveries.archive import archived_path
 from flows.deliveries.ledger import Delivery, Ledger
 from flows.deliveries.parsing import ParseJob, parse, reading_fingerprint
 from flows.deliveries.versions import store_rows
 from flows.inbox import name_in_project, scan_inbox, still_growing
-from flows.store import transaction
 from schemas.errors import UnreadableFileError
 from schemas.notes import Note
 from schemas.text import count_of, some_of
@@ -26,6 +26,9 @@ def take_in_logs(build: Build) -> None:
     ledger = Ledger(build.connection, build.project)
     present = _receive_files(build, ledger)
     parsed = _parse_what_is_due(build, ledger, present)
+    ((stored,),) = build.execute("select count(*) from store.event_versions").fetchall()
+    arriving = sum(r.rows_read for r in parsed.values() if isinstance(r, LogSummary))
+    build.limit_memory(stored + arriving)
     # All or nothing: a file read again must not be seen without the later ones that rest on it.
     with transaction(build.connection):
         for delivery in parsed:

@@ -16,7 +16,7 @@ from transforms.outages.scanner import Scanner
 from transforms.outages.vocabulary import read_vocabulary
 
 _OWN_VOCABULARY = "vocabulary.toml"
-_TEXTS_AT_ONCE = 500_000
+_TEXTS_AT_ONCE = 250_000
 # Below this share of unknown outages, the review list is enough.
 _UNKNOWN_SHARE_TO_WARN = 0.2
 

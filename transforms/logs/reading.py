@@ -4,12 +4,14 @@ Day and month order and the decimal mark belong to the whole file, which may not
 the file is read with what its first rows suggest, and read again if the rest shows otherwise.
 """
 
-from collections import Counter
-from collections.abc import Mapping
+from collections import Counter, deque
+from collections.abc import Iterator, Mapping
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 from fnmatch import fnmatchcase
 from pathlib import Path
+from typing import TypeVar
 
 import pyarrow as pa
 import pyarrow.compute as pc
@@ -34,6 +36,8 @@ READER_VERSION = 1
 """Raised whenever the same file and settings would give other rows, so that it is read again."""
 
 DEFAULT_SOURCE = "log"
+_Item = TypeVar("_Item")
+_CHUNKS_AHEAD = 4
 _SAMPLE_ROWS = 20_000
 
 
@@ -157,13 +161,22 @@ def _write_rows(
         out_path, ROW_SCHEMA, use_dictionary=repetitive, write_statistics=False
     ) as writer:
         for plan in plans:
-            for number, chunk in enumerate(plan.sheet.chunks()):
-                rows = type_rows(chunk, plan, conventions, tally)
+            typed = ((c, type_rows(c, plan, conventions, tally)) for c in plan.sheet.chunks())
+            for number, (chunk, rows) in enumerate(_ahead(typed)):
                 table = judge_rows(rows, chunk, plan, checks, tally, is_first=number == 0)
                 writer.write_table(table)
                 for entry in pc.value_counts(table["disposition"]).to_pylist():
                     counts[entry["values"]] += entry["counts"]
     return tally, counts
+
+
+def _ahead(items: Iterator[_Item]) -> Iterator[_Item]:
+    """Read on a second thread while the first validates, or imports what validates."""
+    with ThreadPoolExecutor(1) as reader:
+        coming = deque(reader.submit(next, items, None) for _ in range(_CHUNKS_AHEAD))
+        while (item := coming.popleft().result()) is not None:
+            coming.append(reader.submit(next, items, None))
+            yield item
 
 
 def _refuse_if_mostly_bad(

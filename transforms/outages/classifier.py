@@ -1,5 +1,6 @@
 """Lane's facts for a column of texts, with the words that decided them."""
 
+from concurrent.futures import ThreadPoolExecutor
 from itertools import pairwise
 
 import numpy as np
@@ -22,7 +23,9 @@ FACTS = pa.schema(
     ]
 )
 
-_CHUNK_BYTES = 4_000_000
+_CHUNK_BYTES = 2_000_000
+# Arrow and NumPy free the interpreter for about half of the work.
+_THREADS = 2
 _MOST_EVIDENCE_CHARACTERS = 200
 
 
@@ -34,7 +37,9 @@ def read_texts(descriptions: pa.Array, resolutions: pa.Array, scanner: Scanner) 
 
     chunk_of = np.cumsum(pc.binary_length(texts).to_numpy(), dtype=np.int64) // _CHUNK_BYTES
     edges = [*np.unique(chunk_of, return_index=True)[1].tolist(), len(texts)]
-    batches = [_read_chunk(scanner.scan(texts[start:end])) for start, end in pairwise(edges)]
+    chunks = (texts[start:end] for start, end in pairwise(edges))
+    with ThreadPoolExecutor(_THREADS) as threads:
+        batches = list(threads.map(lambda chunk: _read_chunk(scanner.scan(chunk)), chunks))
     return pa.Table.from_batches(batches, FACTS)
 
 

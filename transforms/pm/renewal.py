@@ -128,9 +128,11 @@ def first_call_reliability(
 
     It solves the renewal equation numerically on an even grid up to the longest time asked for.
     """
-    time, *others = _floats(hours, shape, scale_hours, threshold_hours, call_interval_hours)
-    table = np.column_stack([array.ravel() for array in others])
+    terms = _floats(shape, scale_hours, threshold_hours, call_interval_hours)
+    table = np.column_stack([array.ravel() for array in terms])
     cases, case = np.unique(table, axis=0, return_inverse=True)
+    time, case = np.broadcast_arrays(np.asarray(hours, dtype=float), case.reshape(terms[0].shape))
+    case = case.ravel()
     step = np.full(len(cases), 1e-9)
     np.maximum.at(step, case, time.ravel() / _TIME_STEPS)
     survival = _solve_renewal(cases, step[:, None])
@@ -154,8 +156,9 @@ def _solve_renewal(cases: Floats, step: Floats) -> Floats:
     survival = np.exp(-cumulative_hazard(time, shape, scale) - wait)[:, :-1]
     # A change in the cell after a node has not happened by that node.
     survival[:, 1:] -= (changed * (1 - late))[:, 1:]
+    backward = kernel[:, :0:-1].copy()
     for node in range(1, _TIME_STEPS + 1):
-        survival[:, node] += (kernel[:, 1 : node + 1] * survival[:, node - 1 :: -1]).sum(axis=1)
+        survival[:, node] += np.vecdot(backward[:, -node:], survival[:, :node])
         survival[:, node] /= 1 - kernel[:, 0]
     return np.minimum.accumulate(np.clip(survival, 0, 1), axis=1)
 
