@@ -3,9 +3,12 @@
 Run `python -m docs.generate` after changing a setting, a register or a mart's contract.
 """
 
-from collections.abc import Iterable, Iterator, Sequence
+import inspect
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from importlib import import_module
 from pathlib import Path
 
+import wearline
 from dbt_like_sql.catalogue import our_marts
 from schemas.registers import RegisterColumn, registers
 from schemas.settings.reference import settings_reference
@@ -14,7 +17,12 @@ _MARK = "<!-- Written by `python -m docs.generate`. Edit the definitions, not th
 
 
 def pages() -> dict[Path, str]:
-    writers = {"settings": _settings, "registers": _registers, "dictionary": _dictionary}
+    writers = {
+        "settings": _settings,
+        "registers": _registers,
+        "dictionary": _dictionary,
+        "api": _api,
+    }
     return {
         Path(__file__).with_name(f"{name}.md"): "\n\n".join([_MARK, *write()]) + "\n"
         for name, write in writers.items()
@@ -89,6 +97,55 @@ def _dictionary() -> Iterator[str]:
         yield mart.grain + (f" Key: `{'`, `'.join(mart.key)}`." if mart.key else "")
         rows = [(f"`{column.name}`", column.sql_type, column.note) for column in mart.columns]
         yield _table(("Column", "Type", "Meaning"), rows)
+
+
+_API_EXAMPLE = """```python
+import wearline
+
+result = wearline.demo("plant")  # or wearline.run("plant", ["export.xlsx"], as_of="2025-06-30")
+print(result.report_path, result.refused)
+
+plan = wearline.sql("from pm_policies where asset_type = ?", "plant", ["slurry pump"])
+print(plan[["component", "policy", "interval_hours"]])
+```"""
+_API_PAGES = {
+    "project": "[Projects](store.md)",
+    "life": "[Life models](life.md)",
+    "outages": "[Outage modes](outages.md) and [returns](returns.md)",
+    "pm": "[PM](pm.md)",
+    "maintainability": "[MTTR](mttr.md)",
+    "systems": "[Systems](systems.md)",
+    "forecast": "[Forecasts](forecasts.md)",
+}
+
+
+def _api() -> Iterator[str]:
+    yield "# Python API"
+    yield (
+        "Everything public is a name in `wearline`; the other packages may change. Times are in "
+        "hours. A failed run raises `WearlineError`, and wrong input its subclass `UsageError`. "
+        "The linked pages have examples, and `help(wearline.fit_life)` gives the details."
+    )
+    yield _API_EXAMPLE
+    for subject, title in _API_PAGES.items():
+        names = import_module(f"wearline.api.{subject}").__all__
+        members = {name: getattr(wearline, name) for name in names}
+        functions = [(n, m) for n, m in members.items() if not inspect.isclass(m)]
+        yield f"## {title}"
+        rows = [(f"`{name}({_arguments(member)})`", _summary(member)) for name, member in functions]
+        yield _table(("Function", "Does"), rows)
+        if classes := [f"`{name}`" for name, member in members.items() if inspect.isclass(member)]:
+            yield f"Types: {', '.join(classes)}."
+
+
+def _arguments(function: Callable[..., object]) -> str:
+    parameters = inspect.signature(function).parameters.values()
+    required = [parameter.name for parameter in parameters if parameter.default is parameter.empty]
+    return ", ".join(required + ["..."] * (len(required) < len(parameters)))
+
+
+def _summary(function: Callable[..., object]) -> str:
+    return " ".join((inspect.getdoc(function) or "").split("\n\n")[0].split())
 
 
 if __name__ == "__main__":

@@ -3,19 +3,23 @@
 import io
 import os
 import sys
-from importlib import import_module
-from importlib.util import find_spec
 from typing import Annotated
 
 import typer
 
 from schemas.errors import WearlineError
 from schemas.text import plain
-
-_COMMANDS = (
-    *("demo", "init", "inspect", "run", "sql", "fit"),
-    *("explain", "backtest", "withdraw", "serve", "status"),
-)
+from wearline.commands.backtest import backtest
+from wearline.commands.demo import demo
+from wearline.commands.explain import explain
+from wearline.commands.fit import fit
+from wearline.commands.init import init
+from wearline.commands.inspect import inspect
+from wearline.commands.run import run
+from wearline.commands.serve import serve
+from wearline.commands.sql import sql
+from wearline.commands.status import status
+from wearline.commands.withdraw import withdraw
 
 # Plain help, since rich would double the time to start.
 app = typer.Typer(
@@ -25,9 +29,8 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for _name in _COMMANDS:
-    if find_spec(f"wearline.commands.{_name}"):
-        app.command()(getattr(import_module(f"wearline.commands.{_name}"), _name))
+for _command in (demo, init, inspect, run, sql, fit, explain, backtest, withdraw, serve, status):
+    app.command()(_command)
 
 
 def _show_version(is_asked: bool) -> None:
