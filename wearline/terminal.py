@@ -85,7 +85,9 @@ def _action(row: dict[str, Any], money: numbers.Money) -> str:
     sentence = row["action"].rstrip(".") + "."
     if not gains:
         return sentence
-    return f"{sentence} Saves about {' and '.join(gains)} a year ({row['confidence']} confidence)."
+    # Only a PM plan is costed whole; any other gain needs the change to work in full.
+    saves = "Saves about" if row["kind"] == "pm" else "Could save up to"
+    return f"{sentence} {saves} {' and '.join(gains)} a year ({row['confidence']} confidence)."
 
 
 def _change(row: dict[str, Any]) -> str:

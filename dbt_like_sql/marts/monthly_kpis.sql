@@ -29,22 +29,20 @@ stretches as (
     select asset_id, true, epoch_us(started_at), epoch_us(down_until) from int_stops_unplanned
 ),
 
-stretch_days as (
-    select *, unnest(generate_series(
-        floor(from_us / 864e8)::bigint, floor(to_us / 864e8)::bigint
-    )) as day
+first_months as (
+    select stretches.*, month, opens_us, closes_us
     from stretches
+    inner join days on day = floor(from_us / 864e8)::bigint
+    where from_us >= opens_us and from_us < closes_us
 ),
 
 pieces as (
-    select
-        asset_id,
-        month,
-        is_unplanned,
-        greatest(0, least(to_us, closes_us, (day + 1) * 86400000000)
-            - greatest(from_us, opens_us, day * 86400000000)) as down_us
-    from stretch_days
-    inner join days using (day)
+    select asset_id, month, is_unplanned, least(to_us, closes_us) - from_us as down_us
+    from first_months
+    union all
+    select asset_id, later.month, is_unplanned, least(to_us, later.closes_us) - later.opens_us
+    from (select * from first_months where to_us > closes_us) as running_over
+    inner join int_months_listed as later on later.opens_us > from_us and later.opens_us < to_us
 ),
 
 down as (

@@ -9,6 +9,7 @@ import pyarrow as pa
 from flows.build import Build
 from schemas.errors import UsageError
 from schemas.notes import Note
+from schemas.settings.loading import read_text
 from schemas.settings.source import Source
 from schemas.text import some_of
 from transforms.outages.classifier import read_texts
@@ -49,17 +50,15 @@ def _builtin_vocabulary() -> str:
 def _own_vocabulary(build: Build) -> tuple[str, str]:
     named = build.settings.modes.vocabulary
     name = named or _OWN_VOCABULARY
-    try:
-        return (build.project.root / name).read_text(encoding="utf-8-sig"), name
-    except UnicodeDecodeError:
-        raise UsageError(f"{name} is not in UTF-8. Save it again with that encoding.") from None
-    except OSError as error:
-        if named is None and isinstance(error, FileNotFoundError):
-            return "", name
-        raise UsageError(
-            f"The vocabulary {name} cannot be read: {error.strerror}. Correct `vocabulary` under "
-            "[modes] in wearline.toml; the path is relative to the project."
-        ) from None
+    path = build.project.root / name
+    if path.exists():
+        return read_text(path), name
+    if named is None:
+        return "", name
+    raise UsageError(
+        f"The vocabulary {name} does not exist. Correct `vocabulary` under [modes] in "
+        "wearline.toml; the path is relative to the project."
+    )
 
 
 def _fingerprint(own: str) -> str:

@@ -12,6 +12,7 @@ from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
 from schemas.errors import UsageError
+from schemas.events import LOG_FIELDS
 from schemas.settings import Settings
 
 
@@ -74,7 +75,8 @@ def _describe(fault: ErrorDetails, content: dict[str, Any]) -> str:
     if fault["type"] == "missing":
         return f"{key} is missing. Add it."
     if fault["type"] == "value_error":
-        return f"{key + ': ' if key else ''}{fault['msg'].removeprefix('Value error, ')}."
+        message = fault["msg"].removeprefix("Value error, ")
+        return f"{key + ': ' if key else ''}{message}{'' if message.endswith('?') else '.'}"
     if fault["type"] in ("tuple_type", "list_type"):
         if isinstance(fault["input"], dict):
             return f"{key} may repeat, so it needs double brackets: [[{location[-1]}]]."
@@ -107,6 +109,8 @@ def _suggest_key(location: Sequence[int | str]) -> str:
     key = str(location[-1])
     if len(location) > 1 and key in Settings.model_fields:
         return f"Move {key} to the top of the file, above the first [section]."
+    if location[0] == "source" and key in LOG_FIELDS.names:
+        return "It belongs under [source.columns]."
     if close := get_close_matches(key.lower(), known, n=1):
         return f"Did you mean {close[0]}?"
     for name, field in Settings.model_fields.items():

@@ -24,6 +24,9 @@ SOURCE = '[[source]]\nname = "lifts"\nfiles = "*.csv"\n'
         ('[[source]]\nfiles = "*"', "source[1].name is missing"),
         (SOURCE + 'date_order = "dym"', "source[\"lifts\"].date_order is 'dym'"),
         (SOURCE + 'date_ordr = "dmy"', "Did you mean date_order?"),
+        (SOURCE + 'asset_id = "Tag"', "It belongs under [source.columns]"),
+        (SOURCE + '[source.columns]\nTag = "asset_id"', 'write asset_id = "Tag"'),
+        (SOURCE + '[source.kinds]\ndate_order = "dmy"', "move it up, just under [[source]]"),
         (SOURCE * 2, 'two sources are named "lifts"'),
     ],
 )

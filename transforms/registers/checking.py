@@ -1,5 +1,6 @@
 """Checks a register's headers and rows against its definition."""
 
+import re
 from collections.abc import Mapping
 from difflib import get_close_matches
 from typing import Any
@@ -10,9 +11,10 @@ from schemas.errors import UsageError
 from schemas.notes import Note
 from schemas.registers import Register
 from schemas.text import some_of
-from transforms.logs.headers import normalise_header
+from transforms.logs.fields import without_point_zero
+from transforms.logs.headers import normalise_header, split_unit
 from transforms.logs.tables import Table
-from transforms.registers.columns import ColumnReader
+from transforms.registers.columns import ColumnReader, unit_suits
 
 # Columns that hold the same kind of name, by the log field that they must agree with.
 NAME_FIELDS = {
@@ -28,6 +30,8 @@ NAME_FIELDS = {
     "factor": "factor",
     "cut_set": "cut_set",
 }
+
+_TIME_UNIT = re.compile(r"(?:hours|hrs|minutes|mins?|days|weeks|months|years|yrs)$")
 
 Spellings = dict[tuple[str, str], str]
 
@@ -48,10 +52,13 @@ def check_register(
     for name, column in register.columns.items():
         blank = [None] * len(table.row_numbers)
         texts: list[Any] = table.frame[headers[name]].tolist() if name in headers else blank
+        if name in ("asset_id", "event_id"):
+            texts = without_point_zero(pa.array(texts, pa.string())).to_pylist()
         if field := NAME_FIELDS.get(name):
             texts = [t and spellings.setdefault((field, t.lower()), t) for t in texts]
         try:
-            arrays |= ColumnReader(file, table, timezone, name, column).read(texts)
+            unit = split_unit(headers.get(name, ""))[1]
+            arrays |= ColumnReader(file, table, timezone, name, column, unit).read(texts)
         except UsageError as error:
             if str(error).startswith(file):
                 raise
@@ -69,17 +76,25 @@ def _match_headers(register: Register, file: str, table: Table) -> tuple[dict[st
     headers: dict[str, str] = {}
     unused = []
     for header in sorted(table.frame.columns, key=lambda h: normalise_header(h) not in own_names):
-        name = accepted.get(normalise_header(header))
+        name = accepted.get(normalise_header(header)) or _name_before_unit(register, header)
         if name and name not in headers:
             headers[name] = header
         elif table.frame[header].notna().any():
             unused.append(header)
     absent = {normalise_header(name): name for name in register.columns if name not in headers}
+    in_hours = {key.removesuffix("hours"): absent[key] for key in absent if key.endswith("hours")}
     for header in unused:
+        stem, units = _TIME_UNIT.subn("", normalise_header(header))
+        if units and stem in in_hours:
+            raise UsageError(
+                f'{file} has a column "{header}". Give its values in hours, and name it '
+                f"{in_hours[stem]}."
+            )
         # A misspelt column would otherwise leave a default in force, unseen.
         if close := get_close_matches(normalise_header(header), absent, n=1, cutoff=0.8):
+            cure = "Convert its unit and rename it" if split_unit(header)[1] else "Rename it"
             raise UsageError(
-                f'{file} has a column "{header}". Did you mean {absent[close[0]]}? Rename it so, '
+                f'{file} has a column "{header}". Did you mean {absent[close[0]]}? {cure} so, '
                 "or to something less alike if it is a column of your own."
             )
     for key in register.keys:
@@ -90,6 +105,14 @@ def _match_headers(register: Register, file: str, table: Table) -> tuple[dict[st
                 f"{some_of(list(table.frame.columns), 12)}. Rename or add one."
             )
     return headers, unused
+
+
+def _name_before_unit(register: Register, header: str) -> str | None:
+    """The column that "Planned cost (EUR)" or "MTTR target (h)" stands for."""
+    stem, unit = split_unit(header)
+    accepted, key = accepted_headers(register), normalise_header(stem)
+    names = (accepted.get(key + ending) for ending in ("", "hours", "pct"))
+    return next((n for n in names if n and unit_suits(n, register.columns[n], unit)), None)
 
 
 def _check_rows(register: Register, file: str, typed: pa.Table) -> pa.Table:

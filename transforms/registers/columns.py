@@ -13,9 +13,10 @@ from schemas.errors import UsageError
 from schemas.events import TIME
 from schemas.registers import RegisterColumn
 from transforms.logs.cells import Parsed
+from transforms.logs.durations import UNIT_WORDS
 from transforms.logs.flags import parse_flags
 from transforms.logs.headers import normalise_header
-from transforms.logs.numbers import parse_numbers
+from transforms.logs.numbers import CURRENCY, parse_numbers
 from transforms.logs.tables import Table
 from transforms.logs.times import parse_times
 
@@ -26,8 +27,22 @@ _BOUNDS = (
     ("below", operator.lt, "below"),
 )
 _RANGE = re.compile(r"[\[(]?\s*(.+?)\s*(?:\bto\b|\.\.|;|(?<=[\d\s])[-\u2013])\s*(.+?)\s*[\])]?")
+_HOURS = re.compile(r"(?<=\d) ?(?:h|hrs?|hours?)\.?$", re.IGNORECASE)
 
 Texts = Sequence[str | None]
+
+
+def unit_suits(name: str, column: RegisterColumn, unit: str) -> bool:
+    """Whether a header's unit is the column's own. Thousands, or days, are not."""
+    if name.endswith("_hours"):
+        return UNIT_WORDS.get(unit.lower()) == "hours"
+    if "cost" in name:
+        return bool(re.fullmatch(rf"{CURRENCY}(?: ?/ ?(?:h|hr|hour))?", unit))
+    return unit == "%" and (_is_share(column) or name.endswith("_pct"))
+
+
+def _is_share(column: RegisterColumn) -> bool:
+    return 1 in (column.most, column.below)
 
 
 @dataclass(frozen=True)
@@ -37,6 +52,8 @@ class ColumnReader:
     timezone: str
     name: str
     column: RegisterColumn
+    unit: str = ""
+    """What the header has in brackets."""
 
     def read(self, texts: Texts) -> dict[str, pa.Array]:
         """One typed array, or `_low` and `_high` for a range."""
@@ -76,14 +93,21 @@ class ColumnReader:
         raise self._fault(index, f'"{text}" is not one of {", ".join(choices.values())}. {cure}')
 
     def _numbers(self, texts: Texts) -> list[float | None]:
-        is_share = 1 in (self.column.most, self.column.below)
+        is_share = _is_share(self.column)
         takes_percent = is_share or self.name.endswith("_pct")
         bare = [text and (text.rstrip("% ") if takes_percent else text) for text in texts]
+        if self.name.endswith("_hours"):
+            bare = [text and _HOURS.sub("", text) for text in bare]
         numbers = self._checked(parse_numbers(bare, self.table.decimal))
+        # A workbook holds a cell that shows 80% as 0.8, whatever its header says.
+        in_percent = self.unit == "%" and any(
+            text and number and number > 1 and not text.endswith("%")
+            for text, number in zip(texts, numbers, strict=True)
+        )
         for index, (text, number) in enumerate(zip(texts, numbers, strict=True)):
             if text is None or number is None:
                 continue
-            if is_share and text.endswith("%"):
+            if is_share and (in_percent or text.endswith("%")):
                 number = numbers[index] = number / 100
             if self.column.type == "whole" and (number % 1 or number > 1e15):
                 raise self._fault(index, f'"{text}" must be a whole number.')

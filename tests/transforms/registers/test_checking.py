@@ -39,6 +39,9 @@ def load(plant, name, content):
             "asset_type,component,failure_cost\np,seal,lots",
             "row 2, column failure_cost",
         ),
+        ("asset_types", "asset_type,useful_life_years\np,20", "Give its values in hours"),
+        ("asset_types", "asset_type,MTTR target (min)\np,20", "Give its values in hours"),
+        ("asset_types", "asset_type,Visit cost (k€)\np,2", "Convert its unit"),
         ("design_scores", "asset_type,component,factor,score\np,s,access,4-2", "runs backward"),
         ("corrections", "asset_id,outage_mode\nA,false_alarm", "names no event"),
     ],
@@ -78,3 +81,22 @@ def test_a_workbook_takes_the_place_of_its_empty_template_but_not_of_a_filled_on
     assert plant.query("from registers.assets").asset_id.tolist() == ["101"]
     with pytest.raises(UsageError, match="Keep one"):
         load(plant, "assets", "asset_id\n102")
+
+
+def test_units_in_headers_and_cells_are_read_and_no_row_is_dropped_unseen(plant):
+    plant.write("registers/asset_types.csv", "Asset type,MTTR target (h)\npump,4 h\n")
+    assets = load(
+        plant,
+        "assets",
+        """
+        Equipment ID,Utilisation (%),Downtime cost per hour ($)
+        1001.0,80,400
+        Printed board line,1,50
+        Total,,450
+        """,
+    )
+    read = [(a["asset_id"], a["utilisation"], a["downtime_cost_per_hour"]) for a in assets]
+    assert read == [("1001", 0.8, 400), ("Printed board line", 0.01, 50)]
+    assert plant.build.records("from registers.asset_types")[0]["mttr_target_hours"] == 4
+    notes = [note.message for note in plant.build.notes]
+    assert 'assets.csv: Left out as totals or comments: row 4 ("Total").' in notes
