@@ -35,7 +35,7 @@ def read_shape(shape: str) -> Reading:
     """
     alarm = _find_indication(shape, patterns.ALARM)
     if alarm is None and not patterns.NO_INDICATION.search(shape):
-        alarm = _find_indication(shape, patterns.SIGNAL)
+        alarm = _find_indication(shape, patterns.SIGNAL) or _find_named_fault(shape)
 
     works, is_request = _find_repairs(shape)
     if works:
@@ -94,6 +94,16 @@ def _find_indication(shape: str, rule: re.Pattern[str]) -> Span | None:
         ):
             return start, end
     return None
+
+
+def _find_named_fault(shape: str) -> Span | None:
+    """A fault that goes by a name is a machine's message, unless a person reported it first."""
+    if SYMBOLS["fault"] not in shape:
+        return None
+    fault = _find_indication(shape, patterns.NAMED_FAULT)
+    if fault is None or patterns.PERSON.search(shape, 0, fault[1] + 3):
+        return None
+    return max(fault[0], fault[1] - 3), fault[1]
 
 
 def _find_repairs(shape: str) -> tuple[list[Span], bool]:

@@ -13,8 +13,10 @@ _GROUPS = {
     "break": "pause stop resolution",
     "work": "repair repair_order cure",
     "reboot": "reset restart",
+    "problem": "problem fault",
     # What a part's name can be made of.
-    "name": "ordinary label new sensor maybe_sensor wiring defective hazard lamp alarm problem",
+    "name": "ordinary label new sensor maybe_sensor wiring defective hazard lamp alarm "
+    "problem fault",
 }
 
 
@@ -38,6 +40,12 @@ ALARM = _rule(
 )
 SIGNAL = _rule(
     "<sensor> <ordinary label pause>{0,2} <lit>", "<problem> <break conjunction>? (?= <reboot> )"
+)
+# "Spindle fault" at the head of a record, or "stopped with a door fault", quotes a controller.
+NAMED_FAULT = _rule(
+    "^ (?: <!work check found person negation break fault>{1,7} | <name>{1,3} <pause> <name>{1,4} )"
+    " (?<= <name> ) <fault>",
+    "<fault> <label>? <lit>",
 )
 WORKING_LAMP = _rule("<lamp> (?! <!break>{0,6} <good dead defective check> )")
 DENIED_BEFORE = _rule("<negation> (?: <name>{1,3} <conjunction> )? <name>{0,2} $")

@@ -17,7 +17,7 @@ CUES = (
     *("new", "reset", "restart", "cleared"),
     *("check", "good", "no_fault", "no_help", "alarm_again", "open"),
     *("alarm", "lamp", "lit", "on", "false_alarm", "false", "misled", "confirmed", "person"),
-    *("sensor", "maybe_sensor", "wiring", "defective", "dead", "problem", "hazard"),
+    *("sensor", "maybe_sensor", "wiring", "defective", "dead", "problem", "fault", "hazard"),
     *("second_opinion", "found", "negation", "needed", "hedge", "earlier"),
     *("preposition", "conjunction", "pause", "stop", "label", "resolution"),
 )
