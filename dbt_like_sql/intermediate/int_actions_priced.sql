@@ -6,12 +6,17 @@ assumed_targets as (
     select distinct asset_type from mttr_allocations where target_assumed
 ),
 
+doubted as (
+    select (asset_type, component) from int_pm_inputs where plan_warning is not null
+),
+
 -- Against today's PM where the register gives it, else against running to failure.
 plans as (
     select
         pm_policies.*,
         wear_out and not shape_assumed and life_models.warning is null as is_sound,
         failures,
+        pm_policies.warning as caveat,
         current_interval_hours is null and preventive_events > 0 as has_unstated_pm,
         if(current_interval_hours is null, saving_per_year, saving_vs_current_per_year) as money,
         if(current_interval_hours is null, saving_pct, saving_vs_current_pct) as pct,
@@ -41,10 +46,10 @@ pm as (
                 when is_sound then format('{:,} failures show that it wears out.', failures)
             end,
             format('Its {} falls by about {:.0f}% against {}.',
-                if(objective = 'cost', 'cost', 'downtime'), pct,
+                if(objective = 'cost', 'cost', 'downtime'), least(pct, 99),
                 coalesce(format('today''s PM every {:,.0f} hours', current_interval_hours),
                     'running to failure')),
-            if(costs_assumed and objective = 'cost', 'That rests on a default cost ratio.', null),
+            if(costs_assumed and objective = 'cost', 'That rests on a default cost ratio.', caveat),
             if(has_unstated_pm, 'The PM in the log may win part of that already.', null)
         ) as evidence,
         returns.hours_per_year as gain_hours_per_year,
@@ -52,7 +57,8 @@ pm as (
         pct as gain_pct,
         case
             when costs_assumed and objective = 'cost' then 'low'
-            when is_sound and failures >= 20 and not has_unstated_pm
+            when (asset_type, component) in (from doubted) then 'low'
+            when is_sound and failures >= 20 and not has_unstated_pm and caveat is null
                 and current_interval_hours is null and saving_lower_pct >= saving_pct / 2
                 then 'high'
             else 'medium'
@@ -61,6 +67,7 @@ pm as (
     left join (select * from returns where action = 'adopt_pm_plan' and not is_scenario) as returns
         using (asset_type, component)
     where pct > 0
+        and asset_type not in (select asset_type from assets group by all having not bool_or(is_active))
 ),
 
 downtime as (

@@ -128,6 +128,8 @@ repeats as (
             as evidence
     from lane_parameters
     semi join (select * from life_models where weibull_shape_upper < 1) using (asset_type, component)
+    -- A few bad assets pull the shape down too, and then the repairs are not to blame.
+    anti join bad_assets using (asset_type, component)
     where repeat_visits >= 5 and repeat_visits >= 0.1 * outages
     order by component = 'whole asset', repeat_visits desc, asset_type, component
     limit 1

@@ -21,5 +21,8 @@ judged as (
 
 select distinct asset_id, asset_type
 from judged
-where greatest(first_s - epoch(observed_from), epoch(observed_to) - last_s)
-    > greatest(long_gap_s, 180 * 86400)
+-- A registered date settles its end: a new fleet that wears out is quiet at first.
+where greatest(
+    if(in_service_at is null, first_s - epoch(observed_from), 0),
+    if(retired_at is null, epoch(observed_to) - last_s, 0)
+) > greatest(long_gap_s, 180 * 86400)

@@ -31,6 +31,15 @@ parents as (
     select asset_type, 'whole asset' from models group by asset_type having count(*) > 1
 ),
 
+doubts as (
+    select
+        asset_type::varchar as asset_type,
+        component::varchar as component,
+        hidden_wear_out::varchar as hidden_wear_out,
+        plan_warning::varchar as plan_warning
+    from computed.life_models
+),
+
 ages as (
     select asset_type, component, max(exit_hours) as oldest_age_hours
     from lifetimes
@@ -40,6 +49,8 @@ ages as (
 
 select
     models.* exclude (reason, warning),
+    doubts.hidden_wear_out,
+    doubts.plan_warning,
     listed.planned_cost,
     listed.failure_cost,
     listed.current_interval_hours,
@@ -71,6 +82,7 @@ select
 from models
 inner join kpis using (asset_type, component)
 left join registers.components as listed using (asset_type, component)
+left join doubts using (asset_type, component)
 left join ages using (asset_type, component)
 left join registers.asset_types as types using (asset_type)
 left join fleets using (asset_type)

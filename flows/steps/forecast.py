@@ -30,4 +30,6 @@ def _look_ahead(build: Build, models: pd.DataFrame) -> None:
     pm_goes_on = build.settings.forecast.pm_goes_on
     result = forecast(fleet, HORIZONS_HOURS, pm_goes_on)
     build.put("failure_risks", risk_table(fleet, result))
-    build.put("spares_forecast", spares_table(fleet, result, models.basis.tolist(), pm_goes_on))
+    conflict = models.prior_conflict.to_numpy(dtype=bool, na_value=False)
+    spares = spares_table(fleet, result, models.basis.tolist(), pm_goes_on, conflict)
+    build.put("spares_forecast", spares)

@@ -13,7 +13,7 @@ from transforms.life.arrays import batches, take
 from transforms.life.fleet import Batch, assess_batch
 from transforms.life.history import History
 from transforms.life.models import GroupFacts
-from transforms.life.reasons import with_reasons
+from transforms.life.reasons import with_plan_doubts, with_reasons
 from transforms.priors.registers import GROUP, priors_from_registers
 
 BATCH_ROWS = 300_000
@@ -38,7 +38,8 @@ def fit_lives(build: Build) -> None:
     # No failure is logged against an assembly, so its hours bound nothing.
     models.loc[models.is_assembly, ["mean_life_lower_hours", "b10_lower_hours"]] = np.nan
     models["importance_rank"] = _importance_ranks(build, models)
-    models = with_reasons(models, build.settings.life)
+    models["quiet_assets"] = _quiet_assets(build, models)
+    models = with_plan_doubts(with_reasons(models, build.settings.life), build.settings.life)
 
     build.put("life_models", models)
     build.put("bad_assets", bad[["unit_id", "failures", "expected_failures", "p_value"]])
@@ -88,6 +89,17 @@ def life_batches(build: Build, groups: pd.DataFrame, history: History) -> list[B
         )
         for some, rows in batches(history.segments.sizes, BATCH_ROWS) or [(nothing, nothing)]
     ]
+
+
+def _quiet_assets(build: Build, models: pd.DataFrame) -> pd.Series:
+    """For each group, its type's assets that seem to have been away, if a tenth of them or more."""
+    counts = build.execute("""
+        select asset_type, count(quiet.asset_id)
+        from assets left join int_assets_quiet as quiet using (asset_id, asset_type)
+        group by asset_type
+        having 10 * count(quiet.asset_id) >= count(*)
+    """).fetchall()
+    return models.asset_type.map(dict(counts)).astype(float).fillna(0)
 
 
 def _importance_ranks(build: Build, models: pd.DataFrame) -> pd.Series:

@@ -39,6 +39,15 @@ def note_lives(build: Build, models: pd.DataFrame) -> None:
             "See `warning` in `life_models`."
         )
         build.note(Note(TOPIC, message))
+    inflated = models[(models.quiet_assets > 0) & (models.failures > 0)]
+    if len(inflated):
+        message = (
+            "The log starts late or stops early for assets of type "
+            f"{some_of(sorted(set(inflated.asset_type)))}. "
+            "That time counts as running without failure, so mean lives, MTBF and availability "
+            "may be far too high. Give `in_service_at` and `retired_at` in the assets register."
+        )
+        build.note(Note(TOPIC, message))
     ageless = models[
         (models.failures >= least)
         & (models.fitted_failures < least)

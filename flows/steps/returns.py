@@ -8,7 +8,8 @@ from transforms.availability.system_returns import rank_system_returns
 _TOPIC = "availability returns"
 
 _ALLOCATIONS = """
-    select asset_type, component, allocated_hours, target_assumed is true as target_assumed
+    select
+        asset_type, component, method, allocated_hours, target_assumed is true as target_assumed
     from mttr_allocations
     where is_preferred and allocated_hours is not null
 """

@@ -26,7 +26,8 @@ class LifeSettings(Section):
     min_failures: int = Field(default=5, ge=2)
     """Failures from which the field data stand alone, and a Weibull may be chosen."""
     prior_strength: float = Field(default=1.0, ge=0.1, le=1000)
-    """How many failures a parts count or an expert pool is worth against field data."""
+    """How many failures a parts count or an expert pool is worth against field data. It
+    fades to none as the log reaches `min_failures`."""
     expert_pool: Pool = "linear"
     """How experts' estimates are combined: their weighted mean, or weighted geometric mean."""
     improvement_min_pms: int = Field(default=10, ge=1)

@@ -22,6 +22,10 @@ _INSTRUMENT = ["instrument_outages", "instrument_hours", "instrument_squares"]
 _DIAGNOSIS = ["diagnosed_outages", "diagnosis_hours", "diagnosis_squares"]
 _REPAIRS = ["repairs", "repair_hours", "repair_squares"]
 _NO_FAULT_MODES = ["cannot_justify", "false_alarm"]
+_NO_TARGET = (
+    "With no MTTR target given, the observed MTTR is the target, and it is met already. Give "
+    "mttr_target_hours in the asset types register to price faster repairs."
+)
 
 
 def standard_savings(
@@ -160,20 +164,34 @@ def shorten_diagnosis(modes: pd.DataFrame, settings: ReturnSettings) -> pd.DataF
 def meet_allocated_mttr(
     modes: pd.DataFrame, allocations: pd.DataFrame, settings: ReturnSettings
 ) -> pd.DataFrame:
-    """Closed repairs take `allocated_hours` on average, where they now take longer."""
+    """Closed repairs take `allocated_hours` on average, where they now take longer.
+
+    The observed MTTR shared out by failure rate alone says nothing of what a repair needs: the part
+    that fails most overruns by just what the others may lose. That is no saving.
+    """
     rows = _closed_repairs(modes).merge(allocations, on=GROUP)
+    is_empty = (rows["target_assumed"] & rows["method"].eq("failure_rate")).to_numpy(bool)
     allocated = rows["allocated_hours"].to_numpy(float)
     sample = _sample(rows, _REPAIRS)
     saved = sample.excess(Estimate.exact(allocated), settings.confidence).at_least_zero()
+    saved = Estimate(
+        *(np.where(is_empty, 0.0, end) for end in (saved.value, saved.lower, saved.upper))
+    )
     assumptions = [
-        (
+        _NO_TARGET
+        if empty
+        else (
             f"The mean repair falls from {_hours(mean)} to its allocated {_hours(hours)}."
             if mean > hours * (1 + 1e-9)
             else f"The mean repair, {_hours(mean)}, already meets its allocated {_hours(hours)}."
         )
         + " With no MTTR target given, the observed MTTR was shared out." * is_assumed
-        for mean, hours, is_assumed in zip(
-            sample.hours / sample.count, allocated, rows["target_assumed"].tolist(), strict=True
+        for mean, hours, is_assumed, empty in zip(
+            sample.hours / sample.count,
+            allocated,
+            rows["target_assumed"].tolist(),
+            is_empty,
+            strict=True,
         )
     ]
     action = "meet_allocated_mttr"

@@ -6,6 +6,7 @@ from scipy.special import ndtri
 
 from schemas.settings.life import LifeSettings
 from transforms.forecast.inputs import Flags, Floats, Lives
+from transforms.life.models import prior_weight
 
 
 def lives_from_models(models: pd.DataFrame, settings: LifeSettings) -> Lives:
@@ -23,7 +24,7 @@ def lives_from_models(models: pd.DataFrame, settings: LifeSettings) -> Lives:
 
     shape = numbers("weibull_shape")
     ages = (models.distribution == "weibull").to_numpy(dtype=bool, na_value=False) & (
-        flags("wear_out") | flags("shape_assumed") | (shape < 1)
+        flags("wear_out") | (shape < 1)
     )
     # The upper bound is the one that always exists.
     error = (
@@ -32,6 +33,7 @@ def lives_from_models(models: pd.DataFrame, settings: LifeSettings) -> Lives:
         / ndtri((1 + settings.confidence) / 2)
     )
     by_prior = ~models.basis.isin(["field", "none"]).to_numpy()
+    failures = numbers("failures")
     return Lives(
         rate_per_hour=numbers("failure_rate_per_hour"),
         shape=np.where(ages, shape, np.nan),
@@ -39,5 +41,5 @@ def lives_from_models(models: pd.DataFrame, settings: LifeSettings) -> Lives:
         shape_error=np.where(ages, np.nan_to_num(error), 0.0),
         is_minimal=flags("minimal"),
         improvement_factor=numbers("improvement_factor"),
-        prior_evidence=np.where(by_prior, settings.prior_strength + numbers("failures"), np.nan),
+        prior_evidence=np.where(by_prior, prior_weight(failures, settings) + failures, np.nan),
     )

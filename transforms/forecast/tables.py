@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from transforms.forecast.inputs import Fleet, ratio, sum_by
+from transforms.forecast.inputs import Flags, Fleet, ratio, sum_by
 from transforms.forecast.model import Forecast
-from transforms.forecast.wording import ALL_SILENT, forecast_reason
+from transforms.forecast.wording import ALL_SILENT, PRIOR_CONTRADICTED, forecast_reason
 
 HORIZONS_DAYS = (30, 90, 365)
 HORIZONS_HOURS = tuple(days * 24.0 for days in HORIZONS_DAYS)
@@ -37,7 +37,7 @@ def risk_table(fleet: Fleet, forecast: Forecast) -> pd.DataFrame:
 
 
 def spares_table(
-    fleet: Fleet, forecast: Forecast, bases: Sequence[str], pm_goes_on: bool
+    fleet: Fleet, forecast: Forecast, bases: Sequence[str], pm_goes_on: bool, prior_conflict: Flags
 ) -> pd.DataFrame:
     """A row for each horizon and each group with an asset in service."""
     listed, assets = (
@@ -52,6 +52,7 @@ def spares_table(
         strict=True,
     )
     reasons = pd.Series([forecast_reason(*group, pm_goes_on) for group in facts], dtype=object)
+    reasons[prior_conflict & (np.array(bases) != "field")] += PRIOR_CONTRADICTED
     reasons[assets == 0] = ALL_SILENT
     is_field = (np.array(bases) == "field") & (assets > 0)
     known = np.where(assets > 0, 1.0, np.nan)

@@ -9,6 +9,7 @@ ALL_SILENT = (
     "Every asset of the type has long been silent, so no forecast. If they still run, list them in "
     "the assets register."
 )
+PRIOR_CONTRADICTED = " The log contradicts that prior, so the forecast may be far out."
 _PRIORS = {"parts_count": "the parts count", "expert_pool": "the experts' estimate"}
 # Smaller differences in error are called a draw.
 _DRAW = 0.02
@@ -57,11 +58,14 @@ def verdict(level: str, result: Score, horizon_days: int) -> str:
     """How far to trust the forecasts at one level."""
     subject = "a component's total" if level == "group" else "a single asset"
     dates = "1 past date" if result.cutoffs == 1 else f"{result.cutoffs} past dates"
-    error = _round(result.mean_absolute_error)
+    errors = (result.mean_absolute_error, result.plain_mean_absolute_error)
+    # Two figures that look the same must not be called better and worse.
+    digits = 3 if _round(errors[0]) == _round(errors[1]) else 2
+    error, plain_error = (_round(value, digits) for value in errors)
     sentences = [
         f"Made at {dates}, the {horizon_days}-day forecast for {subject} was off by "
         f"{error} {'failure' if error == '1' else 'failures'} on average, and the plain "
-        f"forecast from past rates by {_round(result.plain_mean_absolute_error)}: "
+        f"forecast from past rates by {plain_error}: "
         f"{_comparison(result)}.",
         _coverage(result),
     ]
@@ -103,7 +107,7 @@ def _coverage(result: Score) -> str:
     return f"{held}: about right."
 
 
-def _round(value: float) -> str:
-    """Two significant digits, with no exponent."""
-    rounded = float(f"{value:.2g}")
-    return f"{rounded:,.0f}" if rounded >= 10 else f"{rounded:.3f}".rstrip("0").rstrip(".")
+def _round(value: float, digits: int = 2) -> str:
+    """To so many significant digits, with no exponent."""
+    rounded = float(f"{value:.{digits}g}")
+    return f"{rounded:,.0f}" if rounded >= 100 else f"{rounded:.3f}".rstrip("0").rstrip(".")

@@ -4,18 +4,31 @@ from collections.abc import Iterator
 from math import isnan
 
 from schemas.settings.life import LifeSettings
-from transforms.life.models import PLAUSIBLE_SHAPES
-from transforms.life.wording import Row, amount, record_of
+from transforms.life.models import MILD_SHAPE, PLAUSIBLE_SHAPES
+from transforms.life.wording import Row, amount, counted, record_of
 
 # Under this the test of fit has little power and is not well calibrated.
 FIT_WARNING_FAILURES = 20
+# Lives with a shape surely above this differ by under a tenth or so, as real parts seldom do.
+CLOCKWORK_SHAPE = 12
 
 
 def doubts_about(row: Row, settings: LifeSettings) -> Iterator[tuple[str, str]]:
     """Each as a short phrase and in full."""
+    if row.get("quiet_assets") and row["failures"]:
+        yield (
+            "hours may be counted when assets were not in service",
+            f"The log of {counted(row['quiet_assets'], 'asset')} of this type starts late or stops "
+            "early. That time counts as running without failure, so the mean life may be far too "
+            "long. Give `in_service_at` and `retired_at` in the assets register.",
+        )
     yield from _trend_doubts(row)
     yield from _asset_doubts(row)
-    if (
+    if _is_clockwork(row):
+        yield "the lives are suspiciously alike", _CLOCKWORK
+    if row.get("later_shape", 0) > 1:
+        yield "failures just after a repair hide wear-out", _early_repeats(row)
+    elif (
         row["distribution"] is not None
         and row["fitted_failures"] >= FIT_WARNING_FAILURES
         and row["fit_p_value"] < settings.warning_significance
@@ -41,8 +54,66 @@ def doubts_about(row: Row, settings: LifeSettings) -> Iterator[tuple[str, str]]:
         )
 
 
+_SERVICE_DATES = (
+    " If some assets joined or left while the log ran, give their `in_service_at` and `retired_at`."
+)
+_CLOCKWORK = (
+    "The lives are almost all alike, as when scheduled work is logged as failures. Check the "
+    "`kind` of those events."
+)
+
+
+def hidden_wear_out(row: Row) -> str | None:
+    """Why a fit that shows no wear-out does not show that there is none, and the cure."""
+    if row["wear_out"] or row["basis"] != "field":
+        return None
+    if row["bad_assets"] and row["shape_without"] > MILD_SHAPE:
+        return (
+            f"Without {row['bad_asset_names']} the shape is {row['shape_without']:.2f}, so unlike "
+            "assets may hide wear-out. Give those a type of their own."
+        )
+    if row["later_shape"] > 1:
+        return _early_repeats(row)
+    worsening = row["trend_undermines_fit"] and row["trend_trend"] == "worsening"
+    if worsening and not row["minimal"] and not row["quiet_assets"]:
+        return (
+            "Failures are becoming more frequent. If repairs do not renew it, set `repair` to "
+            "`minimal`, and an overhaul may then prove to pay."
+        )
+    return None
+
+
+def plan_warning(row: Row, settings: LifeSettings) -> str | None:
+    """A doubt that bears on any interval drawn from the model."""
+    if row["prior_conflict"] and row["basis"] != "field":
+        return (
+            f"The log has {record_of(row)}, which contradicts the prior, so this interval may be "
+            "far out."
+        )
+    if not row["wear_out"]:
+        return None
+    if _is_clockwork(row):
+        return _CLOCKWORK
+    return next((text for _, text in _assumption_doubts(row, settings)), None)
+
+
+def _is_clockwork(row: Row) -> bool:
+    """Only a log can mistake scheduled work for failures; a life table says which are which."""
+    return "preventive_events" in row and row["free_shape_lower"] > CLOCKWORK_SHAPE
+
+
+def _early_repeats(row: Row) -> str:
+    return (
+        f"Apart from {counted(row['early_failures'], 'failure')} within "
+        f"{amount(row['early_hours'])} h of a repair, it wears out (shape "
+        f"{row['later_shape']:.2f}). If those are second tickets for one fault, give them the kind "
+        "`other`; if not, find out why repairs do not hold."
+    )
+
+
 def _trend_doubts(row: Row) -> Iterator[tuple[str, str]]:
-    if not row.get("trend_undermines_fit"):
+    # Years out of service look like a trend, and often one in the wrong direction.
+    if not row.get("trend_undermines_fit") or row.get("quiet_assets"):
         return
     worse = row["trend_trend"] == "worsening"
     text = f"There is a trend: failures are becoming {'more' if worse else 'less'} frequent"
@@ -78,8 +149,9 @@ def _asset_doubts(row: Row) -> Iterator[tuple[str, str]]:
             "the curve describes only assets that have failed before",
             "Parts that were already in place when the log began fail far less often than the "
             "Weibull predicts, so it describes only assets that have failed before. The mean life "
-            "shown is all operating hours over all failures. If some assets joined or left while "
-            "the log ran, give their `in_service_at` and `retired_at`.",
+            "shown is all operating hours over all failures."
+            + _SERVICE_DATES
+            * (not row.get("quiet_assets")),
         )
     elif row.get("unknown_age_verdict", 0) > 0:
         yield (
@@ -105,5 +177,6 @@ def _assumption_doubts(row: Row, settings: LifeSettings) -> Iterator[tuple[str, 
         side = f"above {lower:.2f}" if shape < lower else f"below {upper:.2f}"
         yield (
             "the data contradict the assumed shape",
-            f"The failures put the shape {side}, not at {shape:g}. Clear `assumed_shape`.",
+            f"The failures put the shape {side}, not at {shape:g}. Clear `assumed_shape`."
+            + " Until then no wear-out is taken from it." * bool(row.get("wear_out_refuted")),
         )

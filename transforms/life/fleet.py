@@ -10,7 +10,15 @@ from transforms.life.arrays import Flags, Floats, columns_of
 from transforms.life.engines import refit_with
 from transforms.life.history import History
 from transforms.life.improvement import settle_improvement, widen_bounds
-from transforms.life.models import ENDS, GroupFacts, LifeModels, choose_models, exponential_means
+from transforms.life.models import (
+    ENDS,
+    MILD_SHAPE,
+    GroupFacts,
+    LifeModels,
+    choose_models,
+    exponential_means,
+)
+from transforms.life.repeats import find_early_repeats
 from transforms.life.residuals import weibull_residuals
 from transforms.life.table import LifeTable
 from transforms.life.trend import history_trends, judge_trends
@@ -52,13 +60,17 @@ def assess_batch(batch: Batch) -> Assessment:
     bad = find_bad_assets(history, residuals, models, facts.minimal, settings)
     renewed_weibull = models.is_fitted_weibull & ~facts.minimal
     unknown_ages = unknown_age_verdicts(table, fits, renewed_weibull, settings)
-    undermined = trends.explains_shape | bad.explains_shape | (unknown_ages < 0)
+    repeats = find_early_repeats(table, models, facts.minimal, settings)
+    refuted = _wear_out_refuted(models, fits, settings)
+    undermined = trends.explains_shape | bad.explains_shape | (unknown_ages < 0) | refuted
 
     groups = evidence_frame(table, facts, fits, models, settings).assign(
         **columns_of(improvement),
         **{f"trend_{name}": values for name, values in columns_of(tests).items()},
         **{f"trend_{name}": values for name, values in columns_of(trends).items()},
-        **_mean_lives(models, unknown_ages < 0, settings),
+        **columns_of(repeats),
+        **_mean_lives(models, (unknown_ages < 0) | refuted, settings),
+        wear_out_refuted=refuted,
         wear_out=models.wear_out & ~undermined,
         fit_p_value=residuals.fit_p_value,
         preventive_events=history.segments.sum(history.serviced),
@@ -125,8 +137,17 @@ def evidence_frame(
     )
 
 
+def _wear_out_refuted(models: LifeModels, fits: WeibullFits, settings: LifeSettings) -> Flags:
+    """The register assumes wear-out, and the failures rule out that shape and any marked one."""
+    ruled_out = (fits.shape_upper < np.fmin(models.weibull_shape, MILD_SHAPE)) & ~(
+        fits.shape_lower > 1
+    )
+    enough = models.fitted_failures >= settings.min_failures
+    return models.shape_assumed & models.wear_out & enough & ruled_out
+
+
 def _mean_lives(models: LifeModels, by_rate: Flags, settings: LifeSettings) -> dict[str, Floats]:
-    """Where the Weibull speaks only for assets that have failed, count every hour instead."""
+    """Where the Weibull does not speak for the whole group, use its hours over its failures."""
     means = exponential_means(models.failures, models.exposure_hours, settings)
     return {
         f"mean_life{end}_hours": np.where(

@@ -13,6 +13,8 @@ from transforms.life.weibull import WeibullFits, fit_weibull, likelihood_drop, l
 ENDS = ("", "_lower", "_upper")
 # An assumed shape outside these is a slip, and its powers would overflow.
 PLAUSIBLE_SHAPES = (0.1, 100.0)
+# Below this shape, wear-out is too mild to plan on.
+MILD_SHAPE = 1.5
 
 
 @dataclass(frozen=True)
@@ -146,6 +148,11 @@ def exponential_means(
     }
 
 
+def prior_weight(failures: Floats, settings: LifeSettings) -> Floats:
+    """Failures that a prior is worth. It fades to none at `min_failures`, to avoid a jump."""
+    return settings.prior_strength * np.maximum(1 - failures / settings.min_failures, 0)
+
+
 def _scales_at_shape(
     table: LifeTable,
     shape: Floats,
@@ -154,7 +161,9 @@ def _scales_at_shape(
     settings: LifeSettings,
 ) -> dict[str, Floats]:
     """The scale and its bounds where the shape is given, since age^shape is then exponential."""
-    strength = np.where(prior_mean > 0, settings.prior_strength, 0.0)
+    # Failures with no running time leave the prior as the only source of hours.
+    faded = prior_weight(table.failures * (table.exposure_hours > 0), settings)
+    strength = np.where(prior_mean > 0, faded, 0.0)
     prior_mean = np.nan_to_num(prior_mean)
     to_scale = np.exp(-gammaln(1 + 1 / shape))
     # In the long run a renewed part fails once a mean life, which needs no ages.

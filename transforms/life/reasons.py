@@ -6,7 +6,7 @@ from math import isnan
 import pandas as pd
 
 from schemas.settings.life import LifeSettings
-from transforms.life.doubts import doubts_about
+from transforms.life.doubts import doubts_about, hidden_wear_out, plan_warning
 from transforms.life.models import PLAUSIBLE_SHAPES
 from transforms.life.wording import Row, amount, counted, record_of
 
@@ -28,6 +28,18 @@ def with_reasons(groups: pd.DataFrame, settings: LifeSettings) -> pd.DataFrame:
         reason=pd.Series(reasons, index=groups.index, dtype=object),
         warning=pd.Series(warnings, index=groups.index, dtype=object),
     )
+
+
+def with_plan_doubts(groups: pd.DataFrame, settings: LifeSettings) -> pd.DataFrame:
+    """Add `hidden_wear_out` and `plan_warning`, the doubts that the PM plan has to pass on."""
+    doubted = groups[groups["warning"].notna()]
+    words = pd.DataFrame(
+        [(hidden_wear_out(row), plan_warning(row, settings)) for row in doubted.to_dict("records")],
+        index=doubted.index,
+        columns=["hidden_wear_out", "plan_warning"],
+        dtype=object,
+    )
+    return groups.join(words)
 
 
 def _listed(items: list[str]) -> str:

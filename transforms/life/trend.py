@@ -47,9 +47,10 @@ def trend_tests(
 
     U = sum(t - T/2) / sqrt(sum(T^2) / 12), and the growth shape is n / sum(ln(T/t)), whose
     denominator is gamma(n) at a steady rate. Both hold each asset's count fixed, so unlike assets
-    do not look like a trend. A failure at 0 is left out, as it only opened the window.
+    do not look like a trend. A failure at 0 is left out, as it only opened the window, and so
+    is one at T, which closed it: an asset scrapped when it fails is no sign of a trend.
     """
-    counted = failed & (hours > 0)
+    counted = failed & (hours > 0) & (hours < observed_hours)
     failures = segments.sum(counted)
     offset = segments.sum((hours - observed_hours / 2) * counted)
     laplace = finite(offset / np.sqrt(segments.sum(observed_hours**2 * counted) / 12))

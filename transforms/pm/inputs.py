@@ -1,5 +1,7 @@
 """From a table of life models, costs and limits to the arrays that the planner works on."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
@@ -11,6 +13,8 @@ from transforms.pm.renewal import mean_life_hours
 
 KEY = ["asset_type", "component"]
 PRIOR_BASES = ("parts_count", "expert_pool")
+# Gains are claimed on ages up to this many times the oldest in the log.
+REACH = 2
 
 NUMBERS = (
     *("weibull_shape", "weibull_shape_lower", "weibull_shape_upper", "weibull_scale_hours"),
@@ -32,6 +36,8 @@ _DEFAULTS = {
     "cost_basis": "register",
     "linked_group": None,
     "is_assembly": False,
+    "hidden_wear_out": "",
+    "plan_warning": "",
 }
 # Stands in for the mean life of a component with no known rate, whose failures then weigh nothing.
 _UNKNOWN_LIFE_HOURS = 1e30
@@ -141,8 +147,7 @@ def _life(table: pd.DataFrame) -> Life:
     factor = np.where(wear_out, column(table, "improvement_factor"), 1.0)
     # Under minimal repair the cost of doing nothing grows without end, so it needs a span. With
     # no useful life, the span is one that the log has seen, and the saving is not extrapolated.
-    seen = column(table, "oldest_age_hours")
-    seen = np.where(factor < 1, np.fmax(seen, column(table, "longest_run_hours")), seen)
+    seen = _hours_seen(table, factor)
     span = column(table, "useful_life_hours", np.where(seen > 0, seen, 10 * scale))
     endless = ~wear_out | ((factor == 1) & table["useful_life_hours"].isna().to_numpy())
     return Life(
@@ -154,6 +159,26 @@ def _life(table: pd.DataFrame) -> Life:
         baseline_hours=span,
         call_interval_hours=column(table, "call_interval_hours"),
     )
+
+
+def _hours_seen(table: pd.DataFrame, factor: Floats) -> Floats:
+    seen = column(table, "oldest_age_hours")
+    return np.where(factor < 1, np.fmax(seen, column(table, "longest_run_hours")), seen)
+
+
+def within_evidence(table: pd.DataFrame, fleet: Fleet) -> Fleet:
+    """The fleet on which gains are claimed: its spans cut to `REACH` times what the log has seen.
+
+    Under minimal repair, running to failure for a long useful life has a cost that grows as a
+    power of that life. No plant would bear it, so to avoid it is no saving.
+    """
+    life = fleet.life
+    reach = REACH * _hours_seen(table, life.improvement_factor)
+    cut = fleet.wear_out & life.minimal_repair & (life.baseline_hours > reach) & (reach > 0)
+    costed, baseline = (
+        np.where(cut, reach, hours) for hours in (life.costed_hours, life.baseline_hours)
+    )
+    return replace(fleet, life=replace(life, costed_hours=costed, baseline_hours=baseline))
 
 
 def with_log_figures(groups: pd.DataFrame, settings: PmSettings) -> pd.DataFrame:

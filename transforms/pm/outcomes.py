@@ -7,9 +7,9 @@ import pandas as pd
 
 from schemas.settings.pm import PmSettings
 from transforms.pm.choose import Decision
-from transforms.pm.fleet import least_by, sum_by
+from transforms.pm.fleet import Fleet, least_by, sum_by
 from transforms.pm.imperfect import Floats
-from transforms.pm.inputs import build_fleet, column, steady_rate
+from transforms.pm.inputs import build_fleet, column, steady_rate, within_evidence
 from transforms.pm.options import Choice, Problem, arranged, best_option, pose, weights_at_bounds
 from transforms.pm.rates import (
     AT_CALLS,
@@ -18,6 +18,7 @@ from transforms.pm.rates import (
     SHARED_VISIT,
     downtime_fraction,
     rates_under,
+    unmaintained_failure_rate,
 )
 
 
@@ -75,7 +76,7 @@ def outcome(
 def money_saved_at_bounds(table: pd.DataFrame, decision: Decision) -> Floats:
     """Money saved an hour against running to failure: the estimate, then each bound."""
     in_money = replace(
-        decision.problem.fleet,
+        within_evidence(table, decision.problem.fleet),
         failure_weight=column(table, "failure_units"),
         pm_weight=column(table, "planned_units"),
         trip_weight=column(table, "visit_units"),
@@ -84,6 +85,23 @@ def money_saved_at_bounds(table: pd.DataFrame, decision: Decision) -> Floats:
     saved = before - weights_at_bounds(in_money, decision.choice) - decision.visit_share[:, None]
     unpriced = table["costs_assumed"].to_numpy() & (decision.choice.arrangement != NO_PM)
     return np.where(unpriced[:, None], np.nan, saved)
+
+
+def failures_avoided(table: pd.DataFrame, decision: Decision) -> Floats:
+    """Failures avoided an hour against running to failure."""
+    life, choice = within_evidence(table, decision.problem.fleet).life, decision.choice
+    after = rates_under(life, choice.arrangement, choice.interval_hours).failures_per_hour
+    return unmaintained_failure_rate(life) - after
+
+
+def cost_beyond_evidence(table: pd.DataFrame, fleet: Fleet, choice: Choice) -> Floats:
+    """The part of a choice's cost an hour that comes only from ages which the log has not seen."""
+    weights = column(table, "failure_units"), column(table, "planned_units")
+    whole, seen = (
+        rates_under(life, choice.arrangement, choice.interval_hours).weigh(*weights)
+        for life in (fleet.life, within_evidence(table, fleet).life)
+    )
+    return whole - seen
 
 
 def current_outcome(table: pd.DataFrame, problem: Problem) -> pd.DataFrame:
@@ -117,6 +135,7 @@ def _may_pay(table: pd.DataFrame, choice: Choice, visit_share: Floats) -> np.nda
     """
     shape, upper = table["weibull_shape"], table["weibull_shape_upper"]
     bounded = table["basis"].eq("field") & shape.notna()
+    bounded &= table["hidden_wear_out"].eq("")
     bounded &= upper.notna() | table["shape_assumed"] | table["wear_out"]
     fleet = build_fleet(table.assign(wear_out=bounded & (upper.fillna(shape) > 1)))
     before = weights_at_bounds(fleet, arranged(NO_PM, np.full(len(fleet), np.nan)))

@@ -12,7 +12,7 @@ from transforms.pm.candidates import candidate_table
 from transforms.pm.changes import align, change_table
 from transforms.pm.choose import Decision, Previous, decide
 from transforms.pm.fleet import Fleet, least_by
-from transforms.pm.inputs import build_fleet, column, complete
+from transforms.pm.inputs import build_fleet, column, complete, within_evidence
 from transforms.pm.options import Choice, arranged
 from transforms.pm.outcomes import current_outcome, outcome
 from transforms.pm.policies import policy_table
@@ -61,6 +61,7 @@ def make_plan(
         limit_hours=problem.limit_hours,
         floor_hours=problem.floor_hours,
         baseline_hours=fleet.life.baseline_hours,
+        claimed_hours=within_evidence(table, fleet).life.baseline_hours,
         current_saving_pct=outcomes["current"]["saving_pct"],
         target_missed=~policies["target_met"].fillna(True),
     )

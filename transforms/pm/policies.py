@@ -4,16 +4,20 @@ import numpy as np
 import pandas as pd
 
 from schemas.settings.pm import PmSettings
+from transforms.life.models import MILD_SHAPE
 from transforms.pm.choose import Decision
 from transforms.pm.fleet import least_by
 from transforms.pm.inputs import KEY, PRIOR_BASES, column, steady_rate
 from transforms.pm.inspections import inspection_grid
 from transforms.pm.options import TOLERANCE, arranged, worth_doing
-from transforms.pm.outcomes import interval_at_ratio, money_saved_at_bounds
+from transforms.pm.outcomes import (
+    cost_beyond_evidence,
+    failures_avoided,
+    interval_at_ratio,
+    money_saved_at_bounds,
+)
 from transforms.pm.rates import AT_CALLS, NO_PM, OWN_TRIP, SHARED_VISIT
 
-# A fit that allows a higher shape than this has not shown that there is no wear-out.
-_MILD_SHAPE = 1.5
 _COPIED = (
     *("objective", "current_interval_hours", "planned_cost", "failure_cost", "visit_cost"),
     *("cost_basis", "costs_assumed", "improvement_factor", "call_interval_hours"),
@@ -32,9 +36,11 @@ def policy_table(
     idle, chosen, current = outcomes["idle"], outcomes["chosen"], outcomes["current"]
     yearly = column(table, "fleet_hours_per_year")
     saved = money_saved_at_bounds(table, decision) * yearly[:, None]
-    avoided = (idle["failures_per_hour"] - chosen["failures_per_hour"]) * yearly
+    avoided = failures_avoided(table, decision) * yearly
     has_work = decision.choice.arrangement != NO_PM
     decided_by = _decided_by(table, decision, settings)
+    # A plan that pays only at ages beyond the log has no figure that can be claimed.
+    saved[(decided_by == "saving") & (saved[:, 0] < 0) & table["objective"].eq("cost")] = np.nan
     policies = table[[*KEY, *_COPIED]].assign(
         **chosen[["policy", "interval_hours", "cost_per_hour", "interval_reliability"]],
         **chosen[["saving_pct", "saving_lower_pct"]],
@@ -42,7 +48,7 @@ def policy_table(
         saving_per_year=saved[:, 0],
         saving_lower_per_year=saved.min(axis=1),
         saving_upper_per_year=saved.max(axis=1),
-        failures_avoided_per_year=avoided.where(table["wear_out"] & has_work, 0.0),
+        failures_avoided_per_year=np.where(table["wear_out"] & has_work, avoided, 0.0),
         pms_per_year=chosen["pms_per_hour"] * yearly,
         decided_by=decided_by,
         is_held=decision.is_held,
@@ -108,6 +114,7 @@ def _decided_by(table: pd.DataFrame, decision: Decision, settings: PmSettings) -
     fitted = table["basis"].eq("field").to_numpy()
     assumed = np.where(table["shape_assumed"], column(table, "weibull_shape"), np.nan)
     highest_shape = column(table, "weibull_shape_upper", assumed)
+    lowest_shape = column(table, "weibull_shape_lower", assumed)
     causes = {
         "reliability_target": bound & problem.target_binds,
         "mandate": bound,
@@ -115,8 +122,8 @@ def _decided_by(table: pd.DataFrame, decision: Decision, settings: PmSettings) -
         "saving_uncertain": wear_out & doubted,
         "saving_too_small": wear_out,
         "prior_only": table["basis"].isin(PRIOR_BASES).to_numpy() & np.isfinite(steady_rate(table)),
-        "doubtful_wear_out": fitted & (column(table, "weibull_shape_lower") > 1),
-        "no_wear_out": fitted & (highest_shape < _MILD_SHAPE),
+        "doubtful_wear_out": fitted & ((lowest_shape > 1) | table["hidden_wear_out"].ne("")),
+        "no_wear_out": fitted & (highest_shape < MILD_SHAPE),
     }
     return np.select(list(causes.values()), list(causes), "no_evidence").astype(object)
 
@@ -159,7 +166,11 @@ def _against_current(
         np.select(list(verdicts.values()), list(verdicts), "too_rare"), dtype=object
     )
     claimed = in_use.notna() & verdict.ne("unproven")
-    money = (current["units"] - chosen["units"]) * table["fleet_hours_per_year"]
+    fleet, today = decision.problem.fleet, arranged(SHARED_VISIT, in_use.to_numpy())
+    beyond = cost_beyond_evidence(table, fleet, today)
+    beyond -= cost_beyond_evidence(table, fleet, decision.choice)
+    money = (current["units"] - chosen["units"] - beyond) * table["fleet_hours_per_year"]
+    money = money.mask((beyond != 0) & (money < 0) & (pct > 0))
     return {
         "current_verdict": verdict.where(in_use.notna(), None),
         "saving_vs_current_per_year": money.where(claimed & ~table["costs_assumed"]),

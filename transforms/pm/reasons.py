@@ -10,6 +10,7 @@ from schemas.settings.pm import PmSettings
 Row = Any
 
 _PRIORS = {"parts_count": "a parts count", "expert_pool": "experts' estimates"}
+_MUCH_MORE_DOWNTIME = 0.02
 
 
 def hours(value: float) -> str:
@@ -20,7 +21,9 @@ def hours(value: float) -> str:
 
 
 def percent(value: float) -> str:
-    return f"{value:.0f}%" if abs(value) >= 9.5 else f"{value:.1f}%"
+    if 99 < value <= 100:
+        return "99%"
+    return f"{value:,.0f}%" if abs(value) >= 9.5 else f"{value:.1f}%"
 
 
 def reason(row: Row, settings: PmSettings) -> str:
@@ -30,7 +33,8 @@ def reason(row: Row, settings: PmSettings) -> str:
 
 def warning(row: Row, settings: PmSettings) -> str | None:
     """What the recommendation assumes or cannot do."""
-    return " ".join([*_target_warnings(row, settings), *_assumptions(row, settings)]) or None
+    parts = [*_target_warnings(row, settings), *_assumptions(row, settings), *_slips(row, settings)]
+    return " ".join(filter(None, [row.plan_warning, *parts])) or None
 
 
 def _why(row: Row, settings: PmSettings) -> str:
@@ -67,6 +71,13 @@ def _why(row: Row, settings: PmSettings) -> str:
             return (
                 "It has no failure on record and no prior, so nothing supports a PM interval. "
                 "A parts list or an expert's estimate would give it a provisional inspection."
+            )
+        case "doubtful_wear_out" if row.hidden_wear_out:
+            return f"The fit as it stands supports no PM. {row.hidden_wear_out}"
+        case "doubtful_wear_out" if row.shape_assumed:
+            return (
+                f"The failures contradict the assumed shape {row.weibull_shape:.3g} and show no "
+                "wear-out, so no PM is based on it. Clear assumed_shape."
             )
         case "doubtful_wear_out":
             return (
@@ -199,6 +210,19 @@ def _target_warnings(row: Row, settings: PmSettings) -> Iterator[str]:
         yield f"{target} is out of PM's reach, as no wear-out is shown; it needs a better part."
 
 
+def _slips(row: Row, settings: PmSettings) -> Iterator[str]:
+    """Register values that give a plan which no planner would mean."""
+    for name in ("mandated_interval_hours", "current_interval_hours"):
+        if getattr(row, name) < settings.shortest_interval_hours:
+            yield f"{name} is only {hours(getattr(row, name))}: check that it is in hours."
+    before, after = row.downtime_fraction_before, row.downtime_fraction_after
+    if row.decided_by == "saving" and after > before + _MUCH_MORE_DOWNTIME:
+        yield (
+            f"The plan raises its downtime from {percent(100 * before)} to {percent(100 * after)} "
+            "of the time. Check planned_hours, and that planned_cost covers the lost production."
+        )
+
+
 def _assumptions(row: Row, settings: PmSettings) -> Iterator[str]:
     if row.costs_assumed and row.objective == "cost" and row.wear_out:
         half, double = (
@@ -236,3 +260,5 @@ def _minimal_repair_assumptions(row: Row) -> Iterator[str]:
             f"The cost of running to failure extends the fit to {span}; the log has seen ages up "
             f"to {hours(row.oldest_age_hours)}."
         )
+    if row.claimed_hours < row.baseline_hours:
+        yield f"So the gains a year are counted over its first {hours(row.claimed_hours)} only."

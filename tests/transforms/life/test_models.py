@@ -69,17 +69,25 @@ def test_a_failure_with_no_running_time_gives_no_rate():
 
 @pytest.mark.parametrize(
     ("hours", "failed", "mean"),
-    [([], [], 10000), ([5000], [0], 12500), ([2000, 3000], [1, 1], 6250)],
+    [([], [], 10000), ([5000], [0], 12500), ([2000, 3000], [1, 1], 5312.5)],
 )
 def test_a_prior_moves_toward_the_field_data(hours, failed, mean):
     prior = Prior(10000, "parts_count")
     model = fit_life(hours, failed, prior=prior, settings=LifeSettings(prior_strength=2))
     assert (model.basis, model.distribution) == ("parts_count", "exponential")
     assert (model.mean_life_hours, model.prior_mean_life_hours) == (mean, 10000)
-    posterior_hours, events = 20000 + sum(hours), 2 + sum(failed)
+    strength = 2 * (1 - sum(failed) / 5)
+    posterior_hours, events = strength * 10000 + sum(hours), strength + sum(failed)
     lower = 2 * posterior_hours / chi2.ppf(0.975, 2 * events)
     assert model.mean_life_lower_hours == pytest.approx(lower)
     assert model.warning is None
+
+
+def test_a_wrong_prior_fades_without_a_jump_at_five_failures():
+    means = [fit_life([1000] * n, [1] * n, prior=Prior(10000)).mean_life_hours for n in range(1, 7)]
+    steps = -np.diff(means)
+    assert means[-2:] == pytest.approx([1000, 1000])
+    assert (np.diff(steps) < 0).all()
 
 
 def test_five_failures_stand_alone_and_a_wild_prior_is_challenged_before_that():
