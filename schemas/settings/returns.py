@@ -44,11 +44,11 @@ Amount = Annotated[float, Field(ge=0, le=1e9)]
 class ReturnSettings(Section):
     """How availability returns are priced."""
 
-    reset_wait_cut: float = Field(0.5, ge=0, le=1)
+    reset_wait_cut: float = Field(default=0.5, ge=0, le=1)
     """Share of the wait for a reset that `shorten_reset_wait` takes off."""
-    diagnosis_cut: float = Field(0.5, ge=0, le=1)
+    diagnosis_cut: float = Field(default=0.5, ge=0, le=1)
     """Share of the time spent on diagnosis that `shorten_diagnosis` takes off."""
-    confidence: float = Field(0.95, ge=0.5, le=0.999)
+    confidence: float = Field(default=0.95, ge=0.5, le=0.999)
     """Confidence level of the bounds on each return."""
 
 
@@ -125,7 +125,7 @@ class Scenario(Section):
     """The component that it applies to. Default: all the asset's outages together."""
     kind: Literal["management", "technical"] = "technical"
     """The kind of action."""
-    availability: float | None = Field(None, gt=0, le=1)
+    availability: float | None = Field(default=None, gt=0, le=1)
     """The asset's availability before the change. Default: as measured."""
     before: LaneParameters = LaneParameters()
     """The component before the change. What is left out is as measured."""

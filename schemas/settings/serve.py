@@ -21,19 +21,19 @@ class ServeSettings(Section):
     """Time zone of `cron`. Left out, it is the project's."""
     on_arrival: bool = True
     """Whether a new or changed log, register, SQL model or settings file starts a run."""
-    settle_seconds: float = Field(5.0, ge=1, le=3600)
+    settle_seconds: float = Field(default=5.0, ge=1, le=3600)
     """How long files must stay unchanged before they start a run. Raise it for slow transfers."""
-    port: int | None = Field(None, ge=1, le=65535)
+    port: int | None = Field(default=None, ge=1, le=65535)
     """Loopback port of the Prefect server and its UI. Left out, it is 4200, or any free port if
     that one is busy. Read when `wearline serve` starts."""
-    work_pool: str | None = Field(None, min_length=1)
+    work_pool: str | None = Field(default=None, min_length=1)
     """An existing work pool on the server at `PREFECT_API_URL`, whose workers do the runs. Left
     out, `wearline serve` does them itself. Read when `wearline serve` starts."""
     # Such addresses often hold a token, so it stays out of the settings that each run records.
-    webhook_url: str | None = Field(None, exclude=True, repr=False)
+    webhook_url: str | None = Field(default=None, exclude=True, repr=False)
     """An address that gets a JSON POST for a failed run, a refused file, a silent source and a
     changed recommendation. Left out, nothing is sent."""
-    overdue_hours: float = Field(6.0, gt=0, le=8760)
+    overdue_hours: float = Field(default=6.0, gt=0, le=8760)
     """How long after a scheduled time `wearline status` reports that no good run has followed."""
 
     @field_validator("cron")
