@@ -3,6 +3,7 @@
 The suite sees one narrow, typed frame. Times are seconds since 1970, and a cell that could not be
 parsed is null with its problem numbered in `unreadable`. Range checks pass nulls, so whatever is
 required has a check of its own. A row's reason is that of the first check that it fails.
+The checks with `blanks` come last: they cost a row those cells, and not its place in the log.
 """
 
 from dataclasses import dataclass, field
@@ -18,6 +19,8 @@ class Check:
     column: str
     reason: str
     bounds: dict[str, Any] = field(default_factory=dict)
+    blanks: tuple[str, ...] = ()
+    """The fields to leave blank in a row that fails. With none, the row is quarantined."""
 
 
 def log_checks(earliest_seconds: float, latest_seconds: float) -> tuple[Check, ...]:
@@ -47,8 +50,9 @@ def log_checks(earliest_seconds: float, latest_seconds: float) -> tuple[Check, .
             "future_end",
             between,
             "ended_at",
-            "The end is in the future; leave it blank while the asset is down.",
+            "The end is in the future, so the outage counts as open.",
             {"max_value": latest_seconds},
+            ("ended_at", "duration_hours"),
         ),
         Check(
             "future_update",
@@ -56,6 +60,14 @@ def log_checks(earliest_seconds: float, latest_seconds: float) -> tuple[Check, .
             "updated_at",
             "The time of the last change is in the future.",
             {"max_value": latest_seconds},
+            ("updated_at",),
         ),
-        Check("meter", between, "meter_hours", "The meter reading is negative.", {"min_value": 0}),
+        Check(
+            "meter",
+            between,
+            "meter_hours",
+            "The meter reading is negative.",
+            {"min_value": 0},
+            ("meter_hours",),
+        ),
     )

@@ -123,6 +123,15 @@ class Source(Section):
     codes: dict[str, Texts] = Field(default={})
     """For each outage mode, the values of the `code` column that mean it."""
 
+    @field_validator("columns", "kinds", "keep", "ignore", "codes", mode="before")
+    @classmethod
+    def _no_stray_settings(cls, table: Any) -> Any:
+        """In TOML, a key added at the end of a block falls into the block's last table."""
+        for key in ("date_order", "duration_unit", "observed_from", "alarm_feed", "timezone"):
+            if isinstance(table, dict) and key in table:
+                raise ValueError(f"{key} is in the wrong place; move it up, just under [[source]]")
+        return table
+
     @field_validator("profile")
     @classmethod
     def _known_profile(cls, name: str | None) -> str | None:
@@ -141,6 +150,9 @@ class Source(Section):
     @field_validator("columns")
     @classmethod
     def _known_fields(cls, columns: dict[str, ColumnRule]) -> dict[str, ColumnRule]:
+        for key, rule in columns.items():
+            if key not in LOG_FIELDS.names and rule.join and rule.join[0] in LOG_FIELDS.names:
+                raise ValueError(f'the field comes first: write {rule.join[0]} = "{key}"')
         _require_known(columns, LOG_FIELDS.names, "a log field")
         return columns
 

@@ -1,6 +1,7 @@
 """Read a life table from a file, under the headers and words that people use."""
 
 from dataclasses import dataclass
+from difflib import get_close_matches
 from pathlib import Path
 
 import numpy as np
@@ -29,14 +30,15 @@ HEADERS = {
     "asset_type": ("asset_type",),
     "age_known": ("age_known",),
 }
-YES = dict.fromkeys(("1", "true", "yes", "y"), True) | dict.fromkeys(
-    ("0", "false", "no", "n"), False
+YES = dict.fromkeys(("1", "true", "yes", "y", "wahr", "ja", "vrai", "oui"), True) | dict.fromkeys(
+    ("0", "false", "no", "n", "falsch", "nein", "faux", "non"), False
 )
 FAILED = dict.fromkeys(("f", "fail", "failed", "failure"), True) | dict.fromkeys(
     ("s", "c", "censored", "right", "right censored", "suspended", "suspension", "running"), False
 )
 RECURRENCE_WORDS = {"start", "end", "report", "replacement", "repair"}
 HOUR_WORDS = {"h", "hr", "hrs", "hour", "hours"}
+OTHER_UNITS = {"days", "months", "years", "cycles", "miles", "km"}
 
 
 @dataclass(frozen=True)
@@ -71,6 +73,9 @@ def _life_file(table: Table) -> LifeFile:
     if table.frame.empty:
         raise UnreadableFileError("It has no rows under its header.")
     _refuse_recurrences(table, outcome)
+    _refuse_near_misses(table, found)
+    if (entry := found["entry_hours"]) and len({_unit(age), _unit(entry)} - {None}) > 1:
+        raise UnreadableFileError(f'"{age}" and "{entry}" are in different units. Convert one.')
     # Under a header such as "censored", a yes means no failure.
     answers = YES if found["failed"] else {word: not value for word, value in YES.items()}
     rows = pd.DataFrame(
@@ -84,10 +89,12 @@ def _life_file(table: Table) -> LifeFile:
         }
     )
     _require(table, found["entry_hours"], rows.entry_hours <= rows.hours, f"is above its {age}")
-    in_hours = bool(HOUR_WORDS & set(_words(age)))
+    in_hours = _unit(age) == "hours"
     remarks = [note.message for note in table.notes]
     if not in_hours:
         remarks.append(f'Ages are in the unit of "{age}", whatever the names of the results say.')
+    if (count := found["count"]) and normalise_header(count) != "count":
+        remarks.append(f'"{count}" was read as the number of lifetimes that a row stands for.')
     used = {outcome, *(header for name, header in found.items() if name != "censored")}
     if unused := [header for header in table.frame.columns if header not in used]:
         remarks.append(f"Columns not used: {some_of(unused)}.")
@@ -100,6 +107,22 @@ def _life_file(table: Table) -> LifeFile:
 
 def _words(header: str) -> list[str]:
     return "".join(letter if letter.isalpha() else " " for letter in header.casefold()).split()
+
+
+def _unit(header: str) -> str | None:
+    words = set(_words(header))
+    return "hours" if words & HOUR_WORDS else min(words & OTHER_UNITS, default=None)
+
+
+def _refuse_near_misses(table: Table, found: dict[str, str | None]) -> None:
+    """A misspelt optional column would change the fit, and not stop it."""
+    absent = {normalise_header(n): n for n in ("entry_hours", "count", "group") if not found[n]}
+    for header in (header for header in table.frame.columns if header not in found.values()):
+        if close := get_close_matches(normalise_header(header), absent, n=1, cutoff=0.85):
+            raise UnreadableFileError(
+                f'It has a column "{header}". Did you mean {absent[close[0]]}? Rename it so, or '
+                "to something less alike if it is a column of your own."
+            )
 
 
 def _header(table: Table, name: str) -> str | None:

@@ -19,8 +19,8 @@ HOURS_IN: dict[DurationUnit, float] = {
 }
 _SPELLINGS: dict[DurationUnit, str] = {
     "seconds": "s sec secs second seconds",
-    "minutes": "m min mins minute minutes",
-    "hours": "h hr hrs hour hours std",
+    "minutes": "m min mins minute minutes minuten",
+    "hours": "h hr hrs hour hours std stunde stunden",
     "days": "d day days",
 }
 UNIT_WORDS = {word: unit for unit, words in _SPELLINGS.items() for word in words.split()}
@@ -81,7 +81,7 @@ def _compound_hours(text: str) -> float | None:
         return sign * (days * 86400 + hours * 3600 + minutes * 60 + seconds) / 3600
     if iso := _ISO.fullmatch(text):
         text = (iso[1] or "") + (iso[2] or "")
-    text = re.sub(r"^(\d+ ?h) ?(\d\d)$", r"\1\2m", text)
+    text = re.sub(r"^(\d+ ?h) ?(\d\d)$", r"\1\2m", text.replace(" and ", " "))
     parts = re.findall(_PART, text)
     if not parts or re.sub(_PART, "", text) or any(unit not in UNIT_WORDS for _, unit in parts):
         return None

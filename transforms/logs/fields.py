@@ -1,6 +1,7 @@
 """Reading each log field of one chunk, by its rule."""
 
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from datetime import tzinfo
 from functools import reduce
@@ -18,6 +19,7 @@ from transforms.logs.times import ParsedTimes, join_date_and_time, read_times, w
 from transforms.logs.words import is_among
 
 _PROSE = ("description", "resolution")
+_SHIFTED = "It fits the column beside it, so the row's cells may have shifted."
 
 
 @dataclass(frozen=True)
@@ -38,6 +40,8 @@ class Tally:
     doubts: Counter[str] = field(default_factory=Counter)
     """Rows that needed a judgement, by its name."""
     first_rows: dict[str, int] = field(default_factory=dict)
+    blanked: dict[str, str] = field(default_factory=dict)
+    """The first complaint about each field that was left blank; its rows are among `doubts`."""
 
     def doubt(self, name: str, row_numbers: np.ndarray) -> None:
         """Count these rows under a judgement."""
@@ -52,6 +56,7 @@ class FieldReader:
     def __init__(self, chunk: Chunk, zone: tzinfo, conventions: Conventions, tally: Tally) -> None:
         self.size = len(chunk.row_numbers)
         self.problems = pa.nulls(self.size, pa.string())
+        self.blanked: dict[str, pa.Array] = {}
         self.conventions = conventions
         self.tally = tally
         self._chunk = chunk
@@ -83,7 +88,7 @@ class FieldReader:
 
     def time_text(self, rule: ColumnRule | None) -> pa.Array:
         """A time field as one text."""
-        choices = [reduce(join_date_and_time, parts) for parts in self._groups(rule)]
+        choices = [self._date_and_time(parts) for parts in self._groups(rule)]
         return pc.coalesce(*map(without_placeholders, choices[:-1]), choices[-1])
 
     def times(self, texts: pa.Array, rule: ColumnRule | None) -> ParsedTimes:
@@ -100,7 +105,7 @@ class FieldReader:
         for parts in self._groups(rule, as_numbers=True):
             read = [read_numbers(p, self.conventions.decimal, self.tally.decimals) for p in parts]
             values = [self.keep(numbers, rule) for numbers in read]
-            totals.append(reduce(lambda a, b: pc.coalesce(pc.add(a, b), a, b), values))
+            totals.append(total(values))
         return pc.coalesce(*totals)
 
     def keep(self, parsed: Parsed, rule: ColumnRule | None) -> pa.Array:
@@ -111,10 +116,43 @@ class FieldReader:
             self.problems = pc.coalesce(self.problems, sentences)
         return parsed.values
 
+    def optional(
+        self,
+        name: str,
+        rule: ColumnRule | None,
+        read: Callable[[], pa.Array],
+        where: np.ndarray | bool = True,
+    ) -> pa.Array:
+        """A field that an event can do without. Its problems go to `blanked`, and spare the row.
+
+        Setting a failure aside for its cost would lengthen a life. The whole field is left blank,
+        since part of a sum would pass for the total. A row whose cells have shifted is not spared.
+        """
+        earlier, self.problems = self.problems, pa.nulls(self.size, pa.string())
+        values = read()
+        own, self.problems = self.problems, earlier
+        if own.null_count == self.size:
+            return values
+        shifted = mask(own.is_valid()) & self._holds_a_neighbours_value(rule)
+        own = pc.if_else(shifted, pc.binary_join_element_wise(own, _SHIFTED, " "), own)
+        spared = mask(own.is_valid()) & where & ~shifted
+        self.blanked[name] = pc.if_else(spared, own, NO_TEXT)
+        self.problems = pc.coalesce(earlier, pc.if_else(spared, NO_TEXT, own))
+        return without(values, spared)
+
     def complain(self, rows: np.ndarray, sentence: str) -> None:
         """Put one problem on record for these rows."""
         if rows.any():
             self.problems = pc.coalesce(self.problems, pc.if_else(rows, sentence, NO_TEXT))
+
+    def _holds_a_neighbours_value(self, rule: ColumnRule | None) -> np.ndarray:
+        """Rows whose cell has what other rows have one column to the left or right."""
+        names, found = self._chunk.cells.column_names, np.zeros(self.size, bool)
+        for header in rule.headers if rule else []:
+            at, cells = names.index(header), self.column(header)
+            for other in map(self.column, names[max(at - 1, 0) : at] + names[at + 1 : at + 2]):
+                found |= mask(pc.is_in(cells, other.drop_null())) & ~mask(pc.equal(cells, other))
+        return found
 
     def _groups(self, rule: ColumnRule | None, as_numbers: bool = False) -> list[list[pa.Array]]:
         if rule is None or rule.constant is not None:
@@ -125,17 +163,32 @@ class FieldReader:
             for group in rule.first or [rule.headers]
         ]
 
+    def _date_and_time(self, parts: list[pa.Array]) -> pa.Array:
+        """A third column, such as AM or PM, belongs to the time of day."""
+        date, *clock = parts
+        return join_date_and_time(date, self._joined(clock, "")) if clock else date
+
     def _joined(self, parts: list[pa.Array], name: str) -> pa.Array:
         if name in ("asset_id", "event_id"):
             # Half a key would pool different assets, so it counts as none.
-            return pc.binary_join_element_wise(*map(_without_point_zero, parts), "-")
+            return pc.binary_join_element_wise(*map(without_point_zero, parts), "-")
         between = ". " if name in _PROSE else " "
         return reduce(
             lambda a, b: pc.coalesce(pc.binary_join_element_wise(a, b, between), a, b), parts
         )
 
 
-def _without_point_zero(ids: pa.Array) -> pa.Array:
+def total(parts: list[pa.Array]) -> pa.Array:
+    """The sum, a blank counting as nothing; null where all are blank."""
+    return reduce(lambda a, b: pc.coalesce(pc.add(a, b), a, b), parts)
+
+
+def without(values: pa.Array, rows: np.ndarray) -> pa.Array:
+    """The values, null in these rows."""
+    return pc.if_else(rows, pa.scalar(None, values.type), values)
+
+
+def without_point_zero(ids: pa.Array) -> pa.Array:
     """A column of whole numbers with a blank in it leaves pandas as 1001.0."""
     if not mask(pc.ends_with(ids, ".0")).any():
         return ids

@@ -11,6 +11,7 @@ from transforms.logs.cells import Chunk, flat, mask
 from transforms.logs.durations import UNIT_WORDS
 from transforms.logs.headers import name_columns
 
+COMMENT, TOTALS = "A comment, not data.", "A row of totals."
 _TOTAL = (
     r"(?i)^(?:(?:grand |sub-? ?)?totals?|sum|summe|gesamt(?:ergebnis)?|average|count|\*+)"
     r"(?:\s*[:(].*| for .*| \d+ \w+)?$"
@@ -20,6 +21,7 @@ _FOOTER = (
     r"(?:generated|printed|exported)\b|"
     r"(?:source|note)s?:|\(?\d[\d,.]* (?:rows?|records?|items?)\b)"
 )
+_SPREADSHEET_ERROR = r"(?i)^#(?:n/?a|nv|[a-z]+(?:/0)?[!?])$"
 _UNIT = re.compile(
     r"[(\[].*[)\]]|[ymdhs]{1,4}(?:[-/.: ]+[ymdhs]{1,4})+|[-$€£%#]|"
     r"utc|local|text|id|date|time|datetime|units?|usd|eur|gbp|aud|cad|chf|count|n/?a",
@@ -40,9 +42,10 @@ def find_furniture(chunk: Chunk, positions: np.ndarray, is_first: bool) -> dict[
     columns = [pc.utf8_trim_whitespace(flat(column)) for column in cells.columns]
     columns = [pc.if_else(pc.equal(c, ""), pa.scalar(None, pa.string()), c) for c in columns]
     first = pc.coalesce(*columns)
+    is_error = mask(pc.match_substring_regex(first, _SPREADSHEET_ERROR))
     found: dict[int, str] = {}
-    for pattern, reason in ((_FOOTER, "A comment, not data."), (_TOTAL, "A row of totals.")):
-        rows = positions[mask(pc.match_substring_regex(first, pattern))]
+    for pattern, reason in ((_FOOTER, COMMENT), (_TOTAL, TOTALS)):
+        rows = positions[mask(pc.match_substring_regex(first, pattern)) & ~is_error]
         found.update(dict.fromkeys(rows.tolist(), reason))
     for row in np.flatnonzero(mask(pc.is_in(first, pa.array(cells.column_names)))).tolist():
         if name_columns([column[row].as_py() for column in columns]) == tuple(cells.column_names):

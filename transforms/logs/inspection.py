@@ -128,7 +128,8 @@ def _new_source(file_name: str, mapping: Mapping, taken: Collection[str]) -> Sou
     while name in taken:
         copy += 1
         name = f"{profile or stem}_{copy}"
-    files = (pattern if pattern.strip("*") else path.stem) + path.suffix
+    # A second download is "log (1).csv". In another source, its events would count twice.
+    files = (pattern.rstrip("*") or path.stem) + "*" + path.suffix
     return Source(name=name, files=[files], profile=profile)
 
 

@@ -12,7 +12,7 @@ from schemas.errors import UnreadableFileError
 from schemas.settings.source import DecimalMark
 from transforms.logs.cells import NO_TEXT, Parsed, as_texts, describe, mask
 
-_CURRENCY = r"(?:[A-Z]{0,2}\$|[€£¥₹]|USD|EUR|GBP|AUD|CAD|CHF|NZD|SEK|NOK|DKK|PLN|ZAR|INR|JPY|kr\.?)"
+CURRENCY = r"(?:[A-Z]{0,2}\$|[€£¥₹]|USD|EUR|GBP|AUD|CAD|CHF|NZD|SEK|NOK|DKK|PLN|ZAR|INR|JPY|kr\.?)"
 _EXPONENT = r"(?:[eE][-+]?\d{1,3})?"
 _PLAIN = r"^-?\d{1,18}(?:\.\d\d?|\.\d{4,})?$"
 _EITHER = r"^[-+]?[1-9]\d{0,2}[.,]\d{3}$"
@@ -110,8 +110,9 @@ def _without_dressing(texts: pa.Array) -> pa.Array:
     for pattern, replacement in (
         ("\u2212", "-"),
         ("\u2019", "'"),
-        (rf"^([-(]?)\s*{_CURRENCY}\s*", r"\1"),
-        (rf"\s*{_CURRENCY}(\)?)$", r"\1"),
+        (rf"^([-(]?)\s*{CURRENCY}\s*", r"\1"),
+        (rf"\s*{CURRENCY}(\)?)$", r"\1"),
+        (r"(\d[.,])-$", r"\100"),
         (r"^\((.+)\)$", r"-\1"),
         (r"^([\d., ]*\d) ?-$", r"-\1"),
         (r"^-$", "0"),

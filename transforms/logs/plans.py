@@ -28,8 +28,8 @@ class SheetPlan:
     source: Source
     mapping: Mapping
     zone: tzinfo
-    unit: DurationUnit | None
-    """Of bare numbers in the duration column."""
+    units: dict[str, DurationUnit | None]
+    """Of bare numbers in each duration column."""
     interval: tuple[datetime, datetime] | None
     """The period that the preamble says was exported."""
 
@@ -72,8 +72,10 @@ def best_sheet(mapped: list[tuple[Sheet, Mapping]]) -> tuple[Sheet, Mapping]:
 
 def _plan(sheet: Sheet, source: Source, mapping: Mapping, timezone: str) -> SheetPlan:
     zone = _zone(sheet, source, mapping, timezone)
-    unit = _duration_unit(sheet, source, mapping)
-    return SheetPlan(sheet, source, mapping, zone, unit, _interval(sheet, mapping, zone))
+    rule = mapping.columns.get("duration_hours")
+    headers = rule.headers if rule else []
+    units = {h: source.duration_unit or _duration_unit(sheet, h, mapping) for h in headers}
+    return SheetPlan(sheet, source, mapping, zone, units, _interval(sheet, mapping, zone))
 
 
 def _zone(sheet: Sheet, source: Source, mapping: Mapping, timezone: str) -> tzinfo:
@@ -92,17 +94,12 @@ def _zone(sheet: Sheet, source: Source, mapping: Mapping, timezone: str) -> tzin
     return UTC if start and start[-1].upper().rstrip(")]").endswith("UTC") else ZoneInfo(timezone)
 
 
-def _duration_unit(sheet: Sheet, source: Source, mapping: Mapping) -> DurationUnit | None:
-    rule = mapping.columns.get("duration_hours")
-    if source.duration_unit or not rule:
-        return source.duration_unit
-    if not rule.headers:
-        return "hours"
-    if unit := unit_in_header(rule.headers[0]):
+def _duration_unit(sheet: Sheet, header: str, mapping: Mapping) -> DurationUnit | None:
+    if unit := unit_in_header(header):
         return unit
     chunk = next(sheet.chunks(), None)
     if chunk and is_units_row(cells := first_row(chunk)):
-        unit = unit_in_header(cells[sheet.headers.index(rule.headers[0])] or "")
+        unit = unit_in_header(cells[sheet.headers.index(header)] or "")
     return unit or (mapping.profile.duration_unit if mapping.profile else None)
 
 

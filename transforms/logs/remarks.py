@@ -42,12 +42,27 @@ def remarks_on(plans: list[SheetPlan], sheets: list[Sheet], tally: Tally) -> lis
             row = tally.first_rows[name]
             rows = f"Row {row} has" if count == 1 else f"{count:,} rows, from row {row}, have"
             notes.append(Note(topic, f"{rows} {words}"))
+    for name, reason in tally.blanked.items():
+        count, row = tally.doubts[name], tally.first_rows[name]
+        rows = f"Row {row} was" if count == 1 else f"{count:,} rows were"
+        example = reason if count == 1 else f"The first is row {row}: {reason}"
+        notes.append(Note("cells", f"{rows} loaded with {name} left blank. {example}"))
     if tally.unknown_kinds:
         notes.append(_on_kinds(plans[0], tally))
     read = {plan.sheet.name for plan in plans}
     if passed := [f'"{sheet.name}"' for sheet in sheets if sheet.name not in read]:
         message = f"Sheets that do not hold the log were not read: {', '.join(passed)}."
         notes.append(Note("sheets", message, "info"))
+    fullest = max(plans, key=lambda plan: len(plan.mapping.columns))
+    for plan in plans:
+        lacks = [name for name in fullest.mapping.columns if name not in plan.mapping.columns]
+        if lacks and not plan.source.sheets:
+            message = (
+                f'Sheet "{plan.sheet.name}" was read as part of the log, though unlike '
+                f'"{fullest.sheet.name}" it has no {", ".join(lacks)}. If it holds no events, list '
+                "the right ones as sheets in the file's [[source]] block."
+            )
+            notes.append(Note("sheets", message))
     return notes + _on_columns(plans[0])
 
 

@@ -1,6 +1,7 @@
 """One chunk of a log to typed rows, each loaded, ignored or quarantined."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 import pyarrow as pa
@@ -10,7 +11,7 @@ from schemas.events import LOG_FIELDS, ROW_SCHEMA
 from schemas.expectations import Check
 from schemas.terms import OUTAGE_MODES
 from transforms.logs.cells import NO_TEXT, Chunk, Parsed, describe, map_distinct, mask
-from transforms.logs.fields import Conventions, FieldReader, Tally
+from transforms.logs.fields import Conventions, FieldReader, Tally, without
 from transforms.logs.flags import parse_flags
 from transforms.logs.furniture import find_furniture
 from transforms.logs.plans import SheetPlan
@@ -28,6 +29,8 @@ class TypedRows:
     ignored: pa.Array
     unknown_kinds: pa.Array
     doubts: dict[str, np.ndarray]
+    blanked: dict[str, pa.Array]
+    """By field, why its cell was left blank."""
 
 
 def type_rows(chunk: Chunk, plan: SheetPlan, conventions: Conventions, tally: Tally) -> TypedRows:
@@ -53,14 +56,15 @@ def type_rows(chunk: Chunk, plan: SheetPlan, conventions: Conventions, tally: Ta
     }
     for field in LOG_FIELDS:
         if field.name not in columns:
-            columns[field.name] = _read_field(reader, plan, field)
+            read = partial(_read_field, reader, plan, field)
+            columns[field.name] = reader.optional(field.name, rules.get(field.name), read)
     problems = reader.problems
     if chunk.faults:
         # The cells of such a row may be in the wrong columns, so no rule is believed.
         faults = pa.array([chunk.faults.get(row) for row in range(reader.size)], pa.string())
         problems = pc.coalesce(faults, problems)
         ignored = pc.if_else(faults.is_valid(), NO_TEXT, ignored)
-    return TypedRows(columns, problems, ignored, unknown_kinds, spans.doubts)
+    return TypedRows(columns, problems, ignored, unknown_kinds, spans.doubts, reader.blanked)
 
 
 def _read_field(reader: FieldReader, plan: SheetPlan, field: pa.Field) -> pa.Array:
@@ -89,7 +93,7 @@ def judge_rows(
     is_first: bool,
 ) -> pa.Table:
     """Validate the rows, and give them in ROW_SCHEMA."""
-    failed = first_failures(rows.columns, rows.problems, checks)
+    rows, failed = _validate(rows, checks)
     failure = pa.array([check.reason for check in checks]).take(pa.array(failed, mask=failed < 0))
     ignored = _with_furniture(rows, chunk, is_first)
     is_ignored = mask(ignored.is_valid())
@@ -114,6 +118,22 @@ def judge_rows(
     return pa.table([columns[name] for name in ROW_SCHEMA.names], schema=ROW_SCHEMA)
 
 
+def _validate(rows: TypedRows, checks: tuple[Check, ...]) -> tuple[TypedRows, np.ndarray]:
+    """The rows less the cells that a check rejects, and the check that sets each aside, or -1."""
+    failed = first_failures(rows.columns, rows.problems, checks)
+    columns, blanked = dict(rows.columns), dict(rows.blanked)
+    for position, check in enumerate(checks):
+        if not check.blanks or not (hit := failed == position).any():
+            continue
+        columns |= {name: without(columns[name], hit) for name in check.blanks}
+        reasons = pc.if_else(hit, check.reason, NO_TEXT)
+        blanked[check.column] = pc.coalesce(reasons, blanked.get(check.column, reasons))
+        # A later check may have failed too.
+        mended = {name: values.filter(hit) for name, values in columns.items()}
+        failed[hit] = first_failures(mended, rows.problems.filter(hit), checks)
+    return replace(rows, columns=columns, blanked=blanked), failed
+
+
 def _with_furniture(rows: TypedRows, chunk: Chunk, is_first: bool) -> pa.Array:
     """Only a row with no start is suspected, so an asset may be called "Total"."""
     suspects = np.flatnonzero(mask(rows.columns["started_at"].is_null()))
@@ -127,6 +147,10 @@ def _with_furniture(rows: TypedRows, chunk: Chunk, is_first: bool) -> pa.Array:
 def _tally_loaded(rows: TypedRows, chunk: Chunk, is_loaded: np.ndarray, tally: Tally) -> None:
     for name, doubted in rows.doubts.items():
         tally.doubt(name, chunk.row_numbers[doubted & is_loaded])
+    for name, reasons in rows.blanked.items():
+        if (hit := mask(reasons.is_valid()) & is_loaded).any():
+            tally.doubt(name, chunk.row_numbers[hit])
+            tally.blanked.setdefault(name, reasons[int(hit.argmax())].as_py())
     tally.doubt("short", chunk.row_numbers[[row for row in chunk.padded if is_loaded[row]]])
     unknown = rows.unknown_kinds.filter(is_loaded).drop_null().value_counts()
     for entry in unknown[:1000].to_pylist():

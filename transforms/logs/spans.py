@@ -8,14 +8,16 @@ import pyarrow.compute as pc
 
 from schemas.errors import UnreadableFileError
 from schemas.events import TIME
+from schemas.settings.source import ColumnRule
 from transforms.logs.cells import map_distinct, mask
 from transforms.logs.durations import HOURS_IN, read_durations, unit_word_hours
-from transforms.logs.fields import FieldReader
+from transforms.logs.fields import FieldReader, total, without
 from transforms.logs.plans import SheetPlan
 from transforms.logs.times import TIME_OF_DAY, ParsedTimes, join_date_and_time
 from transforms.logs.zones import DAY, HOUR
 
 _LONGEST_HOURS = 2e6
+_MIDNIGHT = r"(?i)^(?:[0:.]+|12:[0:.]+ ?a\.?m\.?)$"
 
 
 @dataclass(frozen=True)
@@ -42,12 +44,17 @@ def read_spans(reader: FieldReader, plan: SheetPlan, is_planned: np.ndarray) -> 
         began, has_begun = _microseconds(steps["repair_started_at"])
         start = np.where(has_begun & (began < start), began, start)
 
-    hours = _read_hours(reader, plan)
-    has_hours = ~np.isnan(hours)
     end, has_end = np.zeros_like(start), np.zeros_like(has_start)
     records_end = np.full(reader.size, "ended_at" in rules or "duration_hours" in rules)
     if "ended_at" in rules:
         ends, end, has_end = _read_ends(reader, plan, start_text, start, doubts)
+    is_timed = has_end & ~ends.date_only if "ended_at" in rules else False
+    durations = reader.optional(
+        "duration_hours", rules.get("duration_hours"), lambda: _read_hours(reader, plan), is_timed
+    )
+    hours = durations.to_numpy(zero_copy_only=False)
+    has_hours = ~np.isnan(hours)
+    if "ended_at" in rules:
         # In the hour that the clocks change, take the reading that puts the end after the start.
         start = np.where(has_end & (end < start), np.minimum(start, starts.other_reading), start)
         same_day = ends.date_only & (end <= start) & (start - end < DAY)
@@ -89,9 +96,9 @@ def _microseconds(times: pa.Array) -> tuple[np.ndarray, np.ndarray]:
 
 def _optional_times(reader: FieldReader, plan: SheetPlan, name: str) -> pa.Array:
     rule = plan.mapping.columns.get(name)
-    return (
-        reader.times(reader.time_text(rule), rule).values if rule else pa.nulls(reader.size, TIME)
-    )
+    if rule is None:
+        return pa.nulls(reader.size, TIME)
+    return reader.optional(name, rule, lambda: reader.times(reader.time_text(rule), rule).values)
 
 
 def _read_ends(
@@ -103,6 +110,12 @@ def _read_ends(
 ) -> tuple[ParsedTimes, np.ndarray, np.ndarray]:
     rule = plan.mapping.columns["ended_at"]
     texts = reader.time_text(rule)
+    if rule.join and len(rule.join) == 2 and not plan.mapping.profile:
+        # The end's date is often left out when it is the start's. Midnight there is a filler.
+        clocks = reader.column(rule.join[1])
+        is_clock = mask(pc.match_substring_regex(clocks, TIME_OF_DAY))
+        is_clock &= ~mask(pc.match_substring_regex(clocks, _MIDNIGHT))
+        texts = pc.if_else(is_clock, pc.coalesce(texts, clocks), texts)
     # A shift log has one date, with the times from and to.
     clock_only = mask(pc.match_substring_regex(texts, TIME_OF_DAY))
     if clock_only.any():
@@ -115,12 +128,25 @@ def _read_ends(
     return ends, end + doubts["overnight"] * 24 * HOUR, has_end
 
 
-def _read_hours(reader: FieldReader, plan: SheetPlan) -> np.ndarray:
-    mapping = plan.mapping
-    rule = mapping.columns.get("duration_hours")
+def _read_hours(reader: FieldReader, plan: SheetPlan) -> pa.Array:
+    """Joined columns are summed, each in its own unit."""
+    rule, profile = plan.mapping.columns.get("duration_hours"), plan.mapping.profile
     if rule is None:
-        return np.full(reader.size, np.nan)
-    unit_hours = np.full(reader.size, HOURS_IN[plan.unit] if plan.unit else np.nan)
+        return pa.nulls(reader.size, pa.float64())
+    groups = [[ColumnRule(join=[h]) for h in group] for group in rule.first or [rule.join or []]]
+    totals = [
+        total([_read_duration(reader, plan, part) for part in parts or [rule]]) for parts in groups
+    ]
+    hours = pc.coalesce(*totals)
+    if profile and profile.zero_duration_is_blank:
+        return without(hours, mask(pc.equal(hours, 0.0)))
+    return hours
+
+
+def _read_duration(reader: FieldReader, plan: SheetPlan, rule: ColumnRule) -> pa.Array:
+    mapping = plan.mapping
+    unit = plan.units[rule.join[0]] if rule.join else plan.source.duration_unit or "hours"
+    unit_hours = np.full(reader.size, HOURS_IN[unit] if unit else np.nan)
     if mapping.unit_column:
         stated = map_distinct(reader.column(mapping.unit_column), unit_word_hours, pa.float64())
         unit_hours = np.where(mask(stated.is_valid()), stated.to_numpy(False), unit_hours)
@@ -137,7 +163,4 @@ def _read_hours(reader: FieldReader, plan: SheetPlan) -> np.ndarray:
             )
         unitless &= mask(reader.time_text(mapping.columns["ended_at"]).is_null())
         reader.complain(unitless, "It has no end, and its duration has no unit: set duration_unit.")
-    hours = reader.keep(parsed, rule).to_numpy(zero_copy_only=False)
-    if mapping.profile and mapping.profile.zero_duration_is_blank:
-        return np.where(hours == 0, np.nan, hours)
-    return hours
+    return reader.keep(parsed, rule)

@@ -1,7 +1,8 @@
 """Small tables, such as registers and life tables, through the same reader as logs."""
 
+import re
 from collections.abc import Collection
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import UTC
 from pathlib import Path
 
@@ -14,16 +15,20 @@ from schemas.errors import UnreadableFileError
 from schemas.notes import Note
 from schemas.settings.intake import IntakeSettings
 from schemas.settings.source import DateOrder, DecimalMark
+from schemas.text import some_of
 from transforms.logs.cells import Chunk, Sheet, clean, flat, mask
 from transforms.logs.dates import DateEvidence
 from transforms.logs.delimited import CUT_SHORT, TOO_FEW
 from transforms.logs.files import naming, open_sheets
-from transforms.logs.furniture import find_furniture
+from transforms.logs.furniture import COMMENT, TOTALS, find_furniture
 from transforms.logs.headers import normalise_header, split_unit
 from transforms.logs.numbers import DecimalEvidence, read_numbers
 from transforms.logs.times import read_times
 
 __all__ = ["Table", "normalise_header", "read_table"]
+
+# Only a log has a block in the settings.
+_SOURCE_CURE = re.compile(r",? or set encoding.* in its \[\[source\]\] block")
 
 
 @dataclass(frozen=True)
@@ -46,14 +51,17 @@ def read_table(path: Path, expected_headers: Collection[str], limits: IntakeSett
     """
     expected = {normalise_header(header) for header in expected_headers}
     with naming(path.name):
-        sheets = open_sheets(path, expected_headers, limits)
+        try:
+            sheets = open_sheets(path, expected_headers, limits)
+        except UnreadableFileError as error:
+            raise UnreadableFileError(_SOURCE_CURE.sub("", str(error))) from error
         if not sheets:
             return Table(pd.DataFrame(), [])
         sheet = max(sheets, key=lambda sheet: len(_known_headers(sheet, expected)))
         parts = [_data_rows(chunk, i == 0) for i, chunk in enumerate(sheet.chunks())]
         if not parts:
             return Table(pd.DataFrame(columns=list(sheet.headers), dtype=object), [])
-        cells = pa.concat_tables([cells for cells, _ in parts])
+        cells = pa.concat_tables([cells for cells, _, _ in parts])
         _refuse_rival_columns(cells, expected)
     unnamed = [
         name
@@ -61,12 +69,15 @@ def read_table(path: Path, expected_headers: Collection[str], limits: IntakeSett
         if name.startswith("(column ") and cells[name].null_count == len(cells)
     ]
     known = [flat(cells[name]) for name in _known_headers(sheet, expected)]
+    notes = [replace(note, message=_SOURCE_CURE.sub("", note.message)) for note in sheet.notes]
+    if passed := [row for _, _, rows in parts for row in rows]:
+        notes.append(Note("rows", f"Left out as totals or comments: {some_of(passed)}."))
     return Table(
         frame=cells.drop_columns(unnamed).to_pandas().astype(object),
-        row_numbers=[number for _, numbers in parts for number in numbers],
+        row_numbers=[number for _, numbers, _ in parts for number in numbers],
         decimal=_decimal_shown(known, sheet.decimal),
         date_order=_order_shown(known),
-        notes=list(sheet.notes),
+        notes=[replace(note, message=f"{path.name}: {note.message}") for note in notes],
     )
 
 
@@ -78,20 +89,34 @@ def _known_headers(sheet: Sheet, expected: set[str]) -> list[str]:
     ]
 
 
-def _data_rows(chunk: Chunk, is_first: bool) -> tuple[pa.Table, list[int]]:
+def _data_rows(chunk: Chunk, is_first: bool) -> tuple[pa.Table, list[int], list[str]]:
+    """The rows of data, their numbers, and those left out that might have been data."""
     columns = [clean(flat(column)) for column in chunk.cells.columns]
     # Only a table with decimal commas needs its typed numbers told from thousands.
     if any(pc.any(pc.match_substring_regex(c, r"\d,\d")).as_py() for c in columns):
         columns = list(map(chunk.exact, chunk.cells.column_names, columns))
     furniture = find_furniture(chunk, np.arange(len(chunk.row_numbers)), is_first)
+    filled = np.array([mask(column.is_valid()) for column in columns])
+    keep = np.asarray(filled.any(axis=0))
+    keep[list(furniture)] = False
+    always_filled, firsts = filled[:, keep].all(axis=1), pc.coalesce(*columns)
+    passed = []
+    for position, reason in sorted(furniture.items()):
+        if reason not in (COMMENT, TOTALS) or filled[:, position].sum() < 2:
+            continue
+        first = firsts[position].as_py()
+        # "Printed circuit board" begins like a footer, but its row is as full as the others.
+        is_full = filled[always_filled, position].all() and position not in chunk.faults
+        if reason == COMMENT and first[0].isalpha() and ":" not in first and is_full:
+            keep[position] = True
+        else:
+            passed.append(f'row {chunk.row_numbers[position]} ("{first[:30]}")')
     for position, fault in sorted(chunk.faults.items()):
         # A table typed by hand often leaves off the empty cells at the end of a row.
         if position not in furniture and fault not in (CUT_SHORT, TOO_FEW):
             raise UnreadableFileError(f"Row {chunk.row_numbers[position]}: {fault}")
-    keep = np.any([mask(column.is_valid()) for column in columns], axis=0)
-    keep[list(furniture)] = False
     cells = pa.table(columns, names=chunk.cells.column_names).filter(keep)
-    return cells, chunk.row_numbers[keep].tolist()
+    return cells, chunk.row_numbers[keep].tolist(), passed
 
 
 def _refuse_rival_columns(cells: pa.Table, expected: set[str]) -> None:

@@ -1,5 +1,6 @@
 """A log's own words for kinds and modes, brought to Wearline's."""
 
+import re
 from collections.abc import Mapping, Sequence
 from fnmatch import fnmatchcase
 from functools import cache
@@ -13,6 +14,12 @@ _MODES = {
     **{f"{lead}{n}": mode for n, mode in enumerate(LANE_MODES, 1) for lead in ("", "mode")},
     "resetok": "reset_okay",
 }
+
+
+_CORRECTIVE = re.compile(
+    r"\b(?:corrective|break.?down|emergenc|fail|fault|repair|unplanned|unsched)"
+)
+_PLANNED = re.compile(r"\b(?:plan|sched|prevent|predict|routine|inspect|find|test|pm\b|no\b|non)")
 
 
 def is_among(text: str, values: Sequence[str]) -> bool:
@@ -35,17 +42,21 @@ def kind_of(
 ) -> str | None:
     """The kind, or "ignore"; None for a value that nothing accounts for.
 
-    Once a source lists its own kinds, the usual words no longer count.
+    Once a source lists its own kinds, the usual words for planned work no longer count. Nor does
+    "other", which in a list of reasons is a failure like the rest.
     """
     for listed in (own, profile):
         for kind, values in listed.items():
             if is_among(text, values):
                 return kind
-    word = normalise_header(text)
-    if word in KINDS:
+    word, has_own = normalise_header(text), bool(own.keys() - {"ignore"})
+    if word in KINDS and not (has_own and word == "other"):
         return word
     usual = _usual_kinds().get(word)
-    return None if own.keys() - {"ignore"} and usual != "corrective" else usual
+    if usual and (not has_own or usual in ("corrective", "ignore")):
+        return usual
+    text = text.casefold().replace("_", " ")
+    return "corrective" if _CORRECTIVE.search(text) and not _PLANNED.search(text) else None
 
 
 def mode_of(text: str) -> str | None:

@@ -23,22 +23,20 @@ def test_each_check_quarantines_with_its_reason(read):
         A,1924-01-01,,,,,,
         A,2025-06-03,,,,,,
         A,2024-01-01 10:00,2024-01-01 09:59,,,,,
-        A,2024-01-01 10:00,2042-01-01 10:00,,,,,
         A,2024-01-01 10:00,,-1,,,,
-        A,2024-01-01 10:00,,,lots,,,
-        A,2024-01-01 10:00,,,,-1,,
-        A,2024-01-01 10:00,,,,,perhaps,
-        A,2024-01-01 10:00,,,,,,7
+        A,2024-01-01 10:00,,ages,,,,
+        A,2024-01-01 10:00,later,,,,,
+        #REF!,#REF!,,,,,,
         A,2025-06-01 20:00,9999-12-31,,,,,4
         """,
         max_bad_share=1,
     )
     expected = [
         *("asset is missing", "start is missing", 'In started_at, "yesterday"', "placeholder"),
-        *("too long ago", "not happened yet", "end is before", "end is in the future"),
-        *("duration is negative", '"lots" is not a number', "meter", "yes nor no", "not one of"),
+        *("too long ago", "not happened yet", "end is before", "duration is negative"),
+        *('"ages" is not a duration', '"later" is not a date', '"#REF!" is not a date'),
     ]
-    assert list(log.set_aside) == list(range(3, 16))
+    assert list(log.set_aside) == list(range(3, 14))
     for reason, words in zip(log.set_aside.values(), expected, strict=True):
         assert words in reason
     assert log.column("ended_at") == ["2024-01-01 12:00", None]
@@ -47,7 +45,44 @@ def test_each_check_quarantines_with_its_reason(read):
 
 def test_a_change_dated_in_the_future_cannot_outrank_every_later_version(read):
     log = read("asset,start,updated\nA,2024-01-01,2024-01-02\nA,2024-01-01,2042-01-02\n")
-    assert log.set_aside == {3: "The time of the last change is in the future."}
+    assert log.column("updated_at") == ["2024-01-02 00:00", None]
+    assert "Row 3 was loaded with updated_at left blank" in log.notes
+
+
+def test_a_bad_cell_that_an_event_can_do_without_is_blanked_and_the_failure_kept(read):
+    log = read(
+        """
+        asset_id,started_at,ended_at,duration_hours,Labour,Parts,meter_hours,repaired,outage_mode
+        A,2024-01-01 10:00,2024-01-01 11:00,1,5,"12,-",7,yes,6
+        A,2024-01-02 10:00,2024-01-02 11:00,ages,5,warranty,broken,perhaps,7
+        A,2025-05-30 10:00,2025-06-09 10:00,240,5,,-1,,
+        ,2024-01-04 10:00,,,lots,,,,
+        """,
+        'columns.cost = ["Labour", "Parts"]',
+    )
+    assert log.set_aside == {5: "The asset is missing."}
+    assert log.column("ended_at") == ["2024-01-01 11:00", "2024-01-02 11:00", None]
+    assert log.column("duration_hours") == [1, None, None]
+    assert log.column("cost") == [17, None, 5]
+    assert log.column("meter_hours") == [7, None, None]
+    assert log.column("repaired") == [True, None, None]
+    assert log.column("outage_mode") == ["manual_repair", None, None]
+    assert 'Row 3 was loaded with cost left blank. In Labour + Parts, "warranty"' in log.notes
+    assert "2 rows were loaded with meter_hours left blank" in log.notes
+    assert "Row 4 was loaded with ended_at left blank. The end is in the future" in log.notes
+
+
+def test_only_doubtful_kinds_draw_a_remark(read):
+    kinds = ["Wash", "Emergency repair", "EQUIPMENT_FAILURE", "Planned repair", "Other", "Canceled"]
+    rows = "".join(f"A,2024-01-01,{kind}\n" for kind in kinds)
+    log = read(f"asset,start,kind\n{rows}", 'kinds.preventive = ["Wash"]')
+    assert log.column("kind") == ["preventive", *["corrective"] * 4]
+    assert 'taken as corrective: "Other" (1), "Planned repair" (1). List' in log.notes
+
+
+def test_db2_timestamps_and_bare_iso_hours_are_read(read):
+    log = read("asset,start\nA,2024-01-15-08.30.00.000000\nA,2024-01-15T09\n")
+    assert log.column("started_at") == ["2024-01-15 08:30", "2024-01-15 09:00"]
 
 
 def test_a_check_that_cannot_run_is_a_failure():
@@ -215,3 +250,38 @@ def test_the_first_matching_source_wins():
 def test_wrong_settings_get_a_suggestion(settings, words):
     with pytest.raises(ValidationError, match=words):
         Source(name="x", **settings)
+
+
+@pytest.mark.parametrize(
+    ("rule", "hours"),
+    [('["Wait (h)", "Fix (min)"]', [3, 0.5]), ('{ first = ["Wait (h)", "Fix (min)"] }', [1, 0.5])],
+)
+def test_each_duration_column_is_read_in_its_own_unit(read, rule, hours):
+    text = "asset,start,Wait (h),Fix (min)\nA,2024-01-01,1,120\nA,2024-01-02,,30\n"
+    assert read(text, f"columns.duration_hours = {rule}").column("duration_hours") == hours
+
+
+def test_an_end_time_beside_a_blank_date_closes_the_outage(read):
+    log = read(
+        """
+        asset,Day,At,Half,End date,End time
+        A,2024-01-01,8:00,PM,,22:00
+        A,2024-01-02,8:00,AM,,00:00:00
+        """,
+        'columns.started_at = ["Day", "At", "Half"]',
+    )
+    assert log.column("started_at") == ["2024-01-01 20:00", "2024-01-02 08:00"]
+    assert log.column("ended_at") == ["2024-01-01 22:00", None]
+
+
+def test_an_asset_list_in_the_workbook_does_not_pass_for_events_unseen(read, tmp_path):
+    with pd.ExcelWriter(tmp_path / "log.xlsx") as book:
+        row = {"Asset": ["A"], "Start date": ["2024-01-01"]}
+        pd.DataFrame(row).to_excel(book, sheet_name="Assets", index=False)
+        pd.DataFrame(row | {"End": ["2024-01-02"]}).to_excel(book, sheet_name="Log", index=False)
+    assert 'Sheet "Assets" was read as part of the log' in read(tmp_path / "log.xlsx").notes
+
+
+def test_a_row_whose_cells_have_shifted_is_not_spared(read):
+    log = read("asset,start,text,kind,cost\nA,2024-01-01,leak,PM,5\nA,2024-01-02,won,t go,PM\n")
+    assert "may have shifted" in log.set_aside[3]

@@ -108,3 +108,16 @@ def test_the_command_needs_no_project_and_prints_json_alone(write, tmp_path):
         ("idle", "none"),
     ]
     assert list(tmp_path.iterdir()) == [path]
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("hours,failed\n10,1\n#DIV/0!,1\n20,0", 'Row 3: "#DIV/0!" under "hours"'),
+        ("hours,failed,entry_hour\n10,1,5", "Did you mean entry_hours"),
+        ("hours,failed,entry (days)\n100,1,2", "in different units"),
+    ],
+)
+def test_a_slip_that_would_change_the_fit_unseen_is_refused(write, text, message):
+    with pytest.raises(UsageError, match=message):
+        fit(write(text))
