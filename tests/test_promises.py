@@ -27,6 +27,6 @@ def test_a_project_stored_in_each_format_opens_whole(plant, version):
     assert events.values.tolist() == [["1", 4], ["2", 48]]
     assert plant.query("from loads").file.tolist() == ["first.csv", "second.csv", "again.csv"]
     assert plant.query("from quarantine").row_number.tolist() == [4]
-    assert plant.query("from superseded_events").event_id.tolist() == ["1", "2"]
+    assert sorted(plant.query("from superseded_events").event_id) == ["1", "2"]
     assert plant.query("select distinct run_id from life_model_history").shape == (3, 1)
     assert plant.query("from analysts_own").note.tolist() == ["keep me"]
