@@ -1,4 +1,4 @@
-"""Small helpers for running statements."""
+"""Tells queries from other statements, and groups statements into transactions."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager

@@ -66,3 +66,19 @@ def test_keywords_give_the_excavators_a_life_model_for_each_system(run_on):
 def test_the_turbines_are_named_by_their_preambles(run_on):
     events = run_on("turbines").query("select distinct asset_id from events order by 1")
     assert events.asset_id.tolist() == ["Kelmarsh 1", "Kelmarsh 2"]
+
+
+def test_the_lift_exports_delivered_in_turn_give_the_known_answers(plant, shared_data):
+    set_up("lifts", plant.root, shared_data)
+    later = plant.project.inbox / "outages-2018-05-22.csv"
+    held = later.rename(plant.root / later.name)
+    plant.run(until="observe_assets")
+    held.rename(later)
+    plant.run(as_of="2018-05-23")
+    events = plant.query("from events")
+    assert (len(events), events.asset_id.nunique(), events.is_open.sum()) == (4359, 280, 8)
+    assert len(plant.query("from superseded_events where ended_at is null")) == 9
+    assert events.duration_hours.sum() == pytest.approx(27_537.27, abs=0.005)
+    for mart in ("outages", "asset_kpis", "monthly_kpis"):
+        down_hours = plant.query(f"from {mart}").downtime_hours.sum()
+        assert down_hours == pytest.approx(27_180.29, abs=0.005)

@@ -15,6 +15,17 @@ _DOUBTS = (
         "in the source.",
     ),
     (
+        "open outages",
+        "asset",
+        """
+        select distinct asset_id from int_events_placed
+        where is_open and downtime_hours > (select open_limit_hours from computed.params)
+        """,
+        "An outage has been open for over {open_limit_days:g} days on {count} ({names}). It still "
+        "counts as downtime, because the asset used to stop often and has logged nothing since. "
+        "If it is running again, close the outage in the source.",
+    ),
+    (
         "no ends",
         "source",
         "select source from computed.sources where not records_ends",

@@ -16,7 +16,8 @@ HOSTILE = "=cmd|[bold]\x1b[2J'; drop table events; --"
 def ran(make_plant):
     plant = make_plant()
     log = plant.write(
-        "elsewhere/log.csv", f"asset_id,started_at,description\nP-1,2024-01-15,{HOSTILE}\n"
+        "elsewhere/log.csv",
+        f"asset_id,started_at,description\nP-1,2024-01-15,{HOSTILE}\nP-1,2024-01-15,again\n",
     )
     plant.write("inbox/junk.csv", "colour,shape\nred,round\n")
     plant.done = wearline_command("run", log, "--as-of", "2024-02-01", "--project", plant.root)
@@ -38,6 +39,7 @@ def test_a_refused_file_is_named_and_the_rest_is_published_with_status_3(ran):
 
 def test_json_is_alone_on_stdout_and_exact(ran):
     query = "select description, started_at, cost, 1.5 as x, 'nan'::double as x from events"
+    query += " where row_number = 2"
     (row,) = json.loads(sql(ran, query, "--format", "json").stdout)
     assert row.pop("description").startswith("=cmd|[bold]")
     assert row == {"started_at": "2024-01-15T00:00:00+00:00", "cost": None, "x": 1.5, "x_2": None}
@@ -94,6 +96,11 @@ def test_explain_leads_from_a_log_row_to_the_recommendation(example):
     told = wearline.explain(row.asset_id, row.component, example.root)
     assert f"{row.file}, row {row.row_number}" in told
     assert row.reason in told
+
+
+def test_explain_counts_two_rows_of_one_outage_as_one_failure(ran):
+    told = wearline.explain("P-1", project=ran.root)
+    assert (told.count(": a failure"), told.count("the same failure")) == (1, 1)
 
 
 def test_the_command_line_starts_without_the_heavy_libraries():

@@ -70,6 +70,8 @@ def _event(event: Row) -> str:
     if event["kind"] == "corrective":
         evidence = f" [{event['mode_evidence']}]" if event["mode_evidence"] else ""
         verdict = "a failure" if event["is_failure"] else "not counted as a failure"
+        if event["is_failure"] and event["in_window"] and event["exit_hours"] is None:
+            verdict = "the same failure as another row of this outage"
         parts.append(f"{label(event['outage_mode'])}{evidence}: {verdict}")
     else:
         parts.append(f"Planned work ({event['kind']})")
