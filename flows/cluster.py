@@ -36,14 +36,6 @@ def open_cluster(settings: ClusterSettings) -> Iterator[MapFunction]:
         yield _Cluster(settings.dask, cleanup).map
 
 
-def map_partitions(
-    settings: ClusterSettings, function: Callable[[Any], Any], partitions: Iterable[Any]
-) -> list[Any]:
-    """Map once, on a connection of its own."""
-    with open_cluster(settings) as map_function:
-        return map_function(function, partitions)
-
-
 def _map_here(function: Callable[[Any], Any], partitions: Iterable[Any]) -> list[Any]:
     return [function(partition) for partition in partitions]
 

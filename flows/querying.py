@@ -1,5 +1,6 @@
 """Read-only queries on the published warehouse. Imports little, so that they start at once."""
 
+import logging
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -10,6 +11,7 @@ from dbt_like_sql.statements import is_one_query
 from flows.database import attach, connect, is_held
 from flows.project import Project
 from schemas.errors import UsageError, WearlineError
+from schemas.text import plain
 
 
 @contextmanager
@@ -18,7 +20,8 @@ def open_warehouse(project: Project) -> Iterator[duckdb.DuckDBPyConnection]:
     if project.pending_warehouse.exists():
         from flows.publishing.warehouse import finish_pending
 
-        finish_pending(project)
+        for note in finish_pending(project):
+            logging.getLogger("wearline").warning(plain(note.message))
     path = project.pending_warehouse if project.pending_warehouse.exists() else project.warehouse
     if not path.exists():
         raise UsageError(

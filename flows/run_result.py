@@ -80,4 +80,4 @@ def _headline(build: Build) -> list[str]:
     )
     if fleet["quarantined"]:
         size += f"; {count_of(fleet['quarantined'], 'row')} set aside"
-    return [f"{size}.", f"Over the whole log: {kpi_line(fleet)}"]
+    return [f"{size}.", f"Whole log: {kpi_line(fleet)}"]

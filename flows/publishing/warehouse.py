@@ -39,7 +39,15 @@ class WarehouseSwap:
         self._connection.close()
 
     def prepare(self) -> None:
-        self._is_held = not self._open_old()
+        pending = self._project.pending_warehouse
+        # Somebody may have made tables in a warehouse that was waiting, too.
+        if self._draft != pending and not self._carry_from(pending):
+            raise WearlineError(
+                f"Another program has {pending.name} open, which this run must replace. Close it "
+                "and run again."
+            )
+        self._connection.execute("detach database if exists old")
+        self._is_held = not self._carry_from(self._project.warehouse)
         flush_to_disk(self._draft)
 
     def commit(self) -> bool:
@@ -53,11 +61,6 @@ class WarehouseSwap:
             project.pending_warehouse.unlink(missing_ok=True)
             return True
         if self._draft != project.pending_warehouse:
-            if wal_of(project.pending_warehouse).exists():
-                raise WearlineError(
-                    f"Both {project.warehouse.name} and {project.pending_warehouse.name} are open "
-                    "for writing. Close them and run again."
-                )
             self._draft.replace(project.pending_warehouse)
         message = (
             f"Another program has {project.warehouse.name} open, so the new results wait in "
@@ -67,9 +70,8 @@ class WarehouseSwap:
         self.notes.append(Note("warehouse", message))
         return False
 
-    def _open_old(self) -> bool:
+    def _carry_from(self, path: Path) -> bool:
         """Carry the analysts' objects over, and keep a hold that bars writers until `commit`."""
-        path = self._project.warehouse
         if not path.exists():
             return True
         if _is_open_here(path):
@@ -83,18 +85,19 @@ class WarehouseSwap:
         except duckdb.Error as error:
             if is_held(error):
                 return False
-            self._keep_old(f"The old warehouse could not be read ({error})")
+            self._keep_old(path, f"The old warehouse could not be read ({error})")
             return True
         attach(self._connection, self._draft, "new")
         left = carry_over(self._connection)
         self._connection.execute("checkpoint new; detach new")
         if left:
-            self._keep_old(f"Your {some_of(left)} could not be carried into the new warehouse")
+            self._keep_old(
+                path, f"Your {some_of(left)} could not be carried into the new warehouse"
+            )
         return True
 
-    def _keep_old(self, why: str) -> None:
-        path = self._project.warehouse
-        kept = path.with_name(f"warehouse.kept-{datetime.now(UTC):%Y%m%d-%H%M%S}.duckdb")
+    def _keep_old(self, path: Path, why: str) -> None:
+        kept = path.with_name(f"{path.stem}.kept-{datetime.now(UTC):%Y%m%d-%H%M%S}.duckdb")
         shutil.copyfile(path, kept)
         if wal_of(path).exists():
             shutil.copyfile(wal_of(path), wal_of(kept))

@@ -7,12 +7,17 @@ from pydantic import ValidationError
 
 from data.example import write_example
 from flows import cluster
-from flows.cluster import map_partitions, open_cluster
+from flows.cluster import open_cluster
 from flows.launch import launch
 from flows.pipeline import RunRequest
 from schemas.errors import UsageError, WearlineError
 from schemas.settings.cluster import ClusterSettings
 from tests.flows.operations import listening_hosts, results_of, still_running
+
+
+def map_partitions(settings, function, partitions):
+    with open_cluster(settings) as map_function:
+        return map_function(function, partitions)
 
 
 @pytest.fixture

@@ -103,8 +103,11 @@ def test_a_writer_in_this_very_process_loses_nothing(project):
     with duckdb.connect(project.project.warehouse) as notebook:
         project.run()
         notebook.execute("create table mine as select 1 as x")
+    with duckdb.connect(project.project.pending_warehouse) as notebook:
+        notebook.execute("create table made_while_waiting as select 2 as x")
+    project.run()
     assert assets(project) == ["A", "B"]
-    assert project.query("from mine").x.tolist() == [1]
+    assert project.query("from mine union all from made_while_waiting").x.tolist() == [1, 2]
 
 
 def test_what_analysts_made_is_carried_over_and_own_models_are_built(project):
