@@ -74,6 +74,8 @@ def test_the_lift_exports_delivered_in_turn_give_the_known_answers(plant, shared
     held = later.rename(plant.root / later.name)
     plant.run(until="observe_assets")
     held.rename(later)
+    # The known answers count every open row, and one of them is 35 days old.
+    plant.write("wearline.toml", SETTINGS["lifts"] + "[observation]\nopen_limit_days = 36")
     plant.run(as_of="2018-05-23")
     events = plant.query("from events")
     assert (len(events), events.asset_id.nunique(), events.is_open.sum()) == (4359, 280, 8)
@@ -82,3 +84,15 @@ def test_the_lift_exports_delivered_in_turn_give_the_known_answers(plant, shared
     for mart in ("outages", "asset_kpis", "monthly_kpis"):
         down_hours = plant.query(f"from {mart}").downtime_hours.sum()
         assert down_hours == pytest.approx(27_180.29, abs=0.005)
+
+
+def test_the_lift_that_is_open_past_the_default_limit_is_left_out_and_named(plant, shared_data):
+    set_up("lifts", plant.root, shared_data)
+    plant.run(as_of="2018-05-23", until="classify_outages")
+    assert plant.query("from events where duration_hours is null").asset_id.tolist() == ["EL324"]
+    its_hours = 34 * 24 + 22 + 21 / 60
+    summed_hours = plant.query("from events").duration_hours.sum()
+    assert summed_hours == pytest.approx(27_537.27 - its_hours, abs=0.005)
+    message = plant.query("from notes where topic = 'open outages'").message.item()
+    assert "EL324" in message
+    assert "open_limit_days" in message

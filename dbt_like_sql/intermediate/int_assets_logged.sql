@@ -10,8 +10,6 @@ by_spelling as (
     select
         source,
         asset_id,
-        count(*) as events,
-        max(started_at) as last_started_at,
         max((started_at, asset_type)) filter (asset_type is not null) as newest_type,
         max((started_at, site)) filter (site is not null) as newest_site
     from events
@@ -22,8 +20,6 @@ by_asset as (
     select
         ids.spelling as asset_id,
         list(distinct source) as sources,
-        sum(events)::bigint as events,
-        max(last_started_at) as last_started_at,
         max(newest_type)[2] as asset_type,
         max(newest_site)[2] as site
     from by_spelling
@@ -31,7 +27,7 @@ by_asset as (
     group by all
 )
 
-select asset_id, sources, events, last_started_at, types.spelling as asset_type, sites.spelling as site
+select asset_id, sources, types.spelling as asset_type, sites.spelling as site
 from by_asset
 left join names as types on types.field = 'asset_type' and types.name = by_asset.asset_type
 left join names as sites on sites.field = 'site' and sites.name = by_asset.site

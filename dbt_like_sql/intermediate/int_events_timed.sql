@@ -9,17 +9,13 @@ named as (
         assets.asset_type,
         coalesce(components.spelling, matches.component, 'whole asset') as component,
         sources.alarm_feed,
-        assets.observed_from,
         assets.observed_to,
-        logged.events - 1 as other_events,
-        started_at = logged.last_started_at as is_last,
         assets.is_observed
             and started_at between assets.observed_from and assets.observed_to as in_window
     from int_events_current as events
     inner join computed.sources using (source)
     inner join names as ids on ids.field = 'asset_id' and ids.name = events.asset_id
     inner join int_assets_observed as assets on assets.asset_id = ids.spelling
-    inner join int_assets_logged as logged on logged.asset_id = assets.asset_id
     left join names as components
         on components.field = 'component' and components.name = events.component
     left join computed.keyword_matches as matches
@@ -42,16 +38,10 @@ cut_at_as_of as (
 bounded as (
     select
         *,
-        (epoch_us(observed_to) - epoch_us(started_at)) / 3.6e9 as open_hours,
-        (epoch_us(started_at) - epoch_us(observed_from)) / 3.6e9 as earlier_hours,
-        -- An asset that is really down logs nothing more. Where its own rate would have brought
-        -- five events, that silence has under a 1% chance otherwise.
-        is_last and other_events >= 10 and other_events * open_hours >= 5 * earlier_hours
-            as is_borne_out,
         case
             when ended_at is not null then ended_at
-            when is_open and open_hours <= open_limit_hours * if(is_borne_out, 3, 1)
-                then greatest(observed_to, started_at)
+            when is_open and epoch_us(observed_to) - epoch_us(started_at)
+                <= open_limit_hours * 3.6e9 then greatest(observed_to, started_at)
         end as known_until
     from cut_at_as_of
 )

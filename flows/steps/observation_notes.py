@@ -12,18 +12,7 @@ _DOUBTS = (
         "select distinct asset_id from int_events_placed where is_open and downtime_hours is null",
         "Events on {count} ({names}) have had no end for over {open_limit_days:g} days. Their "
         "duration is unknown and adds no downtime, so availability may be overstated. Close them "
-        "in the source.",
-    ),
-    (
-        "open outages",
-        "asset",
-        """
-        select distinct asset_id from int_events_placed
-        where is_open and downtime_hours > (select open_limit_hours from computed.params)
-        """,
-        "An outage has been open for over {open_limit_days:g} days on {count} ({names}). It still "
-        "counts as downtime, because the asset used to stop often and has logged nothing since. "
-        "If it is running again, close the outage in the source.",
+        "in the source or, if they really are still down, raise `observation.open_limit_days`.",
     ),
     (
         "no ends",

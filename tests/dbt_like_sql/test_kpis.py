@@ -180,23 +180,3 @@ def test_an_open_outage_lasts_as_long_as_any_source_watches_the_asset(plant):
     plant.write("inbox/services.csv", log([("A", 30, 31, "inspection")]))
     plant.run(until="classify_outages")
     assert plant.query("from asset_kpis").unplanned_hours.item() == 1 + 21
-
-
-def test_an_old_open_outage_counts_only_while_the_assets_silence_bears_it_out(plant):
-    def record(asset, every_hours, opened_at, *later):
-        stops = [*range(0, opened_at, every_hours), *later]
-        closed = [(asset, start, start + 1, "corrective") for start in stops]
-        return [*closed, (asset, opened_at, None, "corrective")]
-
-    rows = [
-        *record("silent", 100, 4000),
-        *record("ran again", 100, 4000, 4500),
-        *record("seldom stops", 350, 4000),
-        *record("too long", 100, 2000),
-    ]
-    plant.write("inbox/log.csv", log(rows))
-    plant.run(as_of=at(5000), until="observe_assets")
-    counted = plant.query("from int_events_placed where is_open and downtime_hours is not null")
-    assert counted[["asset_id", "downtime_hours"]].values.tolist() == [["silent", 1000]]
-    flags = " ".join(plant.query("from notes where topic = 'open outages'").message)
-    assert all(asset in flags for asset in ("silent", "ran again", "seldom stops", "too long"))
