@@ -24,9 +24,11 @@ _SPELLINGS: dict[DurationUnit, str] = {
     "days": "d day days",
 }
 UNIT_WORDS = {word: unit for unit, words in _SPELLINGS.items() for word in words.split()}
+# Only beside a number: a header with "week" in it names a week more often than a unit.
+_WEEK_HOURS = dict.fromkeys(["w", "wk", "wks", "week", "weeks"], 168.0)
 _CLOCK = re.compile(r"(?:(\d+)(?: days?,? |\.|d ))?(\d+):([0-5]?\d)(?::([0-5]?\d(?:[.,]\d+)?))?")
 _PART = r"(\d+(?:[.,]\d+)?)\s*([a-z]+)\.?,?\s*"
-_ISO = re.compile(r"p(\d+d)?(?:t((?:[\d.]+[hms])+))?")
+_ISO = re.compile(r"p(\d+[dw])?(?:t((?:[\d.]+[hms])+))?")
 
 
 def unit_in_header(header: str) -> DurationUnit | None:
@@ -67,7 +69,7 @@ def _read_worded(texts: pa.Array, decimal: DecimalMark, evidence: DecimalEvidenc
 def unit_word_hours(word: str) -> float | None:
     """Hours in the unit that a word such as "MIN" names."""
     unit = UNIT_WORDS.get(word.lower())
-    return HOURS_IN[unit] if unit else None
+    return HOURS_IN[unit] if unit else _WEEK_HOURS.get(word.lower())
 
 
 def _compound_hours(text: str) -> float | None:
@@ -82,7 +84,7 @@ def _compound_hours(text: str) -> float | None:
     if iso := _ISO.fullmatch(text):
         text = (iso[1] or "") + (iso[2] or "")
     text = re.sub(r"^(\d+ ?h) ?(\d\d)$", r"\1\2m", text.replace(" and ", " "))
-    parts = re.findall(_PART, text)
-    if not parts or re.sub(_PART, "", text) or any(unit not in UNIT_WORDS for _, unit in parts):
+    parts = [(n, unit_word_hours(unit) or 0.0) for n, unit in re.findall(_PART, text)]
+    if not parts or re.sub(_PART, "", text) or not all(each for _, each in parts):
         return None
-    return sign * sum(float(n.replace(",", ".")) * HOURS_IN[UNIT_WORDS[unit]] for n, unit in parts)
+    return sign * sum(float(n.replace(",", ".")) * each for n, each in parts)

@@ -5,6 +5,7 @@ values even in a million rows, and only those are parsed.
 """
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta, tzinfo
 from typing import Any, NamedTuple
@@ -18,14 +19,17 @@ from schemas.events import TIME
 from schemas.settings.source import DateOrder
 from transforms.logs.cells import NO_TEXT, Parsed, as_texts, describe, map_distinct, mask
 from transforms.logs.dates import ORDERS, DateEvidence, is_placeholder, read_date
-from transforms.logs.zones import DAY, HOUR, SECOND, offset_microseconds, to_utc
+from transforms.logs.zones import DAY, HOUR, SECOND, offset_microseconds, to_utc, zone_in_remark
 
 _HEAD = r"(?i)^(?P<date>.*?\S)(?:,? at |,? - |[\s,T_]+)(?P<hour>\d\d?)$"
 _TAIL = (
     r"(?i)^(?P<minute>[0-5]\d)(?::(?P<second>[0-5]\d(?:[.,]\d+)?))?\s*"
     r"(?:(?P<half>[ap])\.? ?m\.?)?\s*(?:uhr|hrs?|h)?\s*"
-    r"(?P<zone>[a-z]{1,4}|(?:utc|gmt)? ?[-+]\d\d?(?::?\d\d)?)?(?: ?[(\[].*[)\]]| [a-z]{3,4})?$"
+    r"(?P<zone>[a-z]{1,4}|(?:utc|gmt)? ?[-+]\d\d?(?::?\d\d)?)?"
+    r"(?P<remark> ?[(\[].*[)\]]| [a-z]{3,4}|\s*\b[a-z]+/[\w/+-]+)?$"
 )
+# SAS and web servers put a colon between the date and the hour.
+_COLON_AFTER_DATE = r"^(\d\d?[-/]?[A-Za-z]{3}[-/]?\d\d(?:\d\d)?):(\d\d?:)"
 _COLONLESS = (
     (r"^(\d{8})[T _]?(\d\d)(\d\d)(\d\d)?(Z|[-+]\d{4})?$", r"\1 \2:\3:\4\5"),
     (r"^(\d{4}-\d\d-\d\d)-(\d\d)\.(\d\d)\.(\d\d(?:\.\d+)?)$", r"\1 \2:\3:\4"),  # Db2
@@ -69,8 +73,10 @@ def read_times(
     """Read cleaned text in the given order, and add its dates to `evidence`."""
     texts = pc.if_else(pc.is_in(texts, _NOT_GIVEN), NO_TEXT, texts)
     clocks = _read_iso(texts, evidence) or _read_any(texts, zone, order, evidence)
-    wall, valid, offset, date_only, placeholder = clocks
-    instants, other = to_utc(wall, zone)
+    wall, valid, offset, date_only, placeholder, own_zones = clocks
+    instants, other = (array.copy() for array in to_utc(wall, zone))
+    for own_zone, rows in own_zones:
+        instants[rows], other[rows] = to_utc(wall[rows], own_zone)
     if (stated := ~np.isnan(offset)).any():
         exact = wall - np.nan_to_num(offset).astype(np.int64)
         instants, other = np.where(stated, exact, instants), np.where(stated, exact, other)
@@ -93,6 +99,8 @@ class _Clocks(NamedTuple):
     offset: np.ndarray
     date_only: np.ndarray
     placeholder: np.ndarray
+    own_zones: Sequence[tuple[tzinfo, np.ndarray]] = ()
+    """Zones that cells name, each with its rows."""
 
 
 def _read_iso(texts: pa.Array, evidence: DateEvidence) -> _Clocks | None:
@@ -109,14 +117,18 @@ def _read_iso(texts: pa.Array, evidence: DateEvidence) -> _Clocks | None:
     if days.min() < 1 or days.max() > 100 * 365:
         return None
     evidence.plain_days.update(np.flatnonzero(np.bincount(days)).tolist())
-    return _Clocks(wall, valid, np.full(len(wall), np.nan), *np.zeros((2, len(wall)), bool))
+    never = np.zeros(len(wall), bool)
+    return _Clocks(wall, valid, np.full(len(wall), np.nan), never, never.copy())
 
 
 def _read_any(texts: pa.Array, zone: tzinfo, order: DateOrder, evidence: DateEvidence) -> _Clocks:
-    heads, tails = _cut_at_colon(_with_colons(pc.fill_null(texts, "")))
+    texts = pc.replace_substring_regex(pc.fill_null(texts, ""), _COLON_AFTER_DATE, r"\1 \2")
+    heads, tails = _cut_at_colon(_with_colons(texts))
     date_only = mask(tails.is_null())
     day, hour, placeholder = _read_heads(heads, date_only, order, evidence)
-    within_hour, half, offset = _read_tails(tails, zone)
+    within_hour, half, offset, remarks = _read_tails(tails, zone)
+    own_zones, is_doubtful = _read_remarks(remarks, zone)
+    within_hour[is_doubtful] = np.nan
     hour[(half > 0) & (hour > 23) | (half == 1) & (hour > 12)] = np.nan
     hour = np.where(half == 0, hour, hour % 12 + 12 * (half == 2))
     clock = np.where(date_only, 0, hour * HOUR + within_hour)
@@ -124,7 +136,7 @@ def _read_any(texts: pa.Array, zone: tzinfo, order: DateOrder, evidence: DateEvi
     valid = (np.abs(day) < 100_000) & (clock <= DAY) & ~placeholder
     wall = np.where(valid, day, 0).astype(np.int64) * DAY
     wall += np.where(valid, clock, 0).astype(np.int64)
-    return _Clocks(wall, valid, offset, date_only, placeholder)
+    return _Clocks(wall, valid, offset, date_only, placeholder, own_zones)
 
 
 def _with_colons(texts: pa.Array) -> pa.Array:
@@ -185,17 +197,34 @@ def _read_heads(
     return day, hour, np.array(placeholders, bool)[date_of]
 
 
-def _read_tails(tails: pa.Array, zone: tzinfo) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Microseconds into the hour; 0, or 1 for AM and 2 for PM; and the offset, NaN if none."""
+def _read_tails(
+    tails: pa.Array, zone: tzinfo
+) -> tuple[np.ndarray, np.ndarray, np.ndarray, pa.Array]:
+    """Microseconds into the hour; 0, or 1 for AM and 2 for PM; the offset, NaN if none; and what
+    follows a time that has no offset."""
     encoded = pc.fill_null(tails, "00").dictionary_encode()
-    minute, second, half, suffix = pc.extract_regex(encoded.dictionary, _TAIL).flatten()
+    minute, second, half, suffix, remark = pc.extract_regex(encoded.dictionary, _TAIL).flatten()
     within_hour = np.round((_floats(minute) * 60 + _floats(second)) * SECOND)
     offsets = map_distinct(suffix, lambda text: offset_microseconds(text, zone), pa.float64())
     within_hour[mask(pc.not_equal(suffix, "")) & mask(offsets.is_null())] = np.nan
     half = pc.utf8_lower(half)
     halves = mask(pc.equal(half, "a")) + 2 * mask(pc.equal(half, "p"))
     rows = encoded.indices.to_numpy()
-    return within_hour[rows], halves[rows], offsets.to_numpy(zero_copy_only=False)[rows]
+    remarks = pc.if_else(pc.and_(pc.equal(suffix, ""), pc.not_equal(remark, "")), remark, NO_TEXT)
+    offset = offsets.to_numpy(zero_copy_only=False)[rows]
+    return within_hour[rows], halves[rows], offset, remarks.take(encoded.indices)
+
+
+def _read_remarks(
+    remarks: pa.Array, zone: tzinfo
+) -> tuple[list[tuple[tzinfo, np.ndarray]], np.ndarray]:
+    """The rows of each zone that a remark names, and those whose remark seems an unknown zone."""
+    remarks_of: dict[tzinfo | None, list[str]] = {}
+    for remark in remarks.drop_null().unique().to_pylist():
+        remarks_of.setdefault(zone_in_remark(remark, zone), []).append(remark)
+    doubtful = pa.array(remarks_of.pop(None, []), pa.string())
+    found = [(z, mask(pc.is_in(remarks, pa.array(some)))) for z, some in remarks_of.items() if z]
+    return found, mask(pc.is_in(remarks, doubtful))
 
 
 def join_date_and_time(dates: pa.Array, clocks: pa.Array) -> pa.Array:

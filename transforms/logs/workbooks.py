@@ -14,6 +14,7 @@ import pyarrow as pa
 from schemas.errors import UnreadableFileError
 from schemas.settings.intake import IntakeSettings
 from transforms.logs.cells import CHUNK_ROWS, Chunk, Sheet, cell_text, check_unpacked, check_width
+from transforms.logs.error_cells import column_number, error_cells
 from transforms.logs.headers import HEADER_SEARCH_ROWS, find_header, name_columns
 
 _BYTES_PER_CELL = 32
@@ -33,6 +34,10 @@ def open_workbook(path: Path, expected: Collection[str], limits: IntakeSettings)
             book = CalamineWorkbook.from_filelike(file)
         names = [s.name for s in book.sheets_metadata if s.typ == SheetTypeEnum.WorkSheet]
         grids = {n: book.get_sheet_by_name(n).to_python(skip_empty_area=False) for n in names}
+        for cell in error_cells(path):
+            # A formula dragged down past the data makes no row.
+            if cell.sheet in grids and any(value != "" for value in grids[cell.sheet][cell.row]):
+                grids[cell.sheet][cell.row][cell.column] = cell.text
     except (UnreadableFileError, KeyboardInterrupt, SystemExit):
         raise
     except BaseException as error:  # A panic in calamine is no Exception.
@@ -65,8 +70,7 @@ def _check_extent(archive: zipfile.ZipFile, name: str, limits: IntakeSettings) -
                 letters.update(cell[0] for cell in cells)
                 rows = max(rows, int(cells[-1][1]))
             tail = text[-200:]
-    last = max(letters, key=lambda column: (len(column), column))
-    columns = sum((letter - 64) * 26**power for power, letter in enumerate(reversed(last)))
+    columns = max(column_number(column.decode()) for column in letters)
     check_width(columns, limits)
     check_unpacked(rows * columns * _BYTES_PER_CELL, limits)
 

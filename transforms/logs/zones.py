@@ -14,6 +14,9 @@ DAY = 24 * HOUR
 
 _EPOCH = datetime(1970, 1, 1)
 _OFFSET = re.compile(r"(?:UTC|GMT)? ?([-+])(\d\d?):?([0-5]\d)?")
+_LIKE_A_ZONE = re.compile(
+    r"^[A-Z][a-z]+/[A-Z]|^US/|^[A-Z]{1,4}T$|UTC|GMT|^[-+]\d|(?i:(?:standard|daylight|summer) time)"
+)
 # Only abbreviations with one meaning. CST, IST and BST count where the source's own zone uses them.
 _ABBREVIATION_HOURS = {
     "Z": 0, "UTC": 0, "GMT": 0, "WET": 0, "WEST": 1, "CET": 1, "CEST": 2, "EET": 2, "EEST": 3,
@@ -50,6 +53,18 @@ def offset_microseconds(text: str, zone: tzinfo) -> int | None:
     if offset is None and text in _ABBREVIATION_HOURS:
         offset = timedelta(hours=_ABBREVIATION_HOURS[text])
     return None if offset is None else offset // timedelta(microseconds=1)
+
+
+def zone_in_remark(remark: str, zone: tzinfo) -> tzinfo | None:
+    """The zone of a time followed by "(EST)", "[Europe/Oslo]" or "(approx)", which leaves `zone`.
+
+    None if the remark seems to be a zone, but not one that we can be sure of.
+    """
+    text = remark.strip(" ()[]")
+    # In small letters, "est" is an estimate.
+    if text == text.upper() and (offset := offset_microseconds(text, zone)) is not None:
+        return timezone(timedelta(microseconds=offset))
+    return zone_named(text) if _LIKE_A_ZONE.search(text) else zone
 
 
 @lru_cache(maxsize=1 << 16)

@@ -172,3 +172,19 @@ def test_a_register_with_a_doubtful_cell_is_refused(tmp_path, text, words):
 def test_a_register_may_have_one_column_or_no_rows(tmp_path):
     assert table(tmp_path, "asset_id\nA\nH\n").frame["asset_id"].tolist() == ["A", "H"]
     assert list(table(tmp_path, "asset_id,cost\n").frame) == ["asset_id", "cost"]
+
+
+def test_a_formulas_error_in_a_workbook_is_no_blank(read):
+    rows = [
+        ["asset_id", "started_at", "ended_at"],
+        ["A", "2024-01-01 08:00", "2024-01-01 09:00"],
+        ["B", "2024-01-02 08:00", "#N/A"],
+        ["C", "2024-01-03 08:00", "#REF!"],
+    ]
+    dragged_down = [None, "#VALUE!", "#VALUE!"]
+    from_workbook = read(
+        workbook(Notes=[["#NAME?"]], Log=[*rows, dragged_down]), name="log.xlsx"
+    ).summary
+    from_text = read("\n".join(map(",".join, rows))).summary
+    for summary in (from_workbook, from_text):
+        assert (summary.rows_loaded, summary.rows_quarantined) == (2, 1)

@@ -25,6 +25,14 @@ def times(values, *args):
         "2024-03-25 15:30 CET",
         "2024-03-25 15:30 GMT+1",
         "2024-03-25T15:30:00+01:00[Europe/Paris]",
+        "2024-03-25T15:30:00[Europe/Paris]",
+        "2024-03-25 10:30:00 America/New_York",
+        "3/25/2024 7:30 AM US/Pacific",
+        "2024-03-25 10:30 (EDT)",
+        "2024-03-25 20:00 (UTC+05:30)",
+        "2024-03-25 14:30 (est)",
+        "25MAR2024:14:30:00",
+        "25/Mar/2024:15:30:00 +0100",
         "2024/3/25 14:30",
         "25/03/2024 14:30",
         "25.03.24 14.30",
@@ -48,6 +56,11 @@ def test_every_spelling_gives_the_same_moment(text):
     assert times([text]) == [datetime(2024, 3, 25, 14, 30)]
 
 
+def test_a_cells_own_zone_counts_for_that_cell_alone():
+    written = ["2024-01-15 12:00 Europe/Oslo", "2024-07-15 12:00 Europe/Oslo", "2024-07-15 12:00"]
+    assert [moment.hour for moment in times(written, "Asia/Tokyo")] == [11, 10, 3]
+
+
 def test_the_ends_of_the_day():
     written = ["2024-02-28 24:00", "2024-02-28 12:05 AM", "2024-02-28 12:05 PM", "28 Feb 2024 3 PM"]
     assert times(written) == [
@@ -63,6 +76,8 @@ def test_the_ends_of_the_day():
     [
         *("2023-02-29", "2024-01-01 25:00", "2024-01-01 24:01", "2024-01-01 10:61", "10:30", "7"),
         *("2024-01-01 13:00 AM", "2024-01-01 10:00 IST", "5-Apr", "soon", "0202-01-01", ":"),
+        *("2024-01-01 10:00 (IST)", "2024-01-01 10:00 Europe/Nowhere"),
+        "2024-01-01 10:00 (Central Standard Time)",
     ],
 )
 def test_what_is_no_time_is_a_problem_in_its_row_alone(text):
