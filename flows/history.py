@@ -61,7 +61,9 @@ def record_results(build: Build) -> None:
                 $run as run_id, asset_type, component, life.basis, life.distribution, life.failures,
                 life.weibull_shape, life.weibull_scale_hours, life.mean_life_hours, pm.policy,
                 pm.interval_hours, pm.comi, pm.base_interval_hours, pm.visit_interval_hours,
-                pm.planned_cost, pm.failure_cost, pm.saving_per_year
+                pm.planned_cost, pm.failure_cost, pm.saving_per_year, pm.objective, pm.visit_cost,
+                pm.cost_ratio, pm.improvement_factor, pm.call_interval_hours,
+                pm.mandated_interval_hours, pm.useful_life_hours, pm.reliability_target
             from life_models as life left join pm_policies as pm using (asset_type, component)
             """,
             run,

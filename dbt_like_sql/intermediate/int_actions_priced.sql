@@ -10,6 +10,20 @@ doubted as (
     select (asset_type, component) from int_pm_inputs where plan_warning is not null
 ),
 
+-- Where routine PM is logged but not registered, the log's own cost is today's.
+routines as (
+    select
+        asset_type,
+        component,
+        fleet_hours_per_year * (
+            (failures * policies.failure_cost + preventive_events * policies.planned_cost)
+                / nullif(exposure_hours, 0) - cost_per_hour
+        ) as saving_vs_log_per_year
+    from int_pm_inputs
+    inner join pm_policies as policies using (asset_type, component)
+    where policies.current_interval_hours is null and preventive_events >= failures / 2
+),
+
 -- Against today's PM where the register gives it, else against running to failure.
 plans as (
     select
@@ -18,11 +32,17 @@ plans as (
         failures,
         pm_policies.warning as caveat,
         current_interval_hours is null and preventive_events > 0 as has_unstated_pm,
-        if(current_interval_hours is null, saving_per_year, saving_vs_current_per_year) as money,
+        coalesce(saving_vs_log_per_year < saving_per_year, false) as is_partly_won,
+        case
+            when current_interval_hours is not null then saving_vs_current_per_year
+            when is_partly_won then saving_vs_log_per_year
+            else saving_per_year
+        end as money,
         if(current_interval_hours is null, saving_pct, saving_vs_current_pct) as pct,
         round(interval_hours, 2 - floor(log10(interval_hours))::int) as rounded_hours
     from pm_policies
     inner join life_models using (asset_type, component)
+    left join routines using (asset_type, component)
     where if(current_interval_hours is null, decided_by = 'saving',
         current_verdict in ('too_often', 'too_rare', 'change_policy', 'not_earning'))
 ),
@@ -50,7 +70,11 @@ pm as (
                 coalesce(format('today''s PM every {:,.0f} hours', current_interval_hours),
                     'running to failure')),
             if(costs_assumed and objective = 'cost', 'That rests on a default cost ratio.', caveat),
-            if(has_unstated_pm, 'The PM in the log may win part of that already.', null)
+            case
+                when is_partly_won
+                    then 'The PM in the log wins part of that already; the gain shown is the rest.'
+                when has_unstated_pm then 'The PM in the log may win part of that already.'
+            end
         ) as evidence,
         returns.hours_per_year as gain_hours_per_year,
         money as gain_money_per_year,
@@ -67,6 +91,9 @@ pm as (
     left join (select * from returns where action = 'adopt_pm_plan' and not is_scenario) as returns
         using (asset_type, component)
     where pct > 0
+        and not (is_partly_won and money <= 0)
+        -- A gain that rests on a default does not outweigh a loss that the plant has priced.
+        and not coalesce(costs_assumed and objective = 'cost' and returns.money_per_year < 0, false)
         and asset_type not in (select asset_type from assets group by all having not bool_or(is_active))
 ),
 

@@ -16,6 +16,13 @@ select
     component,
     coalesce(components.repair, 'replace') as repair,
     components.assumed_shape,
+    nullif(components.renewed_with, component) as renewed_with,
+    -- A failure that names no component replaced nothing that we know of.
+    components.renewed_with <> 'whole asset' and not exists (
+        from components as other
+        where other.asset_type = groups.asset_type and other.component = components.renewed_with
+            and other.repair = 'minimal'
+    ) as renewed_at_its_failure,
     components.improvement_factor as registered_factor,
     parents.component is not null as is_parent
 from groups

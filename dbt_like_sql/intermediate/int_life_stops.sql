@@ -2,6 +2,13 @@ with units as (
     select * from int_life_units
 ),
 
+-- The components whose events bear on a unit: its own, and the one that it is renewed with.
+followed as (
+    select *, component as logged_as, true as is_own from units
+    union all
+    select *, renewed_with, false from units where renewed_with is not null
+),
+
 events as (
     select
         units.unit_id,
@@ -9,14 +16,15 @@ events as (
         events.outage_id,
         events.started_at,
         events.down_until,
-        events.is_failure,
-        events.kind = 'preventive' as is_pm,
+        events.is_failure and is_own as is_failure,
+        events.kind = 'preventive' or not is_own as is_pm,
         events.in_window,
         -- Time, then key, as one number: comparing pairs is several times slower.
         epoch_us(events.started_at) * 18446744073709551616 + events.event_key as place
     from int_events_classified as events
-    inner join units using (asset_id, component)
-    where (events.is_failure or events.kind = 'preventive')
+    inner join followed as units
+        on units.asset_id = events.asset_id and units.logged_as = events.component
+    where (events.kind = 'preventive' or events.is_failure and (is_own or renewed_at_its_failure))
         and (
             events.in_window
             or events.started_at < units.observed_from

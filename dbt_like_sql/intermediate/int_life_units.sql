@@ -29,6 +29,8 @@ select
     asset_type,
     component,
     repair = 'minimal' as is_minimal,
+    renewed_with,
+    renewed_at_its_failure,
     -- A part that failures renew may have been renewed before the log began.
     if(is_minimal or new_in_window, -hours_before_window, null) as new_at_hours,
     round(operating_hours, 6) as operating_hours,

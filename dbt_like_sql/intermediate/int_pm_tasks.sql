@@ -56,8 +56,13 @@ select
     component,
     policy,
     observed_to,
+    retired_at,
     usage,
-    interval_hours,
+    -- With no call in sight and the mandated age near, the work needs a date of its own.
+    policy = 'first_call_after'
+        and coalesce(elapsed_hours < 0.9 * mandated_interval_hours, true) as waits_for_call,
+    if(policy = 'first_call_after' and not waits_for_call, mandated_interval_hours, interval_hours)
+        as interval_hours,
     visit_interval_hours,
     elapsed_hours,
     count_known as age_known,
@@ -65,7 +70,6 @@ select
     epoch(observed_to - first_done_at) / 3600 as first_done_hours_ago,
     epoch(observed_to - last_done_at) / 3600 as last_done_hours_ago,
     is_recurring,
-    policy = 'first_call_after' as waits_for_call,
     mandated_interval_hours is not null as is_mandated,
     is_mandated or decided_by = 'reliability_target' as is_limited
 from counted

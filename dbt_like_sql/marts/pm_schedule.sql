@@ -6,6 +6,7 @@ dated as (
     select * from tasks inner join computed.pm_dates using (task_number)
     -- A prior can put a task centuries away, beyond what calendars take.
     where due_in_hours < 100 * 8760
+        and coalesce(due_in_hours * 3600 < epoch(retired_at - observed_to), true)
 )
 
 select
@@ -16,7 +17,8 @@ select
     policy,
     case policy
         when 'age_replacement' then 'Replace'
-        when 'first_call_after' then 'Replace at the next call after the due date'
+        when 'first_call_after'
+            then if(waits_for_call, 'Replace at the next call after the due date', 'Replace (mandated)')
         when 'inspect' then 'Inspect (provisional)'
         else if(is_mandated, 'Periodic PM (mandated)', 'Periodic PM')
     end as task,

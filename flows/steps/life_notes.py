@@ -22,6 +22,12 @@ def note_priors(build: Build, priors: Priors) -> None:
             "has a blank or zero rate. Fill it in, or add experts' estimates with that `part_type`."
         )
         build.note(Note("priors", message))
+    if priors.untrusted:
+        message = (
+            f"Every expert on {some_of(priors.untrusted)} has a `quality_pct` of 0, so their "
+            "estimates are not used. Raise it, or leave it blank for equal weights."
+        )
+        build.note(Note("priors", message))
     if priors.unmatched_parts:
         message = (
             f"Experts estimated {some_of(priors.unmatched_parts)}, which the component's parts "

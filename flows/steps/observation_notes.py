@@ -55,6 +55,17 @@ _DOUBTS = (
         "Give each asset its `asset_type` in the assets register; without one it is `all`.",
     ),
     (
+        "registers",
+        "component",
+        """
+        select listed.component from registers.components as listed
+        anti join int_groups_listed as groups
+            on groups.asset_type = listed.asset_type and groups.component = listed.renewed_with
+        where renewed_with <> 'whole asset'
+        """,
+        "For {count} ({names}), `renewed_with` names no component of the type. Mend its spelling.",
+    ),
+    (
         "hour meters",
         "asset",
         "select distinct asset_id from int_meters_read where is_doubted",

@@ -51,6 +51,14 @@ def _note_limits(build: Build, workings: Workings) -> None:
         "saving is given in money. Give planned_cost and failure_cost in the register.": (
             wear_out & policies["costs_assumed"] & policies["objective"].eq("cost")
         ),
+        "The PM plan for {} rests on a default cost ratio, and adds downtime that has a known "
+        "cost. Give planned_cost and failure_cost before adopting it.": (
+            policies["costs_assumed"]
+            & policies["objective"].eq("cost")
+            & policies["decided_by"].eq("saving")
+            & policies["downtime_fraction_after"].gt(policies["downtime_fraction_before"])
+            & workings.table["downtime_cost_per_hour"].gt(0)
+        ),
         "The plan is made on cost, not availability, for {}. Give repair_hours and planned_hours "
         "in the components register.": wear_out & policies["objective"].ne(settings.objective),
         "PM cannot meet the reliability target for {}. That needs a better part, redundancy or a "

@@ -102,7 +102,15 @@ create table group_history (
     visit_interval_hours double,
     planned_cost double,
     failure_cost double,
-    saving_per_year double
+    saving_per_year double,
+    objective varchar,
+    visit_cost double,
+    cost_ratio double,
+    improvement_factor double,
+    call_interval_hours double,
+    mandated_interval_hours double,
+    useful_life_hours double,
+    reliability_target double
 );
 
 create table changes (

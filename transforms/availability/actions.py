@@ -14,7 +14,7 @@ GROUP = ["asset_type", "component"]
 SAVINGS = [
     *GROUP,
     *("action", "outages", "saved_hours", "saved_lower_hours", "saved_upper_hours"),
-    *("rests_on_default", "assumption"),
+    *("dropped_planned_hours", "rests_on_default", "assumption"),
 ]
 
 _DOWNTIME = ["timed_outages", "downtime_hours", "downtime_squares"]
@@ -215,7 +215,8 @@ def adopt_pm_plan(
     saved = Estimate(saved.value, *bounds)
     assumptions = list(map(_plan_in_words, rows["baseline"], cut, repairs.value, added))
     is_default = rows["costs_assumed"]
-    return _savings(rows, "adopt_pm_plan", rows["repairs"], saved, assumptions, is_default)
+    savings = _savings(rows, "adopt_pm_plan", rows["repairs"], saved, assumptions, is_default)
+    return savings.assign(dropped_planned_hours=np.maximum(-added, 0.0))
 
 
 def _plan_in_words(baseline: str, cut: float, repair_hours: float, added_hours: float) -> str:
@@ -262,6 +263,7 @@ def _savings(
         saved_hours=saved.value,
         saved_lower_hours=saved.lower,
         saved_upper_hours=saved.upper,
+        dropped_planned_hours=0.0,
         rests_on_default=rests_on_default,
         assumption=assumption,
     )[SAVINGS]

@@ -69,6 +69,9 @@ def _gains(savings: pd.DataFrame, types: pd.DataFrame) -> pd.DataFrame:
     """
     rows = savings.merge(types[types["uptime_hours"] > 0], on="asset_type")
     before, uptime = (rows[name].to_numpy(float) for name in ("availability", "uptime_hours"))
+    # Lane's A leaves planned downtime out, so what is dropped has first to be counted in.
+    dropped = rows["dropped_planned_hours"].to_numpy(float) / uptime
+    before = np.where(dropped > 0, 1 / (1 / before + dropped), before)
     saved, lower, upper = (rows[f"saved{end}_hours"].to_numpy(float) / uptime for end in _ENDS)
     j_after = np.maximum(1 / before - 1 - saved, 0.0)
     after = np.where(saved == 0, before, 1 / (1 + j_after))

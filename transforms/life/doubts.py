@@ -22,6 +22,13 @@ def doubts_about(row: Row, settings: LifeSettings) -> Iterator[tuple[str, str]]:
             "early. That time counts as running without failure, so the mean life may be far too "
             "long. Give `in_service_at` and `retired_at` in the assets register.",
         )
+    if row.get("assembly_pms") and row["failures"]:
+        yield (
+            "PM on its assembly was not taken to renew it",
+            f"The log has {counted(row['assembly_pms'], 'PM')} of its parent, which left this "
+            "part's age running. If that work renews it, name the parent under `renewed_with` in "
+            "the components register; until then wear-out may be hidden.",
+        )
     yield from _trend_doubts(row)
     yield from _asset_doubts(row)
     if _is_clockwork(row):

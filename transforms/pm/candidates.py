@@ -6,7 +6,7 @@ import pandas as pd
 from transforms.pm.choose import Decision
 from transforms.pm.fleet import least_by
 from transforms.pm.inputs import KEY
-from transforms.pm.options import allowed, arranged
+from transforms.pm.options import allowed, arranged, risks_mandate, too_near_retirement
 from transforms.pm.outcomes import outcome
 from transforms.pm.rates import AT_CALLS, NO_PM, OWN_TRIP
 
@@ -72,6 +72,8 @@ def _passed_over(
     missed = result["interval_reliability"] < table["reliability_target"] - 1e-6
     verdicts = {
         "Misses the reliability target.": problem.target_binds & missed,
+        "A call may not come before the mandated age.": risks_mandate(problem, choice),
+        "Falls too near the end of the useful life.": too_near_retirement(problem, choice),
         "Does no better than running to failure.": ~forced & (result["saving_pct"] <= 1e-3),
         "Its saving does not hold across the bounds of the fit.": ~allowed(problem, choice),
         "Its saving is too small to act on.": ~forced & ~option.eligible,

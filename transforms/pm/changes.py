@@ -10,9 +10,20 @@ from transforms.pm.inputs import KEY
 from transforms.pm.reasons import Row, hours
 
 COLUMNS = [*KEY, "subject", "old_value", "new_value", "cause"]
+# Inputs that can move a plan, by what a planner calls them.
+_INPUTS = {
+    "planned_cost": "cost of a PM",
+    "failure_cost": "cost of a failure",
+    "visit_cost": "cost of a visit",
+    "improvement_factor": "improvement factor",
+    "mandated_interval_hours": "mandated interval in hours",
+    "useful_life_hours": "useful life in hours",
+    "reliability_target": "reliability target",
+}
 PREVIOUS_NUMBERS = (
     *("interval_hours", "comi", "base_interval_hours", "visit_interval_hours"),
-    *("planned_cost", "failure_cost", "failures", "weibull_shape", "weibull_scale_hours"),
+    *("failures", "weibull_shape", "weibull_scale_hours", "call_interval_hours", "cost_ratio"),
+    *_INPUTS,
 )
 
 _OUTCOMES = {
@@ -29,7 +40,7 @@ _OUTCOMES = {
 
 def align(previous: pd.DataFrame | None, table: pd.DataFrame) -> pd.DataFrame:
     """The last plan with one row for each of today's groups; empty where a group is new."""
-    columns = [*KEY, "policy", "basis", *PREVIOUS_NUMBERS]
+    columns = [*KEY, "policy", "basis", "objective", *PREVIOUS_NUMBERS]
     known = (table[KEY] if previous is None else previous).reindex(columns=columns)
     aligned = table[KEY].merge(known.astype(dict.fromkeys(KEY, object)), how="left", on=KEY)
     return aligned.astype(dict.fromkeys(PREVIOUS_NUMBERS, float))
@@ -58,9 +69,7 @@ def _change(old: Row, new: Row) -> tuple[str | None, ...]:
     key = (new.asset_type, new.component)
     if not isinstance(old.policy, str):
         return (*key, "policy", None, _plan(new), "The component is new.")
-    cause = " ".join(_causes(old, new)) or (
-        "The bounds of the fit, the call rate, a register or a setting changed."
-    )
+    cause = " ".join(_causes(old, new)) or "The bounds of the fit, a duration or a setting changed."
     if old.policy != new.policy:
         return (*key, "policy", _plan(old), _plan(new), cause)
     values = hours(old.interval_hours), hours(new.interval_hours)
@@ -85,10 +94,15 @@ def _causes(old: Row, new: Row) -> Iterator[str]:
     if abs(new.weibull_scale_hours / old.weibull_scale_hours - 1) > 0.01:
         scales = hours(old.weibull_scale_hours), hours(new.weibull_scale_hours)
         yield f"The scale went from {scales[0]} to {scales[1]}."
-    for name, label in (("planned_cost", "a PM"), ("failure_cost", "a failure")):
-        costs = [_cost(getattr(row, name)) for row in (old, new)]
-        if costs[0] != costs[1]:
-            yield f"The cost of {label} went from {costs[0]} to {costs[1]}."
+    if isinstance(old.objective, str) and old.objective != new.objective:
+        yield f"The objective went from {old.objective} to {new.objective}."
+    inputs = _INPUTS | ({"cost_ratio": "assumed cost ratio"} if new.costs_assumed else {})
+    if "first_call_after" in (old.policy, new.policy):
+        inputs = inputs | {"call_interval_hours": "time between calls in hours"}
+    for name, label in inputs.items():
+        before, now = (_figure(getattr(row, name)) for row in (old, new))
+        if before != now:
+            yield f"The {label} went from {before} to {now}."
     visits = [row.visit_interval_hours for row in (old, new)]
     if not np.isclose(visits[0], visits[1], equal_nan=True):
         before, now = ("none" if math.isnan(value) else f"every {hours(value)}" for value in visits)
@@ -97,7 +111,7 @@ def _causes(old: Row, new: Row) -> Iterator[str]:
         yield _OUTCOMES[new.decided_by]
 
 
-def _cost(value: float) -> str:
+def _figure(value: float) -> str:
     if math.isnan(value):
         return "unknown"
     return f"{value:,.0f}" if value >= 100 else f"{value:.3g}"

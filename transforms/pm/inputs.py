@@ -15,6 +15,8 @@ KEY = ["asset_type", "component"]
 PRIOR_BASES = ("parts_count", "expert_pool")
 # Gains are claimed on ages up to this many times the oldest in the log.
 REACH = 2
+# With no useful life, a part is taken to stay in use for at least this many times its scale.
+_LEAST_SPAN_SCALES = 2
 
 NUMBERS = (
     *("weibull_shape", "weibull_shape_lower", "weibull_shape_upper", "weibull_scale_hours"),
@@ -24,7 +26,7 @@ NUMBERS = (
     *("planned_cost", "failure_cost", "visit_cost", "planned_hours", "failure_hours"),
     *("call_interval_hours", "current_interval_hours", "mandated_interval_hours"),
     *("useful_life_hours", "reliability_target", "oldest_age_hours", "longest_run_hours"),
-    "fleet_hours_per_year",
+    *("fleet_hours_per_year", "downtime_cost_per_hour"),
 )
 _DEFAULTS = {
     "asset_type": DEFAULT_ASSET_TYPE,
@@ -145,10 +147,11 @@ def _life(table: pd.DataFrame) -> Life:
     steady = np.nan_to_num(1 / steady_rate(table), nan=_UNKNOWN_LIFE_HOURS)
     scale = np.where(wear_out, column(table, "weibull_scale_hours"), steady)
     factor = np.where(wear_out, column(table, "improvement_factor"), 1.0)
-    # Under minimal repair the cost of doing nothing grows without end, so it needs a span. With
-    # no useful life, the span is one that the log has seen, and the saving is not extrapolated.
-    seen = _hours_seen(table, factor)
-    span = column(table, "useful_life_hours", np.where(seen > 0, seen, 10 * scale))
+    # Under minimal repair the cost of doing nothing grows without end, so it needs a span. The
+    # oldest age in the log will not do: under a regular PM, that is just the PM's interval.
+    run = np.fmax(column(table, "oldest_age_hours"), column(table, "longest_run_hours"))
+    unstated = np.where(factor < 1, run, np.maximum(run, _LEAST_SPAN_SCALES * scale))
+    span = column(table, "useful_life_hours", np.where(run > 0, unstated, 10 * scale))
     endless = ~wear_out | ((factor == 1) & table["useful_life_hours"].isna().to_numpy())
     return Life(
         shape=np.where(wear_out, column(table, "weibull_shape"), 1.0),

@@ -31,6 +31,9 @@ _MARGIN = 1.08
 _LAST_HAZARD = 9.0
 # With the same number of PMs, a slightly longer interval shortens the last and worst stretch.
 _INTO_STEP = np.linspace(0, 0.95, 20)
+# The rates of first call after leave out such trips, so they have to be rare.
+_MANDATE_TRIP_CHANCE = 0.01
+_LEAST_INTERVALS_A_LIFE = 1.5
 
 
 @dataclass(frozen=True)
@@ -167,7 +170,7 @@ def applies(problem: Problem, arrangement: int) -> Flags:
     mandated = np.isfinite(fleet.mandated_hours)
     if arrangement == AT_CALLS:
         renewed = ~life.minimal_repair & (life.improvement_factor == 1)
-        return fleet.wear_out & renewed & np.isfinite(life.call_interval_hours) & ~mandated
+        return fleet.wear_out & renewed & np.isfinite(life.call_interval_hours)
     timed = fleet.wear_out | mandated
     if arrangement == OWN_TRIP:
         return timed
@@ -186,7 +189,23 @@ def allowed(problem: Problem, choice: Choice) -> Flags:
     choice = choice.unless(~valid, problem.fallback)
     reliability = rates_under(fleet.life, choice.arrangement, choice.interval_hours).reliability
     missed = problem.target_binds & (reliability < fleet.reliability_target - TOLERANCE)
-    return valid & ~missed & problem.holds(choice)
+    unfit = missed | risks_mandate(problem, choice) | too_near_retirement(problem, choice)
+    return valid & ~unfit & problem.holds(choice)
+
+
+def risks_mandate(problem: Problem, choice: Choice) -> Flags:
+    """Whether waiting for a call would often end in a trip at the mandated age after all."""
+    life, mandated = problem.fleet.life, problem.fleet.mandated_hours
+    waiting = (mandated - choice.interval_hours) / life.call_interval_hours
+    reaches = np.exp(-np.maximum(waiting, 0) - (mandated / life.scale_hours) ** life.shape)
+    return (choice.arrangement == AT_CALLS) & (reaches > _MANDATE_TRIP_CHANCE)
+
+
+def too_near_retirement(problem: Problem, choice: Choice) -> Flags:
+    """Long-run rates credit a new part with a whole interval, which the asset must live to use."""
+    fleet = problem.fleet
+    optional = np.isinf(problem.limit_hours) & ~fleet.life.minimal_repair
+    return optional & (choice.interval_hours * _LEAST_INTERVALS_A_LIFE > fleet.useful_life_hours)
 
 
 def optimum_hours(problem: Problem, arrangement: int, low: Floats, high: Floats) -> Floats:

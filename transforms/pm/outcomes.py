@@ -110,7 +110,13 @@ def current_outcome(table: pd.DataFrame, problem: Problem) -> pd.DataFrame:
     Today's PMs of one type are taken to share the visits of the most frequent one, so that the
     plan gets no credit for sharing that the plant may already do.
     """
-    fleet, interval = problem.fleet, column(table, "current_interval_hours")
+    interval = column(table, "current_interval_hours")
+    # No plan rests on a falling hazard, but a PM in use does bring its early failures back.
+    early = table["distribution"].eq("weibull") & table["weibull_shape"].lt(1)
+    early &= table["repair"].eq("replace") & table["improvement_factor"].eq(1)
+    early &= table["weibull_scale_hours"].gt(0) & np.isfinite(interval)
+    fleet = build_fleet(table.assign(wear_out=table["wear_out"] | early))
+    problem = replace(problem, fleet=fleet)
     choice = arranged(SHARED_VISIT, interval)
     frequency = np.nan_to_num(1 / interval)
     with np.errstate(invalid="ignore"):

@@ -9,7 +9,7 @@ from transforms.pm.choose import Decision
 from transforms.pm.fleet import least_by
 from transforms.pm.inputs import KEY, PRIOR_BASES, column, steady_rate
 from transforms.pm.inspections import inspection_grid
-from transforms.pm.options import TOLERANCE, arranged, worth_doing
+from transforms.pm.options import TOLERANCE, arranged, too_near_retirement, worth_doing
 from transforms.pm.outcomes import (
     cost_beyond_evidence,
     failures_avoided,
@@ -22,6 +22,7 @@ _COPIED = (
     *("objective", "current_interval_hours", "planned_cost", "failure_cost", "visit_cost"),
     *("cost_basis", "costs_assumed", "improvement_factor", "call_interval_hours"),
     *("logged_call_interval_hours", "mandated_interval_hours", "reliability_target"),
+    "useful_life_hours",
 )
 
 
@@ -105,11 +106,11 @@ def _decided_by(table: pd.DataFrame, decision: Decision, settings: PmSettings) -
     forced, wear_out = np.isfinite(problem.limit_hours), table["wear_out"].to_numpy()
     bound = forced & ~(options[OWN_TRIP].interval_hours < problem.limit_hours)
     bound |= forced & (decision.choice.interval_hours >= problem.limit_hours)
+    bound &= problem.target_binds | (decision.choice.arrangement != AT_CALLS)
     # Whether some option pays at the estimate, and whether it is the bounds that stop it.
-    pays = [
-        problem.weight(arranged(way, options[way].optimum_hours)) < worth_doing(problem, settings)
-        for way in (OWN_TRIP, AT_CALLS)
-    ]
+    optima = [arranged(way, options[way].optimum_hours) for way in (OWN_TRIP, AT_CALLS)]
+    enough = worth_doing(problem, settings)
+    pays = [(problem.weight(o) < enough) & ~too_near_retirement(problem, o) for o in optima]
     doubted = (pays[0] | pays[1]) & ~decision.is_held
     fitted = table["basis"].eq("field").to_numpy()
     assumed = np.where(table["shape_assumed"], column(table, "weibull_shape"), np.nan)

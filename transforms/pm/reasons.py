@@ -11,6 +11,7 @@ Row = Any
 
 _PRIORS = {"parts_count": "a parts count", "expert_pool": "experts' estimates"}
 _MUCH_MORE_DOWNTIME = 0.02
+_ROUTINE_PMS = 3
 
 
 def hours(value: float) -> str:
@@ -116,9 +117,12 @@ def _cannot_tell(row: Row) -> str:
     counted = "The failures" if math.isnan(row.failures) else f"{row.failures:,.0f} failures"
     counted = "One failure" if row.failures == 1 else counted
     shape = "" if math.isnan(row.weibull_shape) else f" ({_shape(row)})"
+    cure = "give an assumed_shape if one is known"
+    if row.repair == "minimal" and math.isnan(row.oldest_age_hours):
+        cure = "give each asset's in_service_at, without which no age is known"
     return (
         f"{counted} on record cannot show whether it wears out{shape}, so no PM is based on "
-        "that. Run it to failure, or give an assumed_shape if one is known."
+        f"that. Run it to failure, or {cure}."
     )
 
 
@@ -136,6 +140,8 @@ def _too_small(row: Row, settings: PmSettings) -> str:
 def _work(row: Row) -> str:
     interval = hours(row.interval_hours)
     if row.policy == "first_call_after":
+        if not math.isnan(row.mandated_interval_hours):
+            interval += f", and by the mandated {hours(row.mandated_interval_hours)} at the latest"
         return (
             f"Replace it at the first call after an age of {interval}: calls for other reasons "
             f"should come about every {hours(row.call_interval_hours)}, so it needs no trip."
@@ -173,7 +179,7 @@ def _caution(row: Row) -> str:
 
 def _today(row: Row) -> str:
     if row.current_verdict is None:
-        return ""
+        return _unstated_pm(row)
     today = f"Today's PM every {hours(row.current_interval_hours)}"
     gain = ""
     if row.saving_vs_current_pct > 0:
@@ -195,6 +201,15 @@ def _today(row: Row) -> str:
             "wear-out: lengthen it in steps instead of dropping it."
         ),
     }[row.current_verdict]
+
+
+def _unstated_pm(row: Row) -> str:
+    if row.policy not in ("run_to_failure", "inspect") or not row.preventive_events >= _ROUTINE_PMS:
+        return ""
+    return (
+        f"This is no verdict on the {row.preventive_events:,.0f} PMs in the log, and a PM that "
+        "works also hides wear-out: keep it, and give current_interval_hours to have it judged."
+    )
 
 
 def _target_warnings(row: Row, settings: PmSettings) -> Iterator[str]:
@@ -233,6 +248,11 @@ def _assumptions(row: Row, settings: PmSettings) -> Iterator[str]:
             f"A failure is assumed to cost {row.cost_ratio:g} times a PM. At half that the best is "
             f"{half}, and at double {double}. Give planned_cost and failure_cost to settle it."
         )
+        if (lost := _lost_production_per_year(row)) > 0:
+            yield (
+                f"Do not adopt it before then: the downtime that it adds costs {lost:,.0f} a year "
+                "in lost production, which that ratio leaves out."
+            )
         if row.visit_cost > row.visit_units:
             yield "Until then the visit cost is left out."
     elif row.costs_assumed and row.objective == "cost" and row.current_verdict == "not_earning":
@@ -247,6 +267,15 @@ def _assumptions(row: Row, settings: PmSettings) -> Iterator[str]:
         yield f"The interval is beyond the oldest age in the log, {hours(row.oldest_age_hours)}."
     if row.interval_hours <= row.floor_hours * 1.001 and row.decided_by == "saving":
         yield "PM costs next to nothing here, so the interval is just the shortest that is tried."
+
+
+def _lost_production_per_year(row: Row) -> float:
+    """What the added downtime costs, where an assumed ratio alone speaks for the PM; else 0."""
+    if row.decided_by != "saving":
+        return 0.0
+    added = row.downtime_fraction_after - row.downtime_fraction_before
+    lost = float(added * row.fleet_hours_per_year * row.downtime_cost_per_hour)
+    return float(f"{lost:.2g}") if lost > 0 else 0.0
 
 
 def _minimal_repair_assumptions(row: Row) -> Iterator[str]:

@@ -24,6 +24,8 @@ class Priors:
     expert_pools: pd.DataFrame
     incomplete_lists: int
     """Parts lists that were not used, because a part has no rate."""
+    untrusted: list[str]
+    """Components whose experts all have a quality of 0."""
     unmatched_parts: list[str]
     """Parts that experts estimated, and that are on no parts list."""
 
@@ -45,6 +47,7 @@ def priors_from_registers(parts: pd.DataFrame, experts: pd.DataFrame, pool: Pool
         components=pd.DataFrame(rows, columns=COLUMNS).astype({"prior_mean_life_hours": float}),
         expert_pools=pools.drop(columns="part_key"),
         incomplete_lists=int(both.unrated.notna().sum()),
+        untrusted=sorted(set(pools.component[pools.experts == 0])),
         unmatched_parts=sorted(set(listed.part_type[listed["_merge"] == "left_only"])),
     )
 

@@ -22,6 +22,7 @@ NAME_FIELDS = {
     "asset_type": "asset_type",
     "component": "component",
     "parent": "component",
+    "renewed_with": "component",
     "site": "site",
     "make": "make",
     "system": "system",

@@ -211,3 +211,26 @@ def test_thin_data_gives_reasons_and_empty_exports(plant, name, text):
     assert sizes["pm_schedule"] == sizes["pm_curves"] == 0
     assert plant.query("select * from pm_policies where saving_per_year <> 0").empty
     assert (build.report_dir / "pm_schedule.csv").read_bytes().count(b"\n") == 1
+
+
+def test_no_work_falls_after_retirement(plant):
+    write_plant(plant)
+    assets = plant.root / "registers" / "assets.csv"
+    assets.write_text(assets.read_text().replace("2024-01-01,,", "2024-01-01,2024-07-01,"))
+    plant.run(as_of=AS_OF, until="plan_maintenance")
+    assert plant.query("from pm_schedule where component = 'rope'").asset_id.tolist() == ["H2"]
+
+
+def test_waiting_for_a_call_ends_at_the_mandated_age(plant):
+    write_plant(plant)
+    calls = "".join(f"P1,motor,{START + timedelta(days=4 * n, hours=1)}\n" for n in range(400))
+    plant.write("inbox/calls.csv", "asset_id,component,started_at\n" + calls)
+    plant.write("registers/asset_types.csv", "asset_type,visit_cost\npump,300\n")
+    plant.write(
+        "registers/components.csv", "asset_type,component,mandated_interval_hours\npump,seal,2000\n"
+    )
+    plant.run(as_of=AS_OF + timedelta(days=60), until="plan_maintenance")
+    seals = plant.query("from pm_schedule where component = 'seal'").set_index("asset_id")
+    assert set(seals.policy) == {"first_call_after"}
+    assert (seals.status["P4"], seals.status["P5"]) == ("at_next_call", "overdue")
+    assert seals.due_at["P5"] == pd.Timestamp("2024-05-01", tz="UTC") + timedelta(hours=2000)
