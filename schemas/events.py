@@ -4,6 +4,9 @@ import pyarrow as pa
 
 TIME = pa.timestamp("us", tz="UTC")
 
+CANCELLED = "The work is cancelled or deleted."
+"""The reason for ignoring a row that takes back what an earlier export said."""
+
 LOG_FIELDS = pa.schema(
     [
         ("event_id", pa.string()),
@@ -42,7 +45,8 @@ ROW_SCHEMA = pa.schema(
         ("raw_row", pa.string()),
         # The start is a date with no time of day.
         ("date_only", pa.bool_()),
-        # A missing end means "still down". False where the row's file cannot say how long it took.
+        # A missing end means "still down". False where the row's file cannot say how long it took,
+        # and null where the row does not show that the asset stopped at all.
         ("records_end", pa.bool_()),
         *LOG_FIELDS,
     ]

@@ -50,7 +50,8 @@ def _print_summary(result: RunResult, project: Project) -> None:
     _print_list(console, "Changed", [_change(row) for row in result.changes], "changes")
     warnings = [
         note.message
-        for note in result.notes
+        # Notes on the warehouse come too late for its own table, so they must not be cut off here.
+        for note in sorted(result.notes, key=lambda note: note.topic != "warehouse")
         if note.severity == "warning" and note.topic != "refused file"
     ]
     _print_list(console, "Check", warnings, "notes")

@@ -29,6 +29,7 @@ plans as (
     select
         pm_policies.*,
         wear_out and not shape_assumed and life_models.warning is null as is_sound,
+        if(component = 'whole asset', 'replace or overhaul each asset', 'replace') as renew,
         failures,
         pm_policies.warning as caveat,
         current_interval_hours is null and preventive_events > 0 as has_unstated_pm,
@@ -54,9 +55,9 @@ pm as (
         component,
         case policy
             when 'run_to_failure' then 'stop the scheduled PM'
-            when 'age_replacement' then format('replace at {:,.0f} operating hours', rounded_hours)
+            when 'age_replacement' then format('{} at {:,.0f} operating hours', renew, rounded_hours)
             when 'first_call_after' then
-                format('replace at the first call after {:,.0f} operating hours', rounded_hours)
+                format('{} at the first call after {:,.0f} operating hours', renew, rounded_hours)
             else format('do the PM every {:,.0f} operating hours', rounded_hours)
         end as task,
         concat_ws(' ',

@@ -14,6 +14,10 @@ by_spelling as (
         max((started_at, site)) filter (site is not null) as newest_site
     from events
     group by all
+    -- A file that covers an asset and lists no stop is exposure.
+    union all by name
+    select source, asset_id from stg_stated_periods
+    where stated_from <= (select as_of from computed.params)
 ),
 
 by_asset as (

@@ -41,14 +41,24 @@ peer_sources as (
     ) = 1
 ),
 
+-- Where each of a source's files states its asset and period, that is when the asset was watched.
+stated as (
+    select source, spelling as asset_id, min(stated_from) as stated_from, max(stated_to) as stated_to
+    from stg_stated_periods
+    inner join int_names_spelled on field = 'asset_id' and name = asset_id
+    where source not in (select source from stg_stated_periods where asset_id is null)
+    group by all
+),
+
 watched as (
     select
         asset_id,
-        min(observed_from) as watched_from,
-        max(observed_to) as watched_to,
+        min(greatest(observed_from, stated_from)) as watched_from,
+        max(if(stated_to < newest_at, least(stated_to, observed_to), observed_to)) as watched_to,
         bool_or(records_ends) as records_ends
     from (select asset_id, source from own_sources union select * from peer_sources)
     inner join sources using (source)
+    left join stated using (source, asset_id)
     group by asset_id
 ),
 

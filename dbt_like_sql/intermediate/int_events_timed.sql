@@ -9,6 +9,7 @@ named as (
         assets.asset_type,
         coalesce(components.spelling, matches.component, 'whole asset') as component,
         sources.alarm_feed,
+        stacked.stacked_until,
         assets.observed_to,
         assets.is_observed
             and started_at between assets.observed_from and assets.observed_to as in_window
@@ -16,6 +17,7 @@ named as (
     inner join computed.sources using (source)
     inner join names as ids on ids.field = 'asset_id' and ids.name = events.asset_id
     inner join int_assets_observed as assets on assets.asset_id = ids.spelling
+    left join int_stops_stacked as stacked using (event_key)
     left join names as components
         on components.field = 'component' and components.name = events.component
     left join computed.keyword_matches as matches
@@ -29,7 +31,7 @@ cut_at_as_of as (
             if(diagnosed_at <= as_of, diagnosed_at, null) as diagnosed_at,
             if(repair_started_at <= as_of, repair_started_at, null) as repair_started_at
         ),
-        coalesce(ended_at > as_of, records_end) as is_open
+        coalesce(ended_at > as_of, records_end, false) as is_open
     from named
     cross join computed.params
 ),
@@ -48,8 +50,10 @@ bounded as (
 
 select
     event_key, source, event_id, asset_id, asset_type, component, kind, started_at, ended_at,
-    greatest(started_at, least(coalesce(known_until, started_at), observed_to)) as down_until,
+    greatest(started_at, least(greatest(known_until, started_at, stacked_until), observed_to))
+        as down_until,
     (epoch_us(known_until) - epoch_us(started_at)) / 3.6e9 as downtime_hours,
     is_open, date_only, diagnosed_at, repair_started_at, code, cost, meter_hours, text_key,
-    alarm_feed, indicated, indication_correct, repaired, outage_mode, in_window
+    alarm_feed, indicated, indication_correct, repaired, outage_mode, in_window,
+    records_end is null as shows_no_stop
 from bounded

@@ -14,6 +14,11 @@ spellings as (
 candidates as (
     select field, name, false as is_registered, uses from spellings
     union all
+    select distinct 'asset_id', asset_id, false, 0
+    from stg_stated_periods
+    where asset_id not in (select name from spellings where field = 'asset_id')
+        and asset_id is not null
+    union all
     select field, name, true, 0 from computed.register_names
 )
 

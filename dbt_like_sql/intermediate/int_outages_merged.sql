@@ -9,6 +9,7 @@ with merged as (
         count(downtime_hours) > 0 as is_timed,
         count(downtime_hours) filter (kind = 'corrective') > 0 as is_repair_timed,
         not bool_or(kind = 'corrective') as is_planned,
+        bool_or(kind = 'corrective' and not shows_no_stop) as is_breakdown,
         bool_or(is_open) as is_open,
         bool_or(is_open and kind = 'corrective') as is_repair_open,
         max(ended_at) as last_end,
@@ -28,7 +29,7 @@ unplanned as (
 
 select
     merged.* exclude (is_timed, is_repair_timed, last_end),
-    if(is_open, null, last_end) as ended_at,
+    if(is_open or last_end is null, null, greatest(last_end, down_until)) as ended_at,
     epoch_us(down_until) - epoch_us(started_at) as downtime_us,
     coalesce(unplanned_us, 0) as unplanned_us,
     if(is_timed, downtime_us / 3.6e9, null) as downtime_hours,

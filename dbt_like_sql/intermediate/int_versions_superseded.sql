@@ -6,18 +6,21 @@ with versions as (
 ),
 
 contested as (
-    select event_key from versions group by event_key having count(*) > 1
+    select event_key, count(updated_at) = count(*) as is_dated
+    from versions
+    group by event_key
+    having count(*) > 1
 )
 
 select delivery_id, row_index
 from versions
-semi join contested using (event_key)
+inner join contested using (event_key)
 qualify row_number() over (
     partition by event_key
     order by
         -- A version written after the as-of time serves only where there is no earlier one.
         if(updated_at > (select as_of from computed.params), updated_at, null) nulls first,
-        updated_at desc nulls last,
+        if(is_dated, updated_at, null) desc,
         ended_at is null,
         delivery_id desc,
         -- Within one file the content decides, so that the order of its rows cannot matter.

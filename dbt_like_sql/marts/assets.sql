@@ -4,7 +4,7 @@ with stops as (
         sum(downtime_us)::bigint as downtime_us,
         count(downtime_hours) as timed_outages,
         -- A stale open row is flagged and left out; a log that never records ends is another matter.
-        bool_or(unplanned_hours is null and not is_planned and not is_open) as has_untimed_failure
+        bool_or(unplanned_hours is null and is_breakdown and not is_open) as has_untimed_failure
     from int_outages_merged
     group by asset_id
 ),

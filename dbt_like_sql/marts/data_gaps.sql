@@ -49,7 +49,8 @@ taken_in as (
 -- `weight` is a judgement of how much of the analysis the input unlocks.
 gaps (gap, weight, affected, total, noun, advice, finding) as (
     select 'no_log', 100, (outages = 0)::int, 1, '',
-        'Put a maintenance log in the inbox',
+        if(exists (from loads), 'Find out from the notes why no file gave an event',
+            'Put a maintenance log in the inbox'),
         'No outage is on record, so every figure rests on the registers alone.'
     from stops
     union all

@@ -27,6 +27,7 @@ class Delivery:
     was_loaded: bool
     source: str | None
     date_order: str | None
+    date_scope: str | None
     notes: str
 
 

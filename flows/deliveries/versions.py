@@ -6,19 +6,19 @@ import duckdb
 
 from dbt_like_sql.quoting import literal
 from schemas.errors import UnreadableFileError
-from schemas.events import LOG_FIELDS
+from schemas.events import CANCELLED, LOG_FIELDS
 from schemas.notes import Note
 from schemas.text import count_of
 
 _FIELDS = ", ".join(LOG_FIELDS.names)
 _COMPARED = f"""
-    event_key, is_cancelled, updated_at, started_at, ended_at, cost,
+    event_key, row_number, is_cancelled, updated_at, started_at, ended_at, cost,
     hash(lower(asset_id)) as asset_hash, hash(description) as description_hash,
     hash(is_cancelled, date_only, records_end, {_FIELDS}) as content_hash
 """
 # The order of int_versions_superseded, less its rule about the as-of time.
 _BEST_FIRST = """
-    updated_at desc nulls last, ended_at is null, delivery_id desc,
+    if(is_dated, updated_at, null) desc, ended_at is null, delivery_id desc,
     is_cancelled, ended_at desc, cost desc nulls last, content_hash
 """
 
@@ -34,7 +34,7 @@ def store_rows(
 ) -> tuple[dict[str, int], list[Note]]:
     """Returns the delivery's row counts by their column names, and what there is to say."""
     _key_rows(connection, delivery_id, source, parsed)
-    notes = _check_ids(connection)
+    notes = _check_ids(connection) or _check_lookalikes(connection)
     _find_duplicates(connection)
     connection.execute(f"""
         insert into store.event_versions by name
@@ -87,11 +87,13 @@ def _key_rows(
         select *, {delivery_id} as delivery_id, file_row_number as row_index
         from read_parquet({literal(path)}, file_row_number = true, hive_partitioning = false);
 
-        -- An ignored row with an id is kept as a version: it cancels what an earlier export said.
+        -- An ignored row with an id, or one marked as cancelled, is kept as a version: it cancels
+        -- what an earlier export said.
         create or replace temp table arriving_keys as
         select row_index, if(event_id is null, {by_content}, {by_id}) as event_key
         from arriving_rows
-        where disposition = 'loaded' or (disposition = 'ignored' and event_id is not null);
+        where disposition = 'loaded'
+            or disposition = 'ignored' and (event_id is not null or reason = {literal(CANCELLED)});
 
         create or replace temp view arriving_versions as
         select *, disposition = 'ignored' as is_cancelled
@@ -124,7 +126,10 @@ def _find_duplicates(connection: duckdb.DuckDBPyConnection) -> None:
                 ) > 1 as is_repeat,
                 row_number() over (partition by event_key order by {_BEST_FIRST}, row_index)
                     as place
-            from rivals
+            from (
+                select *, bool_and(updated_at is not null) over (partition by event_key) as is_dated
+                from rivals
+            )
         ),
         without_repeats as (
             select event_key, arg_min(content_hash, place) as winner_hash
@@ -160,8 +165,8 @@ def _check_ids(connection: duckdb.DuckDBPyConnection) -> list[Note]:
     if not clashing:
         return []
     fact = (
-        f'{count_of(clashing, "id")}, such as "{example}", stand for events that differ in asset, '
-        "or in both date and text."
+        f'Under {count_of(clashing, "id")}, such as "{example}", the events differ in asset, or in '
+        "both date and text."
     )
     cure = (
         "If two logs number their rows separately, give each its own [[source]]; if an id covers "
@@ -171,3 +176,25 @@ def _check_ids(connection: duckdb.DuckDBPyConnection) -> list[Note]:
     if clashing > max(1, shared / 2, arriving / 10):
         raise UnreadableFileError(f"{fact} They would replace one another. {cure}")
     return [Note("repeated ids", f"{fact} Only the latest version of each counts. {cure}")]
+
+
+def _check_lookalikes(connection: duckdb.DuckDBPyConnection) -> list[Note]:
+    """Rows of one file that share an identity, and that nothing shows to be versions."""
+    ((hidden, rows),) = connection.execute("""
+        select sum(versions - 1), min(rows)
+        from (
+            select count(distinct content_hash) as versions, min(row_number, 3) as rows
+            from rivals
+            where is_arriving and not is_cancelled and updated_at is null
+            group by event_key, ended_at is null
+            having versions > 1
+        )
+    """).fetchall()
+    if not hidden:
+        return []
+    message = (
+        f"{count_of(hidden, 'row')} gave way to another with the same id or, with no id, the same "
+        f"asset, component, start and text; see rows {', '.join(map(str, rows))}. If they are "
+        'separate events, join the columns that tell them apart: event_id = ["Order", "Line"].'
+    )
+    return [Note("repeated ids", message)]

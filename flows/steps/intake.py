@@ -36,6 +36,7 @@ def take_in_logs(build: Build) -> None:
         for delivery in sorted(parsed, key=lambda delivery: delivery.delivery_id):
             _record(build, ledger, delivery, parsed[delivery])
     _report(build, ledger.deliveries(), present)
+    _pass_on_remarks(build, ledger.deliveries(), {delivery.delivery_id for delivery in parsed})
 
 
 def _receive_files(build: Build, ledger: Ledger) -> set[int]:
@@ -115,12 +116,12 @@ def _is_wanted(delivery: Delivery, everything: Sequence[Delivery], present: set[
 
 
 def _date_orders(readings: Sequence[Delivery | LogSummary]) -> dict[str, str]:
-    """The order of day and month that each source has shown, unless it has shown two."""
+    """The order of day and month that each scope has shown, unless it has shown two."""
     shown: dict[str, set[str]] = {}
     for reading in readings:
-        if reading.source and reading.date_order in ("dmy", "mdy"):
-            shown.setdefault(reading.source, set()).add(reading.date_order)
-    return {source: min(orders) for source, orders in shown.items() if len(orders) == 1}
+        if reading.date_scope and reading.date_order in ("dmy", "mdy"):
+            shown.setdefault(reading.date_scope, set()).add(reading.date_order)
+    return {scope: min(orders) for scope, orders in shown.items() if len(orders) == 1}
 
 
 def _fingerprint(build: Build, delivery: Delivery, status: str, orders: dict[str, str]) -> str:
@@ -178,6 +179,8 @@ def _record_loaded(build: Build, ledger: Ledger, delivery: Delivery, summary: Lo
         reading=_fingerprint(build, delivery, "loaded", {}),
         source=summary.source,
         date_order=summary.date_order,
+        date_scope=summary.date_scope,
+        observed_asset=summary.observed_asset,
         alarm_feed=summary.alarm_feed,
         observed_from=summary.observed_from,
         observed_to=summary.observed_to,
@@ -206,11 +209,15 @@ def _report(build: Build, deliveries: Sequence[Delivery], present: set[int]) -> 
         message = f"Withdrawn: {some_of(withdrawn)}. `wearline withdraw --undo FILE` restores one."
         build.note(Note("withdrawn file", message, "info"))
 
+
+def _pass_on_remarks(build: Build, deliveries: Sequence[Delivery], just_read: set[int]) -> None:
     with_notes = [d for d in deliveries if d.notes != "[]"]
-    for delivery in with_notes[-_MOST_FILES_WITH_NOTES:]:
+    latest = with_notes[-_MOST_FILES_WITH_NOTES:]
+    shown = [d for d in with_notes if d.delivery_id in just_read or d in latest]
+    for delivery in shown:
         for note in json.loads(delivery.notes):
             named = f"{delivery.file}: {note['message']}"
             build.note(Note(note["topic"], named, note["severity"]))
-    if (older := len(with_notes) - _MOST_FILES_WITH_NOTES) > 0:
+    if (older := len(with_notes) - len(shown)) > 0:
         message = f"{count_of(older, 'earlier file')} had remarks too; see `loads.notes`."
         build.note(Note("logs", message, "info"))

@@ -23,7 +23,7 @@ _SOURCE_EXTENTS = """
                 max(ended_at) filter (ended_at <= latest_at and not is_cancelled),
                 max(updated_at) filter (updated_at <= latest_at)
             ) as newest_at,
-            bool_or(records_end and not is_cancelled) as records_ends
+            bool_or(records_end is true and not is_cancelled) as records_ends
         from store.event_versions
         inner join (
             select delivery_id, source, delivered_at + interval 24 hour as latest_at
@@ -46,8 +46,12 @@ _SOURCE_EXTENTS = """
     select
         source, records_ends, alarm_feed,
         least(earliest_at, stated_from) as earliest_at,
-        greatest(newest_at, stated_to) as newest_at
-    from logged inner join stated using (source)
+        greatest(newest_at, stated_to, stacked_until) as newest_at
+    from logged
+    inner join stated using (source)
+    left join (
+        select source, max(stacked_until) as stacked_until from int_stops_stacked group by source
+    ) using (source)
     order by source
 """
 

@@ -84,11 +84,61 @@ _DOUBTS = (
             select source, day - lag(day) over (partition by source order by day) as gap from days
         )
         select format('{} days in "{}"', max(gap)::bigint, source) from gaps
-        group by source having count(gap) >= 20 and max(gap) > greatest(60, 25 * avg(gap))
+        group by source having count(gap) >= 10
+            and max(gap) > greatest(60, 25 * (sum(gap) - max(gap)) / (count(gap) - 1))
         """,
         "A log has a long stretch with no event at all ({names}), which counts as running without "
         "trouble. If an export is missing, deliver it; if an early date is mistyped, mend it or "
-        "set `observed_from`.",
+        "set `observed_from`. Logs of different assets and years each need their own [[source]].",
+    ),
+    (
+        "ends",
+        "asset",
+        """
+        select distinct asset_id from int_outages_merged
+        where events >= 4 and not is_open
+            and unplanned_hours > (select open_limit_hours from computed.params)
+        """,
+        "On {count} ({names}) one outage of over {open_limit_days:g} days takes in several other "
+        "events, as if the asset had run meanwhile. Check its end in `outages`.",
+    ),
+    (
+        "open outages",
+        "asset",
+        """
+        select distinct asset_id
+        from (from int_events_placed where is_open and event_id is null)
+        semi join (from int_events_placed where ended_at is not null)
+            using (source, asset_id, started_at)
+        """,
+        "On {count} ({names}) an open event and a closed one start at the same moment. If they are "
+        "one job whose text was changed on closing, export an id, or withdraw the earlier file.",
+    ),
+    (
+        "dates only",
+        "source",
+        "select distinct source from int_stops_stacked",
+        "In {names}, stops have a date and a duration but no time. Those of one asset and day are "
+        "added up as one outage, which lowers the count of outages and raises MTTR. Export times "
+        "of day to tell them apart.",
+    ),
+    (
+        "assets",
+        "asset",
+        """
+        with stays as (
+            select asset_id, site, min(started_at) as first_at, max(started_at) as last_at
+            from int_events_current where site is not null
+            group by all
+        )
+        select distinct here.asset_id
+        from stays as here
+        inner join stays as there on there.asset_id = here.asset_id
+        where lower(here.site) < lower(there.site)
+            and here.first_at <= there.last_at and there.first_at <= here.last_at
+        """,
+        "The logs put {count} ({names}) at several sites at once. If each site has its own "
+        'asset of that name, set asset_id = ["Site", "Asset"] under [source.columns].',
     ),
     (
         "observation",
@@ -118,5 +168,7 @@ def note_doubts(build: Build) -> None:
             )
             build.note(Note(topic, message))
     if not build.execute("from int_assets_logged limit 1").fetchall():
-        message = "There are no events yet. Put a log in inbox/, or name one: `wearline run FILE`."
-        build.note(Note("logs", message))
+        cure = "Put a log in inbox/, or name one: `wearline run FILE`."
+        if build.execute("from store.deliveries limit 1").fetchall():
+            cure = "See `loads` for what became of each file, and check any --as-of."
+        build.note(Note("logs", f"There are no events yet. {cure}"))

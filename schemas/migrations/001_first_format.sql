@@ -12,9 +12,11 @@ create table deliveries (
     was_loaded boolean not null default false,
     source varchar,
     date_order varchar,
+    date_scope varchar,  -- files with the same scope write their dates alike
     alarm_feed boolean,
     observed_from timestamptz,
     observed_to timestamptz,
+    observed_asset varchar,  -- the one asset that the stated period is about
     rows_read bigint not null default 0,
     rows_loaded bigint not null default 0,
     rows_duplicate bigint not null default 0,

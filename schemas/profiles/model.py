@@ -40,6 +40,8 @@ class Profile(Section):
     ignore: list[RowRule] = Field(default=[])
     not_open: list[RowRule] = Field(default=[])
     """Rows in which a blank end means "not recorded", not "still down"."""
+    no_stop: list[RowRule] = Field(default=[])
+    """Rows that do not show that the asset stopped, whatever their dates: downtime is unknown."""
     duration_unit: DurationUnit | None = None
     duration_unit_column: str | None = None
     zero_duration_is_blank: bool = False

@@ -140,6 +140,10 @@ class FieldReader:
         self.problems = pc.coalesce(earlier, pc.if_else(spared, NO_TEXT, own))
         return without(values, spared)
 
+    def doubt(self, name: str, rows: np.ndarray) -> None:
+        """Count these rows under a judgement."""
+        self.tally.doubt(name, self._chunk.row_numbers[rows])
+
     def complain(self, rows: np.ndarray, sentence: str) -> None:
         """Put one problem on record for these rows."""
         if rows.any():

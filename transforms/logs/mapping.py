@@ -10,7 +10,7 @@ from difflib import get_close_matches
 from functools import cache
 
 from schemas.errors import UnreadableFileError
-from schemas.events import LOG_FIELDS, TIME
+from schemas.events import CANCELLED, LOG_FIELDS, TIME
 from schemas.profiles import load_data
 from schemas.profiles.model import Profile, RowRule, load_profiles
 from schemas.settings.source import ColumnRule, Source
@@ -34,12 +34,15 @@ class Mapping:
     ignore: tuple[RowRule, ...]
     not_open: tuple[RowRule, ...]
     unit_column: str | None
+    no_stop: tuple[RowRule, ...]
 
     @property
     def headers(self) -> set[str]:
         """The columns that are read."""
         rules = [*self.columns.values(), *([self.planned_start] if self.planned_start else [])]
-        filters = {header for rule in self.ignore + self.not_open for header in rule.when}
+        filters = {
+            header for rule in self.ignore + self.not_open + self.no_stop for header in rule.when
+        }
         return filters | {header for rule in rules for header in rule.headers}
 
 
@@ -116,9 +119,18 @@ def map_sheet(sheet: Sheet, source: Source, file_name: str) -> Mapping:
     elif not ignore:
         ignore = _cancelled(headers)
     not_open = _applicable(profile.not_open, headers, set()) if profile else []
+    own_times = source.columns.keys() & {"ended_at", "duration_hours"}
+    no_stop = _applicable(profile.no_stop, headers, set()) if profile and not own_times else []
     columns = {field: columns[field] for field in LOG_FIELDS.names if field in columns}
     return Mapping(
-        profile, columns, faults, planned_start, tuple(ignore), tuple(not_open), unit_column
+        profile,
+        columns,
+        faults,
+        planned_start,
+        tuple(ignore),
+        tuple(not_open),
+        unit_column,
+        tuple(no_stop),
     )
 
 
@@ -259,7 +271,7 @@ def _applicable(rules: list[RowRule], headers: _Headers, overridden: set[str]) -
 def _cancelled(headers: _Headers) -> list[RowRule]:
     usual = load_data("synonyms")["cancelled"]
     return [
-        RowRule(when={header: usual["values"]}, reason="The work is cancelled or deleted.")
+        RowRule(when={header: usual["values"]}, reason=CANCELLED)
         for name in usual["headers"]
         if (header := headers.find(name))
     ]

@@ -26,7 +26,8 @@ from schemas.settings.source import DateOrder, Source
 from transforms.logs.cells import Sheet
 from transforms.logs.fields import Conventions, Tally
 from transforms.logs.files import open_sheets
-from transforms.logs.mapping import expected_headers
+from transforms.logs.headers import normalise_header
+from transforms.logs.mapping import REQUIRED, expected_headers
 from transforms.logs.plans import SheetPlan, plan_sheets
 from transforms.logs.remarks import remarks_on
 from transforms.logs.rows import judge_rows, type_rows
@@ -64,9 +65,13 @@ class LogSummary:
     rows_ignored: int
     rows_quarantined: int
     date_order: DateOrder | None
+    date_scope: str
+    """Files with the same scope write their dates alike."""
     alarm_feed: bool
     observed_from: datetime | None
     observed_to: datetime | None
+    observed_asset: str | None
+    """The one asset that the stated period is about."""
     notes: list[Note]
 
 
@@ -98,16 +103,18 @@ def read_log(path: Path, out_path: Path, params: LogParams) -> LogSummary:
     plans = plan_sheets(sheets, source, params.file_name, params.timezone)
     profile = plans[0].mapping.profile
     name = profile.name if profile and not params.source else source.name
+    scope = name if profile or params.source else _layout(plans[0])
     try:
-        conventions = _first_impression(plans[0], name, params)
+        conventions = _first_impression(plans[0], scope, params)
         tally, counts = _write_rows(plans, conventions, params, out_path)
-        if (settled := _settle(tally, plans[0], name, params, conventions)) != conventions:
+        if (settled := _settle(tally, plans[0], scope, params, conventions)) != conventions:
             tally, counts = _write_rows(plans, settled, params, out_path)
         _refuse_if_mostly_bad(counts, tally, params.limits, out_path)
     except BaseException:
         out_path.unlink(missing_ok=True)
         raise
     intervals = [plan.interval for plan in plans if plan.interval]
+    assets = {plan.mapping.columns["asset_id"].constant for plan in plans}
     return LogSummary(
         source=name,
         profile=profile.name if profile else None,
@@ -116,14 +123,22 @@ def read_log(path: Path, out_path: Path, params: LogParams) -> LogSummary:
         rows_ignored=counts["ignored"],
         rows_quarantined=counts["quarantined"],
         date_order=tally.dates.shown(),
+        date_scope=scope,
         alarm_feed=source.alarm_feed or bool(profile and profile.alarm_feed),
         observed_from=min((start for start, _ in intervals), default=None),
         observed_to=max((min(end, params.delivered_at) for _, end in intervals), default=None),
-        notes=remarks_on(plans, sheets, tally),
+        observed_asset=assets.pop() if len(assets) == 1 and intervals else None,
+        notes=remarks_on(plans, sheets, tally, counts),
     )
 
 
-def _first_impression(plan: SheetPlan, name: str, params: LogParams) -> Conventions:
+def _layout(plan: SheetPlan) -> str:
+    """Files with no settings share a source; only like headers show that one system wrote them."""
+    headers = [header for name in REQUIRED for header in plan.mapping.columns[name].headers]
+    return f"headers: {', '.join(map(normalise_header, headers))}"
+
+
+def _first_impression(plan: SheetPlan, scope: str, params: LogParams) -> Conventions:
     tally, guess = Tally(), Conventions()
     if chunk := next(plan.sheet.chunks(), None):
         sample = replace(
@@ -131,17 +146,17 @@ def _first_impression(plan: SheetPlan, name: str, params: LogParams) -> Conventi
         )
         type_rows(sample, plan, guess, tally)
     try:
-        return _settle(tally, plan, name, params, guess)
+        return _settle(tally, plan, scope, params, guess)
     except UnreadableFileError:
         return guess  # Later rows may settle it.
 
 
 def _settle(
-    tally: Tally, plan: SheetPlan, name: str, params: LogParams, guess: Conventions
+    tally: Tally, plan: SheetPlan, scope: str, params: LogParams, guess: Conventions
 ) -> Conventions:
     """What the evidence demands, and `guess` where nothing depends on it."""
     block = "in the file's [[source]] block; `wearline inspect` prints one."
-    known = params.known_date_orders.get(name)
+    known = params.known_date_orders.get(scope)
     order = tally.dates.settle(
         plan.source.date_order, known, f"Set date_order = {{orders}} {block}"
     )
@@ -193,6 +208,6 @@ def _refuse_if_mostly_bad(
         examples = next(batch for batch in found if len(batch))[:3].to_pylist()
     shown = " ".join(f"Row {row['row_number']}: {row['reason']}" for row in examples)
     raise UnreadableFileError(
-        f"{bad:,} of its {judged:,} rows are bad, so none is loaded. {shown} Check the mapping "
-        "with `wearline inspect`, or raise max_bad_share under [intake]."
+        f"Too many of its rows are bad ({bad:,} of {judged:,}), so none is loaded. {shown} "
+        "Check the mapping with `wearline inspect`, or raise max_bad_share under [intake]."
     )

@@ -1,6 +1,7 @@
 """Formats whose rows name their own fields: JSON Lines, a JSON array and Parquet."""
 
 import json
+import struct
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from itertools import islice
@@ -161,6 +162,8 @@ def _typed_texts(column: pa.ChunkedArray) -> pa.Array | pa.ChunkedArray:
     if pa.types.is_timestamp(kind) and kind.tz:
         in_utc = column.cast(pa.timestamp(kind.unit)).cast(pa.string())
         return pc.binary_join_element_wise(in_utc, "Z", "")
+    if kind == pa.binary(12):
+        return pa.array([cell and _interval_text(cell) for cell in column.to_pylist()], pa.string())
     # Arrow would write the id 12345678901.0 with an exponent, and a duration as a bare count.
     if not (pa.types.is_float64(kind) or pa.types.is_duration(kind)):
         try:
@@ -168,3 +171,9 @@ def _typed_texts(column: pa.ChunkedArray) -> pa.Array | pa.ChunkedArray:
         except (pa.ArrowInvalid, pa.ArrowNotImplementedError):
             pass
     return pa.array([cell_text(value) for value in column.to_pylist()], pa.string())
+
+
+def _interval_text(cell: bytes) -> str:
+    """Parquet's INTERVAL, which Arrow hands over as its bytes. Months have no fixed length."""
+    months, days, milliseconds = struct.unpack("<III", cell)
+    return f"{months} months " * (months > 0) + f"{days} d {milliseconds / 1000:.3f} s"

@@ -1,5 +1,7 @@
 """What a reading has to tell the user, though it went through."""
 
+from collections import Counter
+
 from schemas.notes import Note
 from transforms.logs.cells import Sheet
 from transforms.logs.fields import Tally
@@ -29,12 +31,34 @@ _DOUBTS = {
         "repair times",
         "a diagnosis or repair start outside the outage; that time was left out.",
     ),
+    "two_lengths": (
+        "ends",
+        "an end and a duration that disagree; the end was used. If the duration is the downtime, "
+        "set ended_at = [] under [source.columns].",
+    ),
+    "clock_in_minutes": (
+        "durations",
+        "a duration such as 12:30 in a column of minutes or seconds, read as hours and minutes. "
+        'If it is minutes and seconds, put "mm:ss" in the header.',
+    ),
+    "no_stop": (
+        "ends",
+        "no sign that the asset stopped (no breakdown flag, or work not begun), so no downtime "
+        "is counted. To count it all the same, name ended_at under [source.columns].",
+    ),
+    "long_wait": (
+        "ends",
+        "over a week between the report and the start of work, all counted as downtime. If the "
+        'asset ran meanwhile, set started_at = "ACTSTART" under [source.columns].',
+    ),
     "short": ("short rows", "fewer cells than the header; the last were taken as blank."),
     "future": ("future", "a start in the future, and went to quarantine."),
 }
 
 
-def remarks_on(plans: list[SheetPlan], sheets: list[Sheet], tally: Tally) -> list[Note]:
+def remarks_on(
+    plans: list[SheetPlan], sheets: list[Sheet], tally: Tally, counts: Counter[str]
+) -> list[Note]:
     """One note for each kind of judgement that the reader made."""
     notes = list(dict.fromkeys(note for plan in plans for note in plan.sheet.notes))
     for name, (topic, words) in _DOUBTS.items():
@@ -47,12 +71,13 @@ def remarks_on(plans: list[SheetPlan], sheets: list[Sheet], tally: Tally) -> lis
         rows = f"Row {row} was" if count == 1 else f"{count:,} rows were"
         example = reason if count == 1 else f"The first is row {row}: {reason}"
         notes.append(Note("cells", f"{rows} loaded with {name} left blank. {example}"))
+    source = plans[0].source
+    if counts["ignored"] and not counts["loaded"] and (source.keep or source.ignore):
+        message = "Every row was ignored. Check [source.keep] and [source.ignore]."
+        notes.append(Note("filters", message))
     if tally.unknown_kinds:
         notes.append(_on_kinds(plans[0], tally))
-    read = {plan.sheet.name for plan in plans}
-    if passed := [f'"{sheet.name}"' for sheet in sheets if sheet.name not in read]:
-        message = f"Sheets that do not hold the log were not read: {', '.join(passed)}."
-        notes.append(Note("sheets", message, "info"))
+    notes += _on_unread_sheets(plans, sheets)
     fullest = max(plans, key=lambda plan: len(plan.mapping.columns))
     for plan in plans:
         lacks = [name for name in fullest.mapping.columns if name not in plan.mapping.columns]
@@ -64,6 +89,29 @@ def remarks_on(plans: list[SheetPlan], sheets: list[Sheet], tally: Tally) -> lis
             )
             notes.append(Note("sheets", message))
     return notes + _on_columns(plans[0])
+
+
+def _on_unread_sheets(plans: list[SheetPlan], sheets: list[Sheet]) -> list[Note]:
+    read = {plan.sheet.name for plan in plans}
+    passed = [sheet for sheet in sheets if sheet.name not in read]
+    if not passed:
+        return []
+    headers = plans[0].sheet.headers
+    alike = [
+        sheet
+        for sheet in passed
+        if len(sheet.headers) == len(headers)
+        or 2 * len({*sheet.headers} & {*headers}) > len(headers)
+    ]
+    if alike and not plans[0].source.sheets:
+        names = ", ".join(f'"{sheet.name}"' for sheet in alike)
+        message = (
+            f"Sheets shaped like the log were not read, as no header names an asset and a start: "
+            f"{names}. Mend their headers, or list the right sheets in the [[source]] block."
+        )
+        return [Note("sheets", message)]
+    names = ", ".join(f'"{sheet.name}"' for sheet in passed)
+    return [Note("sheets", f"Sheets that do not hold the log were not read: {names}.", "info")]
 
 
 def _on_kinds(plan: SheetPlan, tally: Tally) -> Note:

@@ -1,5 +1,6 @@
 """When each row's asset went down and came back: its start, end and duration, reconciled."""
 
+import re
 from dataclasses import dataclass
 
 import numpy as np
@@ -17,6 +18,9 @@ from transforms.logs.times import TIME_OF_DAY, ParsedTimes, join_date_and_time
 from transforms.logs.zones import DAY, HOUR
 
 _LONGEST_HOURS = 2e6
+_LONG_WAIT_DAYS = 7
+_MANY_ROWS = 10
+_BARE_CLOCK = r"^\d{3,4}$|^\d\d?[.h]\d\d$"
 _MIDNIGHT = r"(?i)^(?:[0:.]+|12:[0:.]+ ?a\.?m\.?)$"
 
 
@@ -30,7 +34,7 @@ class Spans:
 
 
 def read_spans(reader: FieldReader, plan: SheetPlan, is_planned: np.ndarray) -> Spans:
-    """An end wins over a duration, unless it is only a date."""
+    """An end wins over a duration, unless it is only a date or the close of the paperwork."""
     rules, profile = plan.mapping.columns, plan.mapping.profile
     start_text = reader.time_text(rules["started_at"])
     if plan.mapping.planned_start:
@@ -43,18 +47,23 @@ def read_spans(reader: FieldReader, plan: SheetPlan, is_planned: np.ndarray) -> 
     if profile and profile.reported_late:
         began, has_begun = _microseconds(steps["repair_started_at"])
         start = np.where(has_begun & (began < start), began, start)
+        doubts["long_wait"] = has_begun & (began - start > _LONG_WAIT_DAYS * DAY)
 
     end, has_end = np.zeros_like(start), np.zeros_like(has_start)
     records_end = np.full(reader.size, "ended_at" in rules or "duration_hours" in rules)
     if "ended_at" in rules:
         ends, end, has_end = _read_ends(reader, plan, start_text, start, doubts)
-    is_timed = has_end & ~ends.date_only if "ended_at" in rules else False
+    is_paperwork = _end_is_paperwork(plan)
+    is_timed = has_end & ~ends.date_only if "ended_at" in rules and not is_paperwork else False
     durations = reader.optional(
         "duration_hours", rules.get("duration_hours"), lambda: _read_hours(reader, plan), is_timed
     )
     hours = durations.to_numpy(zero_copy_only=False)
     has_hours = ~np.isnan(hours)
-    if "ended_at" in rules:
+    if is_paperwork:
+        records_end &= ~has_end
+        has_end = np.zeros_like(has_end)
+    elif "ended_at" in rules:
         # In the hour that the clocks change, take the reading that puts the end after the start.
         start = np.where(has_end & (end < start), np.minimum(start, starts.other_reading), start)
         same_day = ends.date_only & (end <= start) & (start - end < DAY)
@@ -62,21 +71,29 @@ def read_spans(reader: FieldReader, plan: SheetPlan, is_planned: np.ndarray) -> 
         doubts["whole_days"] = ends.date_only & ~same_day & ~has_hours
         records_end &= ~same_day
         has_end &= ~(same_day | ends.date_only & has_hours)
+        # An hour's slack spares durations that were rounded, or worked out across a clock change.
+        apart_hours = np.abs((end - start) / HOUR - hours)
+        doubts["two_lengths"] = has_end & (apart_hours > 1 + hours / 4)
     lasts = np.round(np.clip(np.nan_to_num(hours), -1, _LONGEST_HOURS) * 3_600_000) * 1000
     end = np.where(has_end, end, start + lasts.astype(np.int64))
     has_end |= has_hours & has_start
+    doubts["no_stop"] = np.zeros(reader.size, bool)
+    for rule in plan.mapping.no_stop:
+        doubts["no_stop"] |= reader.picks(rule)
+    has_end &= ~doubts["no_stop"]
     for rule in plan.mapping.not_open:
         records_end &= ~reader.picks(rule)
     records_end |= has_end
 
+    # Databases and spreadsheets write a bare date as midnight.
+    are_dates = "ended_at" not in rules and starts.midnight.sum() == has_start.sum() >= _MANY_ROWS
     columns = {
         "started_at": pa.array(start, TIME, mask=~has_start),
         "ended_at": pa.array(end, TIME, mask=~has_end),
         "duration_hours": pa.array(hours, mask=~has_hours),
         "updated_at": _optional_times(reader, plan, "updated_at"),
-        "records_end": pa.array(records_end),
-        # Databases and spreadsheets write a bare date as midnight.
-        "date_only": pa.array(starts.date_only | starts.midnight & ~records_end),
+        "records_end": pa.array(records_end, mask=doubts["no_stop"]),
+        "date_only": pa.array(starts.date_only | starts.midnight & (~records_end | are_dates)),
     }
     doubts["steps"] = np.zeros(reader.size, bool)
     for name, values in steps.items():
@@ -88,6 +105,15 @@ def read_spans(reader: FieldReader, plan: SheetPlan, is_planned: np.ndarray) -> 
 
 
 _STEPS = ("diagnosed_at", "repair_started_at")
+
+
+def _end_is_paperwork(plan: SheetPlan) -> bool:
+    """Whether the end is a "Date closed" that nobody chose, beside a column of downtime."""
+    end = plan.mapping.columns.get("ended_at")
+    if end is None or plan.mapping.profile or "ended_at" in plan.source.columns:
+        return False
+    is_downtime = any(unit and "down" in header.lower() for header, unit in plan.units.items())
+    return is_downtime and bool(re.search("clos|complet|resolv", end.headers[0].lower()))
 
 
 def _microseconds(times: pa.Array) -> tuple[np.ndarray, np.ndarray]:
@@ -118,6 +144,8 @@ def _read_ends(
         texts = pc.if_else(is_clock, pc.coalesce(texts, clocks), texts)
     # A shift log has one date, with the times from and to.
     clock_only = mask(pc.match_substring_regex(texts, TIME_OF_DAY))
+    if len(plan.mapping.columns["started_at"].join or ()) > 1:
+        clock_only |= mask(pc.match_substring_regex(texts, _BARE_CLOCK))
     if clock_only.any():
         texts = pc.if_else(clock_only, join_date_and_time(start_text, texts), texts)
     ends = reader.times(texts, rule)
@@ -151,6 +179,11 @@ def _read_duration(reader: FieldReader, plan: SheetPlan, rule: ColumnRule) -> pa
         stated = map_distinct(reader.column(mapping.unit_column), unit_word_hours, pa.float64())
         unit_hours = np.where(mask(stated.is_valid()), stated.to_numpy(False), unit_hours)
     texts = reader.text(rule, "duration_hours")
+    if "mm:ss" in (header := "".join(rule.headers).lower()) and "h:mm" not in header:
+        texts = pc.replace_substring_regex(texts, r"^(\d+):(\d\d(?:[.,]\d+)?)$", r"\1 m \2 s")
+    elif unit in ("minutes", "seconds"):
+        is_clock = mask(pc.match_substring_regex(texts, r"^\d+:\d\d$"))
+        reader.doubt("clock_in_minutes", is_clock)
     parsed, unitless = read_durations(
         texts, unit_hours, reader.conventions.decimal, reader.tally.decimals
     )

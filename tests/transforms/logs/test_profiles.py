@@ -25,7 +25,7 @@ def test_sap_notifications(read):
     assert log.column("description") == ["Leak", "Noise", "Drip"]
     assert log.column("started_at") == ["2024-01-13 22:00", "2024-01-15 00:00", "2024-01-16 08:00"]
     assert log.column("ended_at") == ["2024-01-14 00:00", None, None]
-    assert log.column("records_end") == [True, True, False]
+    assert log.column("records_end") == [True, True, None]
     assert log.set_aside == {5: "The notification is flagged for deletion."}
     assert log.rows[3]["event_id"] == "1004"
 

@@ -93,7 +93,7 @@ def test_a_check_that_cannot_run_is_a_failure():
 
 
 def test_a_mostly_bad_file_is_refused_but_future_work_is_not_bad(read):
-    with pytest.raises(UnreadableFileError, match=r"2 of its 3 rows are bad.*Row 3: The asset"):
+    with pytest.raises(UnreadableFileError, match=r"bad \(2 of 3\).*Row 3: The asset"):
         read("asset,start\nA,2024-01-01\n,2024-01-02\n,2024-01-03\n")
     assert read("asset,start\nA,2024-01-01\nA,2026-01-02\nA,2026-01-03\n").summary.rows_loaded == 1
 
@@ -114,7 +114,8 @@ def test_an_open_date_order_needs_a_setting_or_a_history(read):
     with pytest.raises(UnreadableFileError, match='Set date_order = "dmy" or "mdy"'):
         read(log, known={"another": "dmy"})
     assert read(log, 'date_order = "mdy"').column("started_at") == ["2024-01-02 00:00"]
-    remembered = read(log, known={"log": "dmy"})
+    earlier = read(log + "A,13/02/2024\n").summary
+    remembered = read(log, known={earlier.date_scope: earlier.date_order})
     assert remembered.column("started_at") == ["2024-02-01 00:00"]
     assert remembered.summary.date_order is None
     with pytest.raises(UnreadableFileError, match='"13/02/2024" are day first'):

@@ -1,0 +1,25 @@
+-- A date cannot show that two stops overlapped, so a day's durations add up, as far as the day
+-- holds them. Unplanned stops go first, so that their hours stay apart from planned ones.
+with dated as (
+    select *, epoch_us(ended_at) - epoch_us(started_at) as lasts_us
+    from stg_versions
+    anti join int_versions_superseded using (delivery_id, row_index)
+    where date_only and duration_hours > 0 and not is_cancelled
+        and abs(lasts_us / 3.6e9 - duration_hours) < 1e-3
+),
+
+summed as (
+    select
+        event_key, source, asset_id, started_at, lasts_us,
+        sum(lasts_us) over (
+            partition by source, lower(asset_id), started_at
+            order by kind <> 'corrective', lasts_us desc, event_key
+        )::bigint as so_far_us
+    from dated
+)
+
+select
+    event_key, source, asset_id,
+    to_timestamp((epoch_us(started_at) + least(so_far_us, 86400000000)) / 1e6) as stacked_until
+from summed
+where least(so_far_us, 86400000000) > lasts_us

@@ -1,0 +1,3 @@
+select source, observed_asset as asset_id, observed_from as stated_from, observed_to as stated_to
+from store.deliveries
+where status = 'loaded'

@@ -1,0 +1,156 @@
+"""Ordinary exports whose plainest reading would give a wrong number."""
+
+from datetime import date, timedelta
+
+import duckdb
+import pytest
+
+
+def observe(plant, **files):
+    for name, text in files.items():
+        plant.write(f"inbox/{name}.csv", text)
+    plant.run(until="classify_outages")
+    return plant.query("from asset_kpis").set_index("asset_id")
+
+
+def warnings(plant):
+    return " ".join(plant.query("from notes where severity = 'warning'").message)
+
+
+@pytest.mark.parametrize("midnight", ["", " 00:00:00"])
+def test_stops_with_only_a_date_add_up_within_their_day(plant, midnight):
+    stops = [(day, "L2", "Jam", "CM", 60) for day in range(1, 9)]
+    stops += [(9, "L1", "Jam", "CM", 30), (9, "L1", "Trip", "CM", 60), (9, "L1", "Belt", "PM", 120)]
+    stops += [(5, "L3", "Fitter", "CM", 1200), (5, "L3", "Electrician", "CM", 1200)]
+    rows = [f"2024-03-0{day}{midnight},{a},{why},{kind},{m}\n" for day, a, why, kind, m in stops]
+    kpis = observe(plant, log="Date,Machine,Reason,Work type,Downtime (min)\n" + "".join(rows))
+    assert kpis.downtime_hours.to_dict() == {"L1": 3.5, "L2": 8, "L3": 24}
+    assert kpis.unplanned_hours["L1"] == 1.5
+    assert "added up" in warnings(plant)
+
+
+def test_a_sap_notification_without_the_breakdown_flag_is_no_downtime(plant):
+    log = """
+        Notification,Equipment,Breakdown,Breakdown dur.,Malfunct. start,Start Malfn (T),Malfunct.end,Malfunction end
+        1,P1,X,2.50,2024-03-01,08:00:00,2024-03-01,10:30:00
+        2,P1,,0.00,2024-03-14,08:00:00,2024-03-28,08:00:00
+        3,P1,X,2.00,2024-03-30,08:00:00,2024-03-30,10:00:00
+    """  # noqa: E501
+    kpis = observe(plant, log=log.rstrip(" "))
+    assert (kpis.downtime_hours["P1"], kpis.mttr_hours["P1"]) == (4.5, 2.25)
+    assert "Row 3 has no sign that the asset stopped" in warnings(plant)
+
+
+def test_maximo_backlog_is_no_open_outage(plant):
+    log = """
+        WONUM,ASSETNUM,WORKTYPE,STATUS,REPORTDATE,ACTSTART,ACTFINISH
+        1,A,CM,CLOSE,2024-03-01 08:00,2024-03-01 09:00,2024-03-01 11:00
+        2,A,CM,WAPPR,2024-03-05 08:00,,
+        3,A,CM,INPRG,2024-03-25 08:00,2024-03-25 09:00,
+        4,B,CM,CLOSE,2024-03-01 08:00,2024-03-25 09:00,2024-03-25 11:00
+    """
+    assert observe(plant, log=log).downtime_hours["A"] == 6
+    assert "Row 5 has over a week between the report and the start" in warnings(plant)
+
+
+@pytest.mark.parametrize(("end", "hours"), [("Date closed", 2), ("Restored at", 240)])
+def test_downtime_beats_the_close_of_the_paperwork_but_not_a_real_end(plant, end, hours):
+    log = f"Asset,Date reported,{end},Downtime (hrs)\nA,2024-03-01 08:00,2024-03-11 08:00,2\n"
+    assert observe(plant, log=log).downtime_hours["A"] == hours
+    assert ("disagree" in warnings(plant)) == (hours != 2)
+
+
+def test_date_order_is_borrowed_only_from_files_with_like_headers(plant):
+    observe(
+        plant,
+        first="Machine,Start\nA,13/01/2024\n",
+        next="Machine,Start\nA,02/11/2024\n",
+        other="Equipment,Failure date\nB,02/11/2024\n",
+    )
+    assert plant.query("from loads").status.tolist() == ["loaded", "loaded", "refused"]
+    assert plant.query("select max(started_at)::date::varchar as day from events").day[0] == (
+        "2024-11-02"
+    )
+
+
+def fortnightly(rows):
+    days = (date(2024, 1, 1) + timedelta(days=14 * n) for n in range(rows))
+    return "asset_id,started_at,ended_at\n" + "".join(f"A,{d} 08:00,{d} 09:00\n" for d in days)
+
+
+@pytest.mark.parametrize(
+    ("slip", "words"),
+    [
+        ("A,2004-06-01 08:00,2004-06-01 09:00\n", "long stretch with no event"),
+        ("A,2024-02-01 08:00,2024-05-01 09:00\n", "takes in several other events"),
+        ("A,2024-01-01 08:00,2024-01-01 12:00\n", "see rows 2, 14"),
+        ("", None),
+    ],
+)
+def test_a_slip_that_bends_the_figures_is_named(plant, slip, words):
+    observe(plant, log=fortnightly(12) + slip)
+    found = " ".join(plant.query("from notes where topic <> 'outage modes'").message)
+    assert words in found if words else not found
+
+
+def test_one_tag_at_two_sites_is_named(plant):
+    rows = "North,P,2024-01-01\nSouth,P,2024-01-05\nNorth,P,2024-01-09\n"
+    rows += "North,Moved,2024-01-01\nSouth,Moved,2024-01-05\n"
+    observe(plant, log="site,asset_id,started_at\n" + rows)
+    assert "1 asset (P) at several sites" in warnings(plant)
+
+
+def test_a_later_export_closes_or_cancels_what_it_can(plant):
+    observe(
+        plant,
+        a="Machine,Start,End,Status\nA,2024-03-01 08:00,,Open\n"
+        "A,2024-02-01 08:00,2024-02-01 09:00,\n",
+        b="WO,Machine,Start,End,Last modified\n4,B,2024-03-01 08:00,,2024-03-01 09:00\n",
+    )
+    kpis = observe(
+        plant,
+        c="Machine,Start,End,Status\nA,2024-03-01 08:00,,Cancelled\n",
+        d="WO,Machine,Start,End,Last modified\n4,B,2024-03-01 08:00,2024-03-01 12:00,\n",
+    )
+    assert kpis.downtime_hours.to_dict() == {"A": 1, "B": 4}
+
+
+def test_each_turbine_is_watched_for_the_period_that_its_file_states(plant):
+    def export(turbine, year, *stops):
+        return (
+            f"# Turbine: {turbine}\n# Time zone: UTC\n"
+            f"# Time interval: {year}-01-01 00:00:00 - {year + 1}-01-01 00:00:00 (366 days)\n"
+            "Timestamp start,Timestamp end,Duration,Status,Code,Message,IEC category\n"
+            f"{year}-02-01 08:00:00,{year}-02-01 09:00:00,01:00:00,Warning,1,Ice,\n"
+        ) + "".join(f"{d} 08:00:00,{d} 09:00:00,01:00:00,Stop,2,Trip,\n" for d in stops)
+
+    kpis = observe(
+        plant,
+        one=export("T1", 2016, "2016-03-01"),
+        three=export("T3", 2016),
+        four=export("T4", 2020, "2020-03-01"),
+    )
+    assert kpis.uptime_hours.to_dict() == {"T1": 8783, "T3": 8784, "T4": 8783}
+
+
+@pytest.mark.parametrize(
+    ("log", "hours"),
+    [
+        ("Machine,Start,Downtime (mm:ss)\nA,2024-03-01 08:00,12:30\n", 12.5 / 60),
+        ("Machine,Start,Downtime (hh:mm:ss)\nA,2024-03-01 08:00,12:30\n", 12.5),
+        ("Machine,Start,Downtime\nA,2024-03-01 08:00,1900-01-01 06:00:00\n", 30),
+        ("Machine,Date,From,To\nA,2024-03-01,08:00,09:30\n", 1.5),
+        ("Machine,Date,Start time,End time\nA,2024-03-01,0800,0930\n", 1.5),
+        ("Machine,Date,Start time,End time\nA,2024-03-01,8.15,9.45\n", 1.5),
+    ],
+)
+def test_clock_forms_of_a_shift_sheet(plant, log, hours):
+    assert observe(plant, log=log).downtime_hours["A"] == pytest.approx(hours)
+
+
+def test_a_parquet_interval_is_a_duration(plant):
+    duckdb.sql(
+        "select 'A' as asset_id, timestamp '2024-03-01 08:00' as started_at, "
+        "interval '1 day 90 minutes' as duration_hours"
+    ).write_parquet(str(plant.project.inbox / "log.parquet"))
+    assert observe(plant).downtime_hours["A"] == 25.5
