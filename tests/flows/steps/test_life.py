@@ -267,3 +267,12 @@ def test_bounds_cover_the_true_shape_from_logs_to_models(tmp_path):
     table = summarise(fit_logs(tmp_path))
     assert len(table) == 5
     assert table.covered_pct.between(92, 98).all(), table
+
+
+def test_experts_with_no_weight_are_not_dropped_in_silence(plant):
+    plant.write(
+        "registers/experts.csv",
+        "asset_type,component,expert,mean_life_hours,quality_pct\npump,seal,A,900,0\n",
+    )
+    plant.run(until="fit_lives")
+    assert "seal" in plant.query("from notes where topic = 'priors'").message.item()

@@ -3,6 +3,7 @@
 from datetime import date, timedelta
 
 import duckdb
+import openpyxl
 import pytest
 
 
@@ -154,3 +155,34 @@ def test_a_parquet_interval_is_a_duration(plant):
         "interval '1 day 90 minutes' as duration_hours"
     ).write_parquet(str(plant.project.inbox / "log.parquet"))
     assert observe(plant).downtime_hours["A"] == 25.5
+
+
+def test_a_sheet_with_a_misspelt_header_is_a_warning(plant):
+    book = openpyxl.Workbook()
+    for name, start in (("Jan", "Start"), ("Feb", "Strat")):
+        sheet = book.create_sheet(name)
+        sheet.append(["Machine", start, "Reason"])
+        sheet.append(["A", "2024-01-15 08:00", "Jam"])
+    book.save(plant.project.inbox / "log.xlsx")
+    observe(plant)
+    assert "shaped like the log were not read" in warnings(plant)
+
+
+def test_a_filter_that_leaves_nothing_is_named(plant):
+    source = '[[source]]\nname = "log"\nfiles = "*.csv"\n[source.keep]\nState = "Dnoe"\n'
+    plant.write("wearline.toml", source)
+    observe(plant, log="Machine,Start,State\nA,2024-01-15,Done\n")
+    assert "Every row was ignored" in warnings(plant)
+    assert "Put a log" not in warnings(plant)
+
+
+def test_a_job_whose_text_changed_on_closing_is_named(plant):
+    header = "Machine,Start,End,Reason\n"
+    observe(plant, a=header + "A,2024-03-01 08:00,,Leak\n")
+    observe(plant, b=header + "A,2024-03-01 08:00,2024-03-01 09:00,Leak. New seal\n")
+    assert "an open event and a closed one" in warnings(plant)
+
+
+def test_every_file_just_read_has_its_remarks_shown(plant):
+    observe(plant, **{f"f{n}": f"Machine,Start,Cost\nA,2024-03-0{n},free\n" for n in range(1, 9)})
+    assert warnings(plant).count("cost left blank") == 8
