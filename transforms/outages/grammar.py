@@ -40,6 +40,9 @@ def read_shape(shape: str) -> Reading:
     works, is_request = _find_repairs(shape)
     if works:
         correct, why = _judge_by_repair(shape, works)
+        if alarm is None and not correct and not patterns.NO_INDICATION.search(shape):
+            # Nobody fetches a second gauge unless the first has said something.
+            alarm = _span(patterns.SECOND_OPINION, shape)
         evidence = _merged(alarm, _with_part(shape, works[-1]), why)
         is_instrument = not correct and _repairs_instrument(shape, works)
         return Reading(alarm is not None, correct, True, evidence, is_request, is_instrument)

@@ -52,6 +52,7 @@ DENIED_BEFORE = _rule("<negation> (?: <name>{1,3} <conjunction> )? <name>{0,2} $
 SILENT_AFTER = _rule("<name>{0,2} (?: <dead> | <negation> <lit> )", "<defective> (?: <break> | $)")
 WORKED_ON_BEFORE = _rule("<work> <ordinary label new hazard defective>{0,3} $")
 NO_INDICATION = _rule("<negation> <name>{0,2} <alarm lamp>", "<alarm> <name>{0,2} <negation> <lit>")
+SECOND_OPINION = _rule("<second_opinion>")
 PERSON = _rule("<person>")
 
 # Was something repaired?
