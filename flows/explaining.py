@@ -40,7 +40,7 @@ _GROUPS = """
 _EVENTS = """
     select events.*, lives.exit_hours, lives.age_known
     from events
-    left join (from lifetimes where asset_id = $asset) as lives using (event_key)
+    left join (from lifetimes where asset_id = $asset) as lives using (event_key, component)
     where events.asset_id = $asset
     order by events.started_at, event_key
 """

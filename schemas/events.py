@@ -43,7 +43,8 @@ ROW_SCHEMA = pa.schema(
         # Both are null for loaded rows.
         ("reason", pa.string()),
         ("raw_row", pa.string()),
-        # The start is a date with no time of day.
+        # The start is a date with no time of day. Null for midnight beside a duration, which only
+        # the source's other rows can settle.
         ("date_only", pa.bool_()),
         # A missing end means "still down". False where the row's file cannot say how long it took,
         # and null where the row does not show that the asset stopped at all.

@@ -16,7 +16,8 @@ by_spelling as (
     group by all
     -- A file that covers an asset and lists no stop is exposure.
     union all by name
-    select source, asset_id from stg_stated_periods
+    select source, asset_id, if(asset_type is null, null, (stated_from, asset_type)) as newest_type
+    from stg_stated_periods
     where stated_from <= (select as_of from computed.params)
 ),
 

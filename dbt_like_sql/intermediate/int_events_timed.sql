@@ -53,7 +53,8 @@ select
     greatest(started_at, least(greatest(known_until, started_at, stacked_until), observed_to))
         as down_until,
     (epoch_us(known_until) - epoch_us(started_at)) / 3.6e9 as downtime_hours,
-    is_open, date_only, diagnosed_at, repair_started_at, code, cost, meter_hours, text_key,
+    date_only is true as date_only,
+    is_open, diagnosed_at, repair_started_at, code, cost, meter_hours, text_key,
     alarm_feed, indicated, indication_correct, repaired, outage_mode, in_window,
     records_end is null as shows_no_stop
 from bounded

@@ -3,6 +3,8 @@ with logged as (
     select asset_id, asset_type, component, site, count(*) as uses
     from int_events_current
     group by all
+    union all by name
+    select asset_id, asset_type, 0 as uses from stg_stated_periods where asset_id is not null
 ),
 
 spellings as (
@@ -13,11 +15,6 @@ spellings as (
 
 candidates as (
     select field, name, false as is_registered, uses from spellings
-    union all
-    select distinct 'asset_id', asset_id, false, 0
-    from stg_stated_periods
-    where asset_id not in (select name from spellings where field = 'asset_id')
-        and asset_id is not null
     union all
     select field, name, true, 0 from computed.register_names
 )

@@ -10,6 +10,7 @@ with merged as (
         count(downtime_hours) filter (kind = 'corrective') > 0 as is_repair_timed,
         not bool_or(kind = 'corrective') as is_planned,
         bool_or(kind = 'corrective' and not shows_no_stop) as is_breakdown,
+        bool_and(shows_no_stop) as shows_no_stop,
         bool_or(is_open) as is_open,
         bool_or(is_open and kind = 'corrective') as is_repair_open,
         max(ended_at) as last_end,

@@ -57,6 +57,9 @@ select
     listed.mandated_interval_hours,
     listed.linked_group,
     parents.parent is not null as is_assembly,
+    (models.asset_type, models.component) in (
+        select (asset_type, renewed_with) from int_life_groups where renewed_with is not null
+    ) as renews_others,
     types.visit_cost,
     types.useful_life_hours,
     types.reliability_target,

@@ -1,10 +1,20 @@
 -- A date cannot show that two stops overlapped, so a day's durations add up, as far as the day
 -- holds them. Unplanned stops go first, so that their hours stay apart from planned ones.
-with dated as (
-    select *, epoch_us(ended_at) - epoch_us(started_at) as lasts_us
+with events as not materialized (
     from stg_versions
     anti join int_versions_superseded using (delivery_id, row_index)
-    where date_only and duration_hours > 0 and not is_cancelled
+    where not is_cancelled
+),
+
+always_midnight as (
+    select source from events group by source
+    having count(*) >= 10 and not bool_or(date_only is false)
+),
+
+dated as (
+    select *, epoch_us(ended_at) - epoch_us(started_at) as lasts_us
+    from events
+    where coalesce(date_only, source in (from always_midnight)) and duration_hours > 0
         and abs(lasts_us / 3.6e9 - duration_hours) < 1e-3
 ),
 

@@ -6,7 +6,9 @@ with versions as (
 ),
 
 contested as (
-    select event_key, count(updated_at) = count(*) as is_dated
+    select event_key, max(updated_at) filter (
+        coalesce(updated_at <= (select as_of from computed.params), true)
+    ) as last_updated_at
     from versions
     group by event_key
     having count(*) > 1
@@ -20,7 +22,8 @@ qualify row_number() over (
     order by
         -- A version written after the as-of time serves only where there is no earlier one.
         if(updated_at > (select as_of from computed.params), updated_at, null) nulls first,
-        if(is_dated, updated_at, null) desc,
+        -- A version with no such time is set against the latest that has one.
+        updated_at < last_updated_at is true,
         ended_at is null,
         delivery_id desc,
         -- Within one file the content decides, so that the order of its rows cannot matter.

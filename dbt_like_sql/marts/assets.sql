@@ -6,6 +6,7 @@ with stops as (
         -- A stale open row is flagged and left out; a log that never records ends is another matter.
         bool_or(unplanned_hours is null and is_breakdown and not is_open) as has_untimed_failure
     from int_outages_merged
+    where not shows_no_stop
     group by asset_id
 ),
 

@@ -18,7 +18,7 @@ _COMPARED = f"""
 """
 # The order of int_versions_superseded, less its rule about the as-of time.
 _BEST_FIRST = """
-    if(is_dated, updated_at, null) desc, ended_at is null, delivery_id desc,
+    is_outdated, ended_at is null, delivery_id desc,
     is_cancelled, ended_at desc, cost desc nulls last, content_hash
 """
 
@@ -127,7 +127,10 @@ def _find_duplicates(connection: duckdb.DuckDBPyConnection) -> None:
                 row_number() over (partition by event_key order by {_BEST_FIRST}, row_index)
                     as place
             from (
-                select *, bool_and(updated_at is not null) over (partition by event_key) as is_dated
+                select
+                    *,
+                    updated_at < max(updated_at) over (partition by event_key) is true
+                        as is_outdated
                 from rivals
             )
         ),

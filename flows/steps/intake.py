@@ -181,6 +181,7 @@ def _record_loaded(build: Build, ledger: Ledger, delivery: Delivery, summary: Lo
         date_order=summary.date_order,
         date_scope=summary.date_scope,
         observed_asset=summary.observed_asset,
+        observed_asset_type=summary.observed_asset_type,
         alarm_feed=summary.alarm_feed,
         observed_from=summary.observed_from,
         observed_to=summary.observed_to,

@@ -126,18 +126,21 @@ _DOUBTS = (
         "assets",
         "asset",
         """
-        with stays as (
-            select asset_id, site, min(started_at) as first_at, max(started_at) as last_at
-            from int_events_current where site is not null
-            group by all
+        with sited as not materialized (
+            select asset_id, lower(site) as site, started_at from int_events_current
+            where site is not null
+        ),
+        moves as (
+            select
+                asset_id,
+                site <> lag(site) over (partition by asset_id order by started_at, site) as moved
+            from sited
+            semi join (select asset_id from sited group by all having min(site) <> max(site))
+                using (asset_id)
         )
-        select distinct here.asset_id
-        from stays as here
-        inner join stays as there on there.asset_id = here.asset_id
-        where lower(here.site) < lower(there.site)
-            and here.first_at <= there.last_at and there.first_at <= here.last_at
+        select asset_id from moves group by asset_id having count(*) filter (moved) >= 3
         """,
-        "The logs put {count} ({names}) at several sites at once. If each site has its own "
+        "The logs put {count} ({names}) now at one site, now at another. If each site has its own "
         'asset of that name, set asset_id = ["Site", "Asset"] under [source.columns].',
     ),
     (

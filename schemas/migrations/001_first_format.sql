@@ -17,6 +17,7 @@ create table deliveries (
     observed_from timestamptz,
     observed_to timestamptz,
     observed_asset varchar,  -- the one asset that the stated period is about
+    observed_asset_type varchar,
     rows_read bigint not null default 0,
     rows_loaded bigint not null default 0,
     rows_duplicate bigint not null default 0,

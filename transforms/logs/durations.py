@@ -76,8 +76,9 @@ def _compound_hours(text: str) -> float | None:
     if len(text) > 60:
         return None
     sign, text = (-1, text[1:]) if text.startswith("-") else (1, text)
-    # A spreadsheet hands over a day or more, formatted hh:mm, as a date in January 1900.
-    text = re.sub(r"^1900-01-(\d\d)[ t]", r"\1d ", text)
+    # A spreadsheet hands over a day or more, formatted hh:mm, as a date early in 1900.
+    if early := re.match(r"1900-0([12])-(\d\d)[ t]", text):
+        text = f"{31 * (int(early[1]) - 1) + int(early[2])}d {text[early.end() :]}"
     if clock := _CLOCK.fullmatch(text):
         days, hours, minutes, seconds = (
             float((p or "0").replace(",", ".")) for p in clock.groups()

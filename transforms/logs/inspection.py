@@ -18,7 +18,7 @@ from transforms.logs.blocks import source_block
 from transforms.logs.cells import Chunk, Sheet, as_texts
 from transforms.logs.fields import Conventions, FieldReader, Tally
 from transforms.logs.guesses import guess_columns
-from transforms.logs.mapping import Mapping, map_sheet
+from transforms.logs.mapping import Mapping, end_is_paperwork, map_sheet
 from transforms.logs.plans import EMPTY, best_sheet
 from transforms.logs.reading import DEFAULT_SOURCE, LogParams, LogSummary, open_log, read_log
 from transforms.logs.terms import frequent_terms
@@ -71,7 +71,9 @@ def inspect_log(path: Path, scratch: Path, params: LogParams, taken: Collection[
     sample = {h: as_texts(chunk.cells[h][:_SAMPLE_ROWS] if chunk else []) for h in sheet.headers}
 
     # A profile's constants, such as the turbine's name, hold for this file alone.
-    found = {} if mapping.profile else mapping.columns
+    found = {} if mapping.profile else dict(mapping.columns)
+    if end_is_paperwork(mapping, source):  # naming it would make it the end
+        del found["ended_at"]
     working = {field: rule for field, rule in source.columns.items() if field not in mapping.faults}
     guesses = {} if mapping.profile else guess_columns(sample, mapping, working)
     proposed = params.source or _new_source(params.file_name, mapping, taken)

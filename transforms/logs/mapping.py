@@ -134,6 +134,18 @@ def map_sheet(sheet: Sheet, source: Source, file_name: str) -> Mapping:
     )
 
 
+def end_is_paperwork(mapping: Mapping, source: Source) -> bool:
+    """Whether the end is a "Date closed" that nobody chose, beside a column of downtime."""
+    end, duration = (mapping.columns.get(name) for name in ("ended_at", "duration_hours"))
+    if not (end and duration) or mapping.profile or "ended_at" in source.columns:
+        return False
+    is_downtime = any(
+        "down" in header.lower() and (source.duration_unit or unit_in_header(header))
+        for header in duration.headers
+    )
+    return is_downtime and bool(re.search("clos|complet|resolv", end.headers[0].lower()))
+
+
 def _choose_profile(names: Sequence[str], source: Source) -> Profile | None:
     if source.profile:
         return load_profiles().get(source.profile)

@@ -72,6 +72,7 @@ class LogSummary:
     observed_to: datetime | None
     observed_asset: str | None
     """The one asset that the stated period is about."""
+    observed_asset_type: str | None
     notes: list[Note]
 
 
@@ -114,7 +115,6 @@ def read_log(path: Path, out_path: Path, params: LogParams) -> LogSummary:
         out_path.unlink(missing_ok=True)
         raise
     intervals = [plan.interval for plan in plans if plan.interval]
-    assets = {plan.mapping.columns["asset_id"].constant for plan in plans}
     return LogSummary(
         source=name,
         profile=profile.name if profile else None,
@@ -127,9 +127,17 @@ def read_log(path: Path, out_path: Path, params: LogParams) -> LogSummary:
         alarm_feed=source.alarm_feed or bool(profile and profile.alarm_feed),
         observed_from=min((start for start, _ in intervals), default=None),
         observed_to=max((min(end, params.delivered_at) for _, end in intervals), default=None),
-        observed_asset=assets.pop() if len(assets) == 1 and intervals else None,
+        observed_asset=_constant(plans, "asset_id") if intervals else None,
+        observed_asset_type=_constant(plans, "asset_type"),
         notes=remarks_on(plans, sheets, tally, counts),
     )
+
+
+def _constant(plans: list[SheetPlan], name: str) -> str | None:
+    """The value that the file gives this field in every row, by its name or preamble."""
+    rules = [plan.mapping.columns.get(name) for plan in plans]
+    values = {rule.constant if rule else None for rule in rules}
+    return values.pop() if len(values) == 1 else None
 
 
 def _layout(plan: SheetPlan) -> str:

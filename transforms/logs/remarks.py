@@ -1,6 +1,8 @@
 """What a reading has to tell the user, though it went through."""
 
+import re
 from collections import Counter
+from collections.abc import Sequence
 
 from schemas.notes import Note
 from transforms.logs.cells import Sheet
@@ -30,6 +32,11 @@ _DOUBTS = {
     "steps": (
         "repair times",
         "a diagnosis or repair start outside the outage; that time was left out.",
+    ),
+    "paperwork": (
+        "ends",
+        "a closing date and a downtime; the downtime was used. If the asset was down until the "
+        "close, name that column as ended_at under [source.columns].",
     ),
     "two_lengths": (
         "ends",
@@ -97,12 +104,7 @@ def _on_unread_sheets(plans: list[SheetPlan], sheets: list[Sheet]) -> list[Note]
     if not passed:
         return []
     headers = plans[0].sheet.headers
-    alike = [
-        sheet
-        for sheet in passed
-        if len(sheet.headers) == len(headers)
-        or 2 * len({*sheet.headers} & {*headers}) > len(headers)
-    ]
+    alike = [sheet for sheet in passed if _resembles(sheet.headers, headers)]
     if alike and not plans[0].source.sheets:
         names = ", ".join(f'"{sheet.name}"' for sheet in alike)
         message = (
@@ -112,6 +114,12 @@ def _on_unread_sheets(plans: list[SheetPlan], sheets: list[Sheet]) -> list[Note]
         return [Note("sheets", message)]
     names = ", ".join(f'"{sheet.name}"' for sheet in passed)
     return [Note("sheets", f"Sheets that do not hold the log were not read: {names}.", "info")]
+
+
+def _resembles(headers: Sequence[str], logs: Sequence[str]) -> bool:
+    """Most headers are the log's; or there are as many, and they are a row with a date in it."""
+    has_date = any(re.search(r"\d[-/.]\d+[-/.]\d", header) for header in headers)
+    return 2 * len({*headers} & {*logs}) > len(logs) or (has_date and len(headers) == len(logs))
 
 
 def _on_kinds(plan: SheetPlan, tally: Tally) -> Note:

@@ -1,6 +1,5 @@
 """When each row's asset went down and came back: its start, end and duration, reconciled."""
 
-import re
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,13 +12,13 @@ from schemas.settings.source import ColumnRule
 from transforms.logs.cells import map_distinct, mask
 from transforms.logs.durations import HOURS_IN, read_durations, unit_word_hours
 from transforms.logs.fields import FieldReader, total, without
+from transforms.logs.mapping import end_is_paperwork
 from transforms.logs.plans import SheetPlan
 from transforms.logs.times import TIME_OF_DAY, ParsedTimes, join_date_and_time
 from transforms.logs.zones import DAY, HOUR
 
 _LONGEST_HOURS = 2e6
 _LONG_WAIT_DAYS = 7
-_MANY_ROWS = 10
 _BARE_CLOCK = r"^\d{3,4}$|^\d\d?[.h]\d\d$"
 _MIDNIGHT = r"(?i)^(?:[0:.]+|12:[0:.]+ ?a\.?m\.?)$"
 
@@ -53,7 +52,7 @@ def read_spans(reader: FieldReader, plan: SheetPlan, is_planned: np.ndarray) -> 
     records_end = np.full(reader.size, "ended_at" in rules or "duration_hours" in rules)
     if "ended_at" in rules:
         ends, end, has_end = _read_ends(reader, plan, start_text, start, doubts)
-    is_paperwork = _end_is_paperwork(plan)
+    is_paperwork = end_is_paperwork(plan.mapping, plan.source)
     is_timed = has_end & ~ends.date_only if "ended_at" in rules and not is_paperwork else False
     durations = reader.optional(
         "duration_hours", rules.get("duration_hours"), lambda: _read_hours(reader, plan), is_timed
@@ -61,6 +60,7 @@ def read_spans(reader: FieldReader, plan: SheetPlan, is_planned: np.ndarray) -> 
     hours = durations.to_numpy(zero_copy_only=False)
     has_hours = ~np.isnan(hours)
     if is_paperwork:
+        doubts["paperwork"] = has_end & has_hours
         records_end &= ~has_end
         has_end = np.zeros_like(has_end)
     elif "ended_at" in rules:
@@ -86,14 +86,15 @@ def read_spans(reader: FieldReader, plan: SheetPlan, is_planned: np.ndarray) -> 
     records_end |= has_end
 
     # Databases and spreadsheets write a bare date as midnight.
-    are_dates = "ended_at" not in rules and starts.midnight.sum() == has_start.sum() >= _MANY_ROWS
+    date_only = starts.date_only | starts.midnight & ~records_end
+    may_be_date = starts.midnight & ~date_only & ("ended_at" not in rules)
     columns = {
         "started_at": pa.array(start, TIME, mask=~has_start),
         "ended_at": pa.array(end, TIME, mask=~has_end),
         "duration_hours": pa.array(hours, mask=~has_hours),
         "updated_at": _optional_times(reader, plan, "updated_at"),
         "records_end": pa.array(records_end, mask=doubts["no_stop"]),
-        "date_only": pa.array(starts.date_only | starts.midnight & (~records_end | are_dates)),
+        "date_only": pa.array(date_only, mask=may_be_date),
     }
     doubts["steps"] = np.zeros(reader.size, bool)
     for name, values in steps.items():
@@ -105,15 +106,6 @@ def read_spans(reader: FieldReader, plan: SheetPlan, is_planned: np.ndarray) -> 
 
 
 _STEPS = ("diagnosed_at", "repair_started_at")
-
-
-def _end_is_paperwork(plan: SheetPlan) -> bool:
-    """Whether the end is a "Date closed" that nobody chose, beside a column of downtime."""
-    end = plan.mapping.columns.get("ended_at")
-    if end is None or plan.mapping.profile or "ended_at" in plan.source.columns:
-        return False
-    is_downtime = any(unit and "down" in header.lower() for header, unit in plan.units.items())
-    return is_downtime and bool(re.search("clos|complet|resolv", end.headers[0].lower()))
 
 
 def _microseconds(times: pa.Array) -> tuple[np.ndarray, np.ndarray]:

@@ -15,7 +15,7 @@ DAY = 24 * HOUR
 _EPOCH = datetime(1970, 1, 1)
 _OFFSET = re.compile(r"(?:UTC|GMT)? ?([-+])(\d\d?):?([0-5]\d)?")
 _LIKE_A_ZONE = re.compile(
-    r"^[A-Z][a-z]+/[A-Z]|^US/|^[A-Z]{1,4}T$|UTC|GMT|^[-+]\d|(?i:(?:standard|daylight|summer) time)"
+    r"^[A-Z][a-z]+/[A-Z]|^US/|^[A-Z][SD]T$|UTC|GMT|^[-+]\d|(?i:(?:standard|daylight|summer) time)"
 )
 # Only abbreviations with one meaning. CST, IST and BST count where the source's own zone uses them.
 _ABBREVIATION_HOURS = {

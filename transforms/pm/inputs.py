@@ -38,6 +38,7 @@ _DEFAULTS = {
     "cost_basis": "register",
     "linked_group": None,
     "is_assembly": False,
+    "renews_others": False,
     "hidden_wear_out": "",
     "plan_warning": "",
 }

@@ -155,6 +155,7 @@ def _against_current(
     close |= np.isclose(in_use, chosen["interval_hours"], rtol=0.02)
     # Doing less than today is not safe advice where the log cannot rule out that today's PM pays.
     unshown = ~table["wear_out"] | (decided_by == "saving_uncertain")
+    unshown |= table["renews_others"].astype(bool) & ~(chosen["interval_hours"] < in_use)
     verdicts = {
         "too_rare": in_use > decision.problem.limit_hours,
         "not_earning": (arrangement == NO_PM) & ~current["may_pay"],

@@ -188,6 +188,8 @@ def _today(row: Row) -> str:
         return f"{today} breaks the mandated interval."
     if row.current_interval_hours > row.limit_hours:
         return f"{today} misses the reliability target."
+    if row.current_verdict == "unproven" and row.renews_others:
+        return f"{today} also renews other parts, which is not counted here, so keep it."
     if row.current_verdict in ("too_often", "change_policy") and row.current_saving_pct < 0:
         return f"{today} is not earning its cost{gain}."
     return {

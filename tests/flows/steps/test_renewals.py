@@ -86,3 +86,14 @@ def test_an_action_claims_only_what_the_logged_pm_has_not_won(plant):
     gain = plant.query("from actions where kind = 'pm'").gain_money_per_year.item()
     assert gain == pytest.approx(spent_a_year - policy.cost_per_hour * 8 * 8760, rel=0.01)
     assert gain < policy.saving_per_year
+
+
+def test_an_overhaul_is_not_condemned_on_its_own_failures_alone(plant):
+    write_log(plant, 3, 700, 1, 4, serviced="cartridge")
+    days = np.random.default_rng(1).choice(700, 160)
+    stops = "".join(f"P{n % 8},cartridge,{START + timedelta(int(d))}\n" for n, d in enumerate(days))
+    plant.write("inbox/other.csv", "asset_id,component,started_at\n" + stops)
+    columns = "renewed_with,current_interval_hours,planned_cost,failure_cost"
+    for renewed_with, verdict in (("", "not_earning"), ("cartridge", "unproven")):
+        run(plant, "plan_maintenance", columns, f"{renewed_with},,,\npump,cartridge,,700,900,500")
+        assert plant.query("select max(current_verdict) as v from pm_policies").v[0] == verdict
