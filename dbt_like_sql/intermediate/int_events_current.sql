@@ -1,4 +1,1 @@
-select versions.*
-from stg_versions as versions
-anti join int_versions_superseded using (delivery_id, row_index)
-where not is_cancelled and started_at <= (select as_of from computed.params)
+select * from int_versions_current where started_at <= (select as_of from computed.params)

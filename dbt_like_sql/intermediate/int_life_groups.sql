@@ -16,6 +16,7 @@ select
     component,
     coalesce(components.repair, 'replace') as repair,
     components.assumed_shape,
+    components.parent,
     nullif(components.renewed_with, component) as renewed_with,
     -- A failure that names no component replaced nothing that we know of.
     components.renewed_with <> 'whole asset' and not exists (

@@ -35,8 +35,9 @@ def take_in_logs(build: Build) -> None:
             ledger.clear(delivery.delivery_id)
         for delivery in sorted(parsed, key=lambda delivery: delivery.delivery_id):
             _record(build, ledger, delivery, parsed[delivery])
-    _report(build, ledger.deliveries(), present)
-    _pass_on_remarks(build, ledger.deliveries(), {delivery.delivery_id for delivery in parsed})
+    deliveries = ledger.deliveries()
+    _report(build, deliveries, present)
+    _pass_on_remarks(build, deliveries, {delivery.delivery_id for delivery in parsed})
 
 
 def _receive_files(build: Build, ledger: Ledger) -> set[int]:

@@ -39,7 +39,7 @@ def fit_lives(build: Build) -> None:
     models.loc[models.is_assembly, ["mean_life_lower_hours", "b10_lower_hours"]] = np.nan
     models["importance_rank"] = _importance_ranks(build, models)
     models["quiet_assets"] = _quiet_assets(build, models)
-    models["assembly_pms"] = _assembly_pms(build, models)
+    models["assembly_pms"] = _assembly_pms(models)
     models = with_plan_doubts(with_reasons(models, build.settings.life), build.settings.life)
 
     build.put("life_models", models)
@@ -103,12 +103,11 @@ def _quiet_assets(build: Build, models: pd.DataFrame) -> pd.Series:
     return models.asset_type.map(dict(counts)).astype(float).fillna(0)
 
 
-def _assembly_pms(build: Build, models: pd.DataFrame) -> pd.Series:
+def _assembly_pms(models: pd.DataFrame) -> pd.Series:
     """For each group, the PMs on its parent that were not taken to renew it."""
-    listed = build.frame("select asset_type, component, parent from registers.components")
     pms = models.set_index(GROUP).preventive_events
-    parents = models[GROUP].merge(listed, how="left", on=GROUP)
-    counts = parents.astype(object).join(pms, on=["asset_type", "parent"]).preventive_events
+    parents = ["asset_type", "parent"]
+    counts = models[parents].astype(object).join(pms, on=parents).preventive_events
     return counts.where(models.renewed_with.isna()).fillna(0)
 
 

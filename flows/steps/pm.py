@@ -10,6 +10,7 @@ from transforms.pm.curves import curve_table
 from transforms.pm.inputs import with_log_figures
 from transforms.pm.linked import compare_strategies, linked_groups, linked_table
 from transforms.pm.plan import Workings, make_plan
+from transforms.pm.policies import lost_production_per_year
 
 _TOPIC = "PM plan"
 _GROUPS_A_PARTITION = 6
@@ -53,11 +54,7 @@ def _note_limits(build: Build, workings: Workings) -> None:
         ),
         "The PM plan for {} rests on a default cost ratio, and adds downtime that has a known "
         "cost. Give planned_cost and failure_cost before adopting it.": (
-            policies["costs_assumed"]
-            & policies["objective"].eq("cost")
-            & policies["decided_by"].eq("saving")
-            & policies["downtime_fraction_after"].gt(policies["downtime_fraction_before"])
-            & workings.table["downtime_cost_per_hour"].gt(0)
+            lost_production_per_year(workings.table, policies) > 0
         ),
         "The plan is made on cost, not availability, for {}. Give repair_hours and planned_hours "
         "in the components register.": wear_out & policies["objective"].ne(settings.objective),

@@ -1,7 +1,7 @@
 """Reading each log field of one chunk, by its rule."""
 
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from datetime import tzinfo
 from functools import reduce
@@ -77,6 +77,10 @@ class FieldReader:
             among = [is_among(text, values) for text in encoded.dictionary.to_pylist()]
             picked &= np.array(among, bool)[encoded.indices.to_numpy()]
         return picked != rule.invert
+
+    def picks_any(self, rules: Iterable[RowRule]) -> np.ndarray:
+        """The rows that one or more of the filters pick."""
+        return reduce(np.logical_or, map(self.picks, rules), np.zeros(self.size, bool))
 
     def text(self, rule: ColumnRule | None, name: str) -> pa.Array:
         """A field as text."""

@@ -77,12 +77,9 @@ def read_spans(reader: FieldReader, plan: SheetPlan, is_planned: np.ndarray) -> 
     lasts = np.round(np.clip(np.nan_to_num(hours), -1, _LONGEST_HOURS) * 3_600_000) * 1000
     end = np.where(has_end, end, start + lasts.astype(np.int64))
     has_end |= has_hours & has_start
-    doubts["no_stop"] = np.zeros(reader.size, bool)
-    for rule in plan.mapping.no_stop:
-        doubts["no_stop"] |= reader.picks(rule)
+    doubts["no_stop"] = reader.picks_any(plan.mapping.no_stop)
     has_end &= ~doubts["no_stop"]
-    for rule in plan.mapping.not_open:
-        records_end &= ~reader.picks(rule)
+    records_end &= ~reader.picks_any(plan.mapping.not_open)
     records_end |= has_end
 
     # Databases and spreadsheets write a bare date as midnight.

@@ -122,8 +122,7 @@ def _read_iso(texts: pa.Array, evidence: DateEvidence) -> _Clocks | None:
 
 
 def _read_any(texts: pa.Array, zone: tzinfo, order: DateOrder, evidence: DateEvidence) -> _Clocks:
-    texts = pc.replace_substring_regex(pc.fill_null(texts, ""), _COLON_AFTER_DATE, r"\1 \2")
-    heads, tails = _cut_at_colon(_with_colons(texts))
+    heads, tails = _cut_at_colon(_with_colons(pc.fill_null(texts, "")))
     date_only = mask(tails.is_null())
     day, hour, placeholder = _read_heads(heads, date_only, order, evidence)
     within_hour, half, offset, remarks = _read_tails(tails, zone)
@@ -140,6 +139,8 @@ def _read_any(texts: pa.Array, zone: tzinfo, order: DateOrder, evidence: DateEvi
 
 
 def _with_colons(texts: pa.Array) -> pa.Array:
+    if pc.any(pc.match_substring_regex(texts, _COLON_AFTER_DATE)).as_py():  # cheaper than replacing
+        texts = pc.replace_substring_regex(texts, _COLON_AFTER_DATE, r"\1 \2")
     odd = pc.invert(pc.match_substring(texts, ":"))
     if not pc.any(odd).as_py():
         return texts

@@ -63,7 +63,7 @@ def complete(groups: pd.DataFrame, settings: PmSettings) -> pd.DataFrame:
     shown = table["weibull_shape_lower"].fillna(shape) > 1
     stated = table.get("wear_out", shown).astype("boolean").fillna(shown).astype(bool)
     table["wear_out"] = stated & (shape > 1) & (table["weibull_scale_hours"] > 0)
-    table["shape_assumed"] = table["shape_assumed"].astype(bool)
+    table = table.astype({"shape_assumed": bool, "renews_others": bool})
     fitted = pd.Series(mean_life_hours(shape.to_numpy(), table["weibull_scale_hours"].to_numpy()))
     table["mean_life_hours"] = table["mean_life_hours"].fillna(fitted)
     table = table.fillna({"improvement_factor": 1.0, "fleet_hours_per_year": HOURS_PER_YEAR})

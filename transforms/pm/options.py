@@ -10,7 +10,7 @@ import numpy as np
 
 from schemas.settings.pm import PmSettings
 from transforms.pm.fleet import Fleet, Life, Rows, Table
-from transforms.pm.imperfect import Floats
+from transforms.pm.imperfect import Floats, cumulative_hazard
 from transforms.pm.rates import (
     AT_CALLS,
     NO_PM,
@@ -33,6 +33,7 @@ _LAST_HAZARD = 9.0
 _INTO_STEP = np.linspace(0, 0.95, 20)
 # The rates of first call after leave out such trips, so they have to be rare.
 _MANDATE_TRIP_CHANCE = 0.01
+# A new part has to serve at least half an interval before the asset retires.
 _LEAST_INTERVALS_A_LIFE = 1.5
 
 
@@ -197,7 +198,8 @@ def risks_mandate(problem: Problem, choice: Choice) -> Flags:
     """Whether waiting for a call would often end in a trip at the mandated age after all."""
     life, mandated = problem.fleet.life, problem.fleet.mandated_hours
     waiting = (mandated - choice.interval_hours) / life.call_interval_hours
-    reaches = np.exp(-np.maximum(waiting, 0) - (mandated / life.scale_hours) ** life.shape)
+    hazard = cumulative_hazard(mandated, life.shape, life.scale_hours)
+    reaches = np.exp(-np.maximum(waiting, 0) - hazard)
     return (choice.arrangement == AT_CALLS) & (reaches > _MANDATE_TRIP_CHANCE)
 
 

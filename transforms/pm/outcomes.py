@@ -141,7 +141,7 @@ def _may_pay(table: pd.DataFrame, choice: Choice, visit_share: Floats) -> np.nda
     """
     shape, upper = table["weibull_shape"], table["weibull_shape_upper"]
     bounded = table["basis"].eq("field") & shape.notna()
-    bounded &= table["hidden_wear_out"].eq("") & ~table["renews_others"].astype(bool)
+    bounded &= table["hidden_wear_out"].eq("") & ~table["renews_others"]
     bounded &= upper.notna() | table["shape_assumed"] | table["wear_out"]
     fleet = build_fleet(table.assign(wear_out=bounded & (upper.fillna(shape) > 1)))
     before = weights_at_bounds(fleet, arranged(NO_PM, np.full(len(fleet), np.nan)))

@@ -15,7 +15,7 @@ from transforms.pm.fleet import Fleet, least_by
 from transforms.pm.inputs import build_fleet, column, complete, within_evidence
 from transforms.pm.options import Choice, arranged
 from transforms.pm.outcomes import current_outcome, outcome
-from transforms.pm.policies import policy_table
+from transforms.pm.policies import lost_production_per_year, policy_table
 from transforms.pm.rates import AT_CALLS, NO_PM, OWN_TRIP, SHARED_VISIT
 
 
@@ -63,6 +63,7 @@ def make_plan(
         baseline_hours=fleet.life.baseline_hours,
         claimed_hours=within_evidence(table, fleet).life.baseline_hours,
         current_saving_pct=outcomes["current"]["saving_pct"],
+        lost_production_per_year=lost_production_per_year(table, policies),
         target_missed=~policies["target_met"].fillna(True),
     )
     words = [

@@ -65,6 +65,14 @@ def policy_table(
     return _with_grid(policies, table, decision, previous, settings)
 
 
+def lost_production_per_year(table: pd.DataFrame, policies: pd.DataFrame) -> pd.Series:
+    """What the added downtime costs, where an assumed ratio alone speaks for the PM; else 0."""
+    by_ratio = table["costs_assumed"] & table["objective"].eq("cost")
+    added = policies["downtime_fraction_after"] - policies["downtime_fraction_before"]
+    lost = added * table["fleet_hours_per_year"] * table["downtime_cost_per_hour"]
+    return lost.where(by_ratio & policies["decided_by"].eq("saving") & (lost > 0), 0.0)
+
+
 def _with_grid(
     policies: pd.DataFrame,
     table: pd.DataFrame,
@@ -155,7 +163,7 @@ def _against_current(
     close |= np.isclose(in_use, chosen["interval_hours"], rtol=0.02)
     # Doing less than today is not safe advice where the log cannot rule out that today's PM pays.
     unshown = ~table["wear_out"] | (decided_by == "saving_uncertain")
-    unshown |= table["renews_others"].astype(bool) & ~(chosen["interval_hours"] < in_use)
+    unshown |= table["renews_others"] & ~(chosen["interval_hours"] < in_use)
     verdicts = {
         "too_rare": in_use > decision.problem.limit_hours,
         "not_earning": (arrangement == NO_PM) & ~current["may_pay"],

@@ -250,7 +250,8 @@ def _assumptions(row: Row, settings: PmSettings) -> Iterator[str]:
             f"A failure is assumed to cost {row.cost_ratio:g} times a PM. At half that the best is "
             f"{half}, and at double {double}. Give planned_cost and failure_cost to settle it."
         )
-        if (lost := _lost_production_per_year(row)) > 0:
+        if row.lost_production_per_year > 0:
+            lost = float(f"{row.lost_production_per_year:.2g}")
             yield (
                 f"Do not adopt it before then: the downtime that it adds costs {lost:,.0f} a year "
                 "in lost production, which that ratio leaves out."
@@ -269,15 +270,6 @@ def _assumptions(row: Row, settings: PmSettings) -> Iterator[str]:
         yield f"The interval is beyond the oldest age in the log, {hours(row.oldest_age_hours)}."
     if row.interval_hours <= row.floor_hours * 1.001 and row.decided_by == "saving":
         yield "PM costs next to nothing here, so the interval is just the shortest that is tried."
-
-
-def _lost_production_per_year(row: Row) -> float:
-    """What the added downtime costs, where an assumed ratio alone speaks for the PM; else 0."""
-    if row.decided_by != "saving":
-        return 0.0
-    added = row.downtime_fraction_after - row.downtime_fraction_before
-    lost = float(added * row.fleet_hours_per_year * row.downtime_cost_per_hour)
-    return float(f"{lost:.2g}") if lost > 0 else 0.0
 
 
 def _minimal_repair_assumptions(row: Row) -> Iterator[str]:

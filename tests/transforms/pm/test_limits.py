@@ -4,23 +4,8 @@ import numpy as np
 import pytest
 from scipy.integrate import quad
 
-from wearline import PmSettings, plan_pm
-
-PART = {
-    "component": "part",
-    "weibull_shape": 3,
-    "weibull_scale_hours": 1000,
-    "planned_cost": 100,
-    "failure_cost": 400,
-}
-
-
-def plan(settings=None, previous=None, **changes):
-    return plan_pm([PART | changes], settings, previous)
-
-
-def chosen(**changes):
-    return plan(**changes).policies.iloc[0]
+from tests.transforms.pm.reference_part import chosen, plan_part
+from wearline import PmSettings
 
 
 @pytest.mark.parametrize("run_hours", [500, 17_500])
@@ -38,7 +23,7 @@ def test_a_mandate_that_is_hardly_ever_reached_leaves_first_call_after():
     assert row.interval_hours == pytest.approx(384.1, abs=0.05)
     assert "8,760 h at the latest" in row.reason
 
-    tight = plan(mandated_interval_hours=600, **calls)
+    tight = plan_part(mandated_interval_hours=600, **calls)
     assert tight.policies.policy.item() == "age_replacement"
     assert "mandated" in tight.candidates.set_index("policy").verdict["first_call_after"]
 
@@ -62,6 +47,7 @@ def test_a_pm_in_use_brings_early_failures_back():
 
 def test_a_default_ratio_does_not_hide_a_known_loss_of_production():
     unpriced = {"planned_cost": None, "failure_cost": None, "downtime_cost_per_hour": 5000}
+    unpriced["response_hours"] = 0
     assert "Do not adopt" in chosen(planned_hours=10, repair_hours=1, **unpriced).warning
     assert "Do not adopt" not in chosen(planned_hours=1, repair_hours=10, **unpriced).warning
 
@@ -73,8 +59,10 @@ def test_routine_pm_that_only_the_log_shows_is_not_condemned():
 
 
 def test_a_change_names_the_input_that_moved():
-    first = plan(visit_cost=0, repair_hours=1).policies
-    dearer = plan(previous=first, visit_cost=150, repair_hours=1).changes
+    first = plan_part(visit_cost=0, response_hours=0).policies
+    dearer = plan_part(previous=first, visit_cost=150, response_hours=0).changes
     assert dearer.cause.item() == "The cost of a visit went from 0 to 150."
-    by_downtime = plan(PmSettings(objective="availability"), first, visit_cost=0, repair_hours=1)
+    by_downtime = plan_part(
+        PmSettings(objective="availability"), first, visit_cost=0, response_hours=0
+    )
     assert "The objective went from cost to availability." in by_downtime.changes.cause.item()

@@ -4,25 +4,13 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from tests.transforms.pm.reference_part import PART, chosen
 from transforms.pm.curves import curve_table
 from transforms.pm.plan import make_plan
 from wearline import PmSettings, UsageError, plan_pm, policy_rates
 
-PART = {
-    "component": "part",
-    "weibull_shape": 3,
-    "weibull_scale_hours": 1000,
-    "planned_cost": 100,
-    "failure_cost": 400,
-    "response_hours": 4,
-    "repair_hours": 1,
-}
 UNPRICED = {"planned_cost": None, "failure_cost": None}
 RANDOM = {"weibull_shape": 1, "weibull_shape_lower": 0.85, "weibull_shape_upper": 1.15}
-
-
-def chosen(settings=None, previous=None, **changes):
-    return plan_pm([PART | changes], settings, previous).policies.iloc[0]
 
 
 def test_reference_run_to_failure_and_age_replacement():
