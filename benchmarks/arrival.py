@@ -18,9 +18,9 @@ from tempfile import TemporaryDirectory
 
 import duckdb
 
-from data.example import write_example
-from flows.project import Project
-from flows.run_state import read_state
+from wearline.data.example import write_example
+from wearline.flows.project import Project
+from wearline.flows.run_state import read_state
 
 _GIVE_UP_SECONDS = 900
 # Long enough for the run's process to end, so that each drop finds an idle service.

@@ -18,9 +18,9 @@ import pyarrow as pa
 from scipy.stats import binomtest
 
 import wearline
-from flows.steps.modes import load_scanner
-from schemas.terms import OUTAGE_MODES
-from transforms.outages.classifier import read_texts
+from wearline.flows.steps.modes import load_scanner
+from wearline.schemas.terms import OUTAGE_MODES
+from wearline.transforms.outages.classifier import read_texts
 
 _SEED = "wearline-1:"
 _REPAIRS = {"assisted_repair", "misled_repair", "manual_repair"}

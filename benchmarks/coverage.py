@@ -13,10 +13,10 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from flows import history
-from flows.build import RunRequest, open_build
-from flows.pipeline import STEPS
-from flows.project import Project
+from wearline.flows import history
+from wearline.flows.build import RunRequest, open_build
+from wearline.flows.pipeline import STEPS
+from wearline.flows.project import Project
 from wearline.output import Format, print_table
 
 START = datetime(2020, 1, 1, tzinfo=UTC)

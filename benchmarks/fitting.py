@@ -16,9 +16,9 @@ import numpy as np
 import pandas as pd
 
 import wearline
-from transforms.life.table import life_table
-from transforms.life.weibull import fit_weibull, likelihood_drop
 from wearline.output import Format, print_table
+from wearline.transforms.life.table import life_table
+from wearline.transforms.life.weibull import fit_weibull, likelihood_drop
 
 LIFETIMES = 50
 REPEATS = 3

@@ -6,7 +6,7 @@ import duckdb
 import numpy as np
 import pyarrow as pa
 
-from dbt_like_sql.quoting import literal
+from wearline.dbt_like_sql.quoting import literal
 
 ASSET_TYPES, ASSETS_A_TYPE = 250, 20
 COMPONENTS = [

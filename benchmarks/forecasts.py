@@ -8,8 +8,8 @@ import tempfile
 from pathlib import Path
 
 import wearline
-from data.example import write_example
 from tests.shared_logs import set_up
+from wearline.data.example import write_example
 
 PUBLIC_LOGS = ("lifts", "computers", "excavators")
 # Regular records end here. Only a few rows follow, the last over a year later.

@@ -17,10 +17,10 @@ from tempfile import TemporaryDirectory
 
 import pyarrow.parquet as pq
 
-from schemas.settings import Settings
 from tests.shared_logs import EXCAVATOR_KEYWORDS, SETTINGS
-from transforms.logs.components import match_components
-from transforms.logs.reading import LogParams, read_log
+from wearline.schemas.settings import Settings
+from wearline.transforms.logs.components import match_components
+from wearline.transforms.logs.reading import LogParams, read_log
 
 
 def matched_and_labelled(folder: Path) -> list[tuple[str | None, set[str]]]:

@@ -7,7 +7,7 @@ from typing import Any
 
 import duckdb
 
-from dbt_like_sql.quoting import literal
+from wearline.dbt_like_sql.quoting import literal
 
 _READ_BY_NAME = re.compile(r"\b(?:from|join|using)\s+(\w+)\b(?!\.)", re.IGNORECASE)
 

@@ -6,11 +6,11 @@ from concurrent.futures import Executor, Future
 
 import duckdb
 
-from dbt_like_sql.catalogue import Model
-from dbt_like_sql.quoting import identifier, literal
-from dbt_like_sql.references import tables_read
-from dbt_like_sql.statements import transaction
-from schemas.errors import WearlineError
+from wearline.dbt_like_sql.catalogue import Model
+from wearline.dbt_like_sql.quoting import identifier, literal
+from wearline.dbt_like_sql.references import tables_read
+from wearline.dbt_like_sql.statements import transaction
+from wearline.schemas.errors import WearlineError
 
 MARTS_DATABASE = "published"
 

@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 
 import duckdb
 
-from dbt_like_sql.quoting import identifier, literal
-from dbt_like_sql.references import tables_read
-from dbt_like_sql.statements import is_one_query
+from wearline.dbt_like_sql.quoting import identifier, literal
+from wearline.dbt_like_sql.references import tables_read
+from wearline.dbt_like_sql.statements import is_one_query
 
 
 @dataclass

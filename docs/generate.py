@@ -9,9 +9,9 @@ from importlib import import_module
 from pathlib import Path
 
 import wearline
-from dbt_like_sql.catalogue import our_marts
-from schemas.registers import RegisterColumn, registers
-from schemas.settings.reference import settings_reference
+from wearline.dbt_like_sql.catalogue import our_marts
+from wearline.schemas.registers import RegisterColumn, registers
+from wearline.schemas.settings.reference import settings_reference
 
 _MARK = "<!-- Written by `python -m docs.generate`. Edit the definitions, not this page. -->"
 

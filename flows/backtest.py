@@ -8,21 +8,21 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from flows.build import Build, RunRequest, open_build
-from flows.files import clear_folder
-from flows.fleet import read_tables
-from flows.pipeline import STEPS, Step
-from flows.project import Project
-from flows.querying import open_warehouse
-from flows.replay import PREFIX_LENGTH, replay
-from flows.steps.life import life_batches
-from flows.store import run_lock
-from schemas.errors import UsageError
-from schemas.settings.forecast import LONGEST_HORIZON_DAYS, MOST_CUTOFFS, ForecastSettings
-from transforms.forecast.model import forecast
-from transforms.forecast.periods import Periods, plan_periods
-from transforms.forecast.scoresheet import Backtest, Sheet, make_sheet, score_sheets
-from transforms.life.fleet import assess_batch
+from wearline.flows.build import Build, RunRequest, open_build
+from wearline.flows.files import clear_folder
+from wearline.flows.fleet import read_tables
+from wearline.flows.pipeline import STEPS, Step
+from wearline.flows.project import Project
+from wearline.flows.querying import open_warehouse
+from wearline.flows.replay import PREFIX_LENGTH, replay
+from wearline.flows.steps.life import life_batches
+from wearline.flows.store import run_lock
+from wearline.schemas.errors import UsageError
+from wearline.schemas.settings.forecast import LONGEST_HORIZON_DAYS, MOST_CUTOFFS, ForecastSettings
+from wearline.transforms.forecast.model import forecast
+from wearline.transforms.forecast.periods import Periods, plan_periods
+from wearline.transforms.forecast.scoresheet import Backtest, Sheet, make_sheet, score_sheets
+from wearline.transforms.life.fleet import assess_batch
 
 _EVENTS_AT_ONCE = 1_000_000
 _EARLIER_STEPS = ("load_registers", "observe_assets", "classify_outages")

@@ -13,16 +13,16 @@ import duckdb
 import pandas as pd
 import pyarrow as pa
 
-from dbt_like_sql.catalogue import our_models
-from dbt_like_sql.quoting import identifier, literal
-from dbt_like_sql.runner import MARTS_DATABASE, ModelRunner
-from flows.cluster import open_cluster
-from flows.database import attach, connect, wal_of
-from flows.files import clear_folder
-from flows.project import Project
-from flows.store import attach_store
-from schemas.notes import Note
-from schemas.settings import Settings
+from wearline.dbt_like_sql.catalogue import our_models
+from wearline.dbt_like_sql.quoting import identifier, literal
+from wearline.dbt_like_sql.runner import MARTS_DATABASE, ModelRunner
+from wearline.flows.cluster import open_cluster
+from wearline.flows.database import attach, connect, wal_of
+from wearline.flows.files import clear_folder
+from wearline.flows.project import Project
+from wearline.flows.store import attach_store
+from wearline.schemas.notes import Note
+from wearline.schemas.settings import Settings
 
 _LEAST_MEMORY_GB = 0.9
 _MEMORY_GB_PER_MILLION_ROWS = 0.22

@@ -7,8 +7,8 @@ from importlib import metadata
 from importlib.util import find_spec
 from typing import TYPE_CHECKING, Any
 
-from schemas.errors import UsageError, WearlineError
-from schemas.settings.cluster import ClusterSettings
+from wearline.schemas.errors import UsageError, WearlineError
+from wearline.schemas.settings.cluster import ClusterSettings
 
 if TYPE_CHECKING:
     from prefect_dask import DaskTaskRunner
@@ -71,7 +71,7 @@ class _Cluster:
             ) from ConnectionError(str(error))
 
     def _connect(self) -> "DaskTaskRunner":
-        from flows.service.environment import LOOPBACK, NO_TELEMETRY, variables_set
+        from wearline.flows.service.environment import LOOPBACK, NO_TELEMETRY, variables_set
 
         self._cleanup.enter_context(variables_set(NO_TELEMETRY))
         import dask
@@ -120,7 +120,7 @@ class _Cluster:
         from prefect.context import FlowRunContext
         from prefect.settings import get_current_settings
 
-        from flows.service.environment import is_loopback
+        from wearline.flows.service.environment import is_loopback
 
         api_url = get_current_settings().api.url or ""
         is_in_reach = isinstance(self._target, int) or not is_loopback(api_url)

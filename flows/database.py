@@ -4,7 +4,7 @@ from pathlib import Path
 
 import duckdb
 
-from dbt_like_sql.quoting import literal
+from wearline.dbt_like_sql.quoting import literal
 
 # DuckDB 1.x clients cannot open files in 2.0's default format.
 STORAGE_VERSION = "v1.0.0"

@@ -5,11 +5,11 @@ from dataclasses import dataclass, fields
 import numpy as np
 import pandas as pd
 
-from flows.build import Build
-from schemas.settings.life import LifeSettings
-from transforms.forecast.inputs import Assets, Fleet, Floats, Pieces, Units
-from transforms.forecast.lives import lives_from_models
-from transforms.life.history import History
+from wearline.flows.build import Build
+from wearline.schemas.settings.life import LifeSettings
+from wearline.transforms.forecast.inputs import Assets, Fleet, Floats, Pieces, Units
+from wearline.transforms.forecast.lives import lives_from_models
+from wearline.transforms.life.history import History
 
 # An unregistered asset is taken to have left once it has been silent for longer than a shutdown,
 # and for three times the longest gap between 20 or more earlier stops.

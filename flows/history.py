@@ -5,10 +5,10 @@ import platform
 from functools import cache
 from importlib import metadata
 
-from dbt_like_sql.statements import transaction
-from flows.build import Build
-from flows.files import sha256_of
-from flows.inbox import files_under
+from wearline.dbt_like_sql.statements import transaction
+from wearline.flows.build import Build
+from wearline.flows.files import sha256_of
+from wearline.flows.inbox import files_under
 
 _LIBRARIES = (
     *("wearline", "duckdb", "great-expectations", "lifelines", "numpy"),

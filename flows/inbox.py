@@ -4,7 +4,7 @@ import time
 from collections.abc import Sequence
 from pathlib import Path
 
-from flows.project import Project
+from wearline.flows.project import Project
 
 _LITTER_PREFIXES = ("~$", ".")
 _LITTER_SUFFIXES = (".tmp", ".part", ".partial", ".filepart", ".crdownload", ".download", "~")

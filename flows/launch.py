@@ -4,11 +4,11 @@ import logging
 import time
 from collections.abc import Callable
 
-from flows.build import Build
-from flows.pipeline import RunRequest, RunResult, Step
-from flows.project import Project
-from flows.service import environment
-from flows.service.attempt import attempt, can_pass, retry_waits
+from wearline.flows.build import Build
+from wearline.flows.pipeline import RunRequest, RunResult, Step
+from wearline.flows.project import Project
+from wearline.flows.service import environment
+from wearline.flows.service.attempt import attempt, can_pass, retry_waits
 
 logger = logging.getLogger("wearline")
 
@@ -19,7 +19,7 @@ def launch(request: RunRequest, on_step: Callable[[Step], None] | None = None) -
     api_url = environment.find_api_url(project)
     with environment.variables_set(environment.client_variables(project)):
         if api_url and environment.answers(api_url):
-            from flows.service.flow import NotStartedError, run_as_flow
+            from wearline.flows.service.flow import NotStartedError, run_as_flow
 
             try:
                 return run_as_flow(request, on_step, api_url)

@@ -3,10 +3,10 @@
 from pathlib import Path
 from textwrap import wrap
 
-from flows.project import Project
-from schemas.errors import UsageError
-from schemas.registers import registers
-from schemas.settings.reference import settings_reference
+from wearline.flows.project import Project
+from wearline.schemas.errors import UsageError
+from wearline.schemas.registers import registers
+from wearline.schemas.settings.reference import settings_reference
 
 _INTRODUCTION = """\
 ## Wearline settings. All are optional: take the "# " off a line to change it.
@@ -53,7 +53,7 @@ def create_project(project: Project) -> list[Path]:
 
 def create_example(project: Project) -> None:
     """An example made earlier is left as it is, with whatever the user has tried in it."""
-    from data.example import write_example
+    from wearline.data.example import write_example
 
     _check_is_folder(project)
     mark = project.private / _EXAMPLE_MARK

@@ -9,15 +9,15 @@ from datetime import UTC, datetime
 
 import duckdb
 
-from flows import history
-from flows.build import Build, RunRequest, open_build
-from flows.files import clear_folder
-from flows.inbox import file_stamp, name_in_project, scan_inbox
-from flows.project import Project
-from flows.run_result import RunResult, summarise
-from flows.run_state import RunRecord, update_state
-from flows.store import run_lock
-from schemas.errors import UsageError, WearlineError
+from wearline.flows import history
+from wearline.flows.build import Build, RunRequest, open_build
+from wearline.flows.files import clear_folder
+from wearline.flows.inbox import file_stamp, name_in_project, scan_inbox
+from wearline.flows.project import Project
+from wearline.flows.run_result import RunResult, summarise
+from wearline.flows.run_state import RunRecord, update_state
+from wearline.flows.store import run_lock
+from wearline.schemas.errors import UsageError, WearlineError
 
 __all__ = ["STEPS", "RunRequest", "RunResult", "Step", "run_pipeline"]
 
@@ -35,7 +35,7 @@ class Step:
 
     def __call__(self, build: Build) -> None:
         with _faults_explained(self.title):
-            pkgutil.resolve_name(f"flows.steps.{self.function}")(build)
+            pkgutil.resolve_name(f"wearline.flows.steps.{self.function}")(build)
             build.start_models(*self.then_start)
 
 

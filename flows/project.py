@@ -5,10 +5,10 @@ from __future__ import annotations
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from schemas.errors import UsageError
+from wearline.schemas.errors import UsageError
 
 if TYPE_CHECKING:
-    from schemas.settings import Settings
+    from wearline.schemas.settings import Settings
 
 
 class Project:
@@ -31,7 +31,7 @@ class Project:
 
     def load_settings(self) -> Settings:
         # Pydantic is slow to import, and `wearline sql` needs no settings.
-        from schemas.settings.loading import read_settings
+        from wearline.schemas.settings.loading import read_settings
 
         return read_settings(self.settings_file)
 

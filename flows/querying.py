@@ -6,19 +6,19 @@ from contextlib import contextmanager
 
 import duckdb
 
-from dbt_like_sql.quoting import literal
-from dbt_like_sql.statements import is_one_query
-from flows.database import attach, connect, is_held
-from flows.project import Project
-from schemas.errors import UsageError, WearlineError
-from schemas.text import plain
+from wearline.dbt_like_sql.quoting import literal
+from wearline.dbt_like_sql.statements import is_one_query
+from wearline.flows.database import attach, connect, is_held
+from wearline.flows.project import Project
+from wearline.schemas.errors import UsageError, WearlineError
+from wearline.schemas.text import plain
 
 
 @contextmanager
 def open_warehouse(project: Project) -> Iterator[duckdb.DuckDBPyConnection]:
     """The newest published results, in the project's time zone. It can touch no other file."""
     if project.pending_warehouse.exists():
-        from flows.publishing.warehouse import finish_pending
+        from wearline.flows.publishing.warehouse import finish_pending
 
         for note in finish_pending(project):
             logging.getLogger("wearline").warning(plain(note.message))

@@ -8,10 +8,10 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 
-from dbt_like_sql.catalogue import our_models
-from dbt_like_sql.quoting import literal
-from dbt_like_sql.runner import ModelRunner
-from flows.build import Build
+from wearline.dbt_like_sql.catalogue import our_models
+from wearline.dbt_like_sql.quoting import literal
+from wearline.dbt_like_sql.runner import ModelRunner
+from wearline.flows.build import Build
 
 PREFIX_LENGTH = 4
 _CUTOFFS = "(select * from computed.backtest_cutoffs where list_contains($cutoffs, cutoff))"

@@ -5,10 +5,10 @@ from datetime import datetime
 from pathlib import Path
 from typing import Any
 
-from flows.build import Build
-from schemas.notes import Note
-from schemas.text import count_of
-from transforms.report.explanation import kpi_line
+from wearline.flows.build import Build
+from wearline.schemas.notes import Note
+from wearline.schemas.text import count_of
+from wearline.transforms.report.explanation import kpi_line
 
 _MOST_ACTIONS = 4
 

@@ -5,8 +5,8 @@ from dataclasses import asdict, dataclass, field, replace
 from datetime import datetime
 from typing import Any
 
-from flows.files import write_atomically
-from flows.project import Project
+from wearline.flows.files import write_atomically
+from wearline.flows.project import Project
 
 
 @dataclass(frozen=True)

@@ -8,11 +8,11 @@ from pathlib import Path
 import duckdb
 from filelock import FileLock, Timeout
 
-from dbt_like_sql.statements import transaction
-from flows.database import attach, connect, is_held
-from flows.project import Project
-from schemas.errors import WearlineError
-from schemas.migrations import migrations
+from wearline.dbt_like_sql.statements import transaction
+from wearline.flows.database import attach, connect, is_held
+from wearline.flows.project import Project
+from wearline.schemas.errors import WearlineError
+from wearline.schemas.migrations import migrations
 
 
 class BusyError(WearlineError):

@@ -5,7 +5,7 @@ from functools import cache
 from pathlib import Path
 from typing import Literal
 
-from schemas.settings.base import Section
+from wearline.schemas.settings.base import Section
 
 
 class RegisterColumn(Section):

@@ -3,9 +3,9 @@ from pathlib import Path
 
 import pytest
 
-from data.example import write_example
-from flows import inbox
 from tests.plant import Plant
+from wearline.data.example import write_example
+from wearline.flows import inbox
 
 # Tests must not reach a Prefect server that the developer happens to use.
 os.environ.pop("PREFECT_API_URL", None)

@@ -7,10 +7,10 @@ from pathlib import Path
 import typer.main
 
 import wearline
-from dbt_like_sql.catalogue import our_marts
-from schemas.registers import registers
-from schemas.settings.reference import settings_reference
 from wearline.cli import app
+from wearline.dbt_like_sql.catalogue import our_marts
+from wearline.schemas.registers import registers
+from wearline.schemas.settings.reference import settings_reference
 
 RELEASED = Path(__file__).parent / "released" / "interface.txt"
 

@@ -5,10 +5,10 @@ from textwrap import dedent
 
 import duckdb
 
-from flows import history
-from flows.build import RunRequest, open_build
-from flows.pipeline import STEPS, run_pipeline
-from flows.project import Project
+from wearline.flows import history
+from wearline.flows.build import RunRequest, open_build
+from wearline.flows.pipeline import STEPS, run_pipeline
+from wearline.flows.project import Project
 
 
 class Plant:

@@ -7,26 +7,32 @@ import pytest
 
 MAY_IMPORT = {
     "schemas": set(),
-    "data": set(),
+    "data": {"schemas"},
     "transforms": {"schemas"},
     "dbt_like_sql": {"schemas"},
     "flows": {"schemas", "data", "transforms", "dbt_like_sql"},
 }
-OURS = {*MAY_IMPORT, "wearline", "tests", "benchmarks", "docs"}
 
 
 def imports(package):
     for path in (Path(__file__).parents[1] / package).rglob("*.py"):
         for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
             if isinstance(node, ast.Import):
-                yield from ((path.name, alias.name.split(".")[0]) for alias in node.names)
+                yield from ((path.name, alias.name.split(".")) for alias in node.names)
             elif isinstance(node, ast.ImportFrom) and node.module:
-                yield path.name, node.module.split(".")[0]
+                yield from ((path.name, [*node.module.split("."), a.name]) for a in node.names)
 
 
 @pytest.mark.parametrize("package", MAY_IMPORT)
 def test_a_package_imports_only_those_below_it(package):
-    barred = OURS - MAY_IMPORT[package] - {package}
+    allowed = MAY_IMPORT[package] | {package}
+    barred = {"tests", "benchmarks", "docs"}
     if package == "transforms":
         barred |= {"prefect", "duckdb"}
-    assert [found for found in imports(package) if found[1] in barred] == []
+    found = list(imports(package))
+    assert found
+    assert [
+        (file, parts)
+        for file, parts in found
+        if parts[0] in barred or (parts[0] == "wearline" and set(parts[1:2]) - allowed)
+    ] == []

@@ -4,8 +4,8 @@ import shutil
 
 import pytest
 
-from schemas.migrations import migrations
 from tests.interface import RELEASED, interface, released
+from wearline.schemas.migrations import migrations
 
 
 def test_nothing_that_was_released_has_gone():

@@ -7,9 +7,9 @@ import pandas as pd
 import pyarrow.parquet as pq
 import pytest
 
-from schemas.settings.intake import IntakeSettings
 from tests.saved_logs import FORMATS, ZONE, make_events, save
-from transforms.logs.reading import LogParams, read_log
+from wearline.schemas.settings.intake import IntakeSettings
+from wearline.transforms.logs.reading import LogParams, read_log
 
 RESULTS = {
     "events": "event_id, asset_id, component, started_at, ended_at, kind, cost, outage_mode",

@@ -4,7 +4,12 @@ The names load on first use, so that the command line starts without NumPy and p
 """
 
 from importlib import import_module
+from pathlib import Path
 from typing import TYPE_CHECKING
+
+# Where git writes links as text files (Windows), a checkout's subpackages are one folder up.
+if Path(__file__).with_name("flows").is_file():
+    __path__.append(str(Path(__file__).parents[1]))
 
 _SUBJECTS = ("project", "life", "outages", "pm", "maintainability", "systems", "forecast")
 

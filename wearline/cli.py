@@ -7,8 +7,6 @@ from typing import Annotated
 
 import typer
 
-from schemas.errors import WearlineError
-from schemas.text import plain
 from wearline.commands.backtest import backtest
 from wearline.commands.demo import demo
 from wearline.commands.explain import explain
@@ -20,6 +18,8 @@ from wearline.commands.serve import serve
 from wearline.commands.sql import sql
 from wearline.commands.status import status
 from wearline.commands.withdraw import withdraw
+from wearline.schemas.errors import WearlineError
+from wearline.schemas.text import plain
 
 # Plain help, since rich would double the time to start.
 app = typer.Typer(

@@ -11,7 +11,7 @@ from enum import StrEnum
 from typing import Any
 from unicodedata import east_asian_width
 
-from schemas.text import plain, spreadsheet_text
+from wearline.schemas.text import plain, spreadsheet_text
 
 __all__ = ["Format", "plain", "print_table"]
 

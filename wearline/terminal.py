@@ -8,11 +8,11 @@ from rich.progress import BarColumn, Progress, SpinnerColumn, TimeElapsedColumn
 from rich.table import Table
 from rich.text import Text
 
-from flows.launch import launch
-from flows.pipeline import STEPS, RunRequest, RunResult, Step
-from flows.project import Project
-from schemas.text import count_of, plain
-from transforms.report import numbers
+from wearline.flows.launch import launch
+from wearline.flows.pipeline import STEPS, RunRequest, RunResult, Step
+from wearline.flows.project import Project
+from wearline.schemas.text import count_of, plain
+from wearline.transforms.report import numbers
 
 _MOST_LISTED = 4
 

@@ -3,7 +3,7 @@
 from datetime import datetime, timedelta
 from random import Random
 
-from data.example.history import HOUR, Stop, Table
+from wearline.data.example.history import HOUR, Stop, Table
 
 LABOUR_COST_PER_HOUR = 70
 VAGUE_SHARE = 0.04

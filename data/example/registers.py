@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 
-from data.example.history import Table
+from wearline.data.example.history import Table
 
 CORRECTIONS = 3
 FACTOR_WEIGHTS = {"isolation": 0.2, "access": 0.3, "fasteners": 0.15, "replacement": 0.35}

@@ -9,10 +9,10 @@ from importlib.resources import files
 from pathlib import Path
 from random import Random
 
-from data.example import records
-from data.example.history import HOUR, Stop, Table, simulate_asset
-from data.example.registers import register_rows
-from data.example.truth import TrueLife, Truth
+from wearline.data.example import records
+from wearline.data.example.history import HOUR, Stop, Table, simulate_asset
+from wearline.data.example.registers import register_rows
+from wearline.data.example.truth import TrueLife, Truth
 
 DEFAULT_SEED = 2
 EXPORT_OVERLAP = timedelta(days=31)
@@ -62,7 +62,7 @@ def write_example(folder: Path, seed: int = DEFAULT_SEED) -> Truth:
 
 
 def _text(name: str) -> str:
-    return files("data.example").joinpath(name).read_text(encoding="utf-8")
+    return files("wearline.data.example").joinpath(name).read_text(encoding="utf-8")
 
 
 def _opened_at(plant: Table) -> datetime:

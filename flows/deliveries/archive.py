@@ -6,8 +6,8 @@ from pathlib import Path
 
 import pyarrow as pa
 
-from flows.files import flush_to_disk
-from flows.project import Project
+from wearline.flows.files import flush_to_disk
+from wearline.flows.project import Project
 
 _BLOCK_BYTES = 1 << 22
 

@@ -6,11 +6,11 @@ from pathlib import Path
 
 import duckdb
 
-from dbt_like_sql.statements import transaction
-from flows.deliveries import archive
-from flows.files import sha256_of
-from flows.inbox import name_in_project
-from flows.project import Project
+from wearline.dbt_like_sql.statements import transaction
+from wearline.flows.deliveries import archive
+from wearline.flows.files import sha256_of
+from wearline.flows.inbox import name_in_project
+from wearline.flows.project import Project
 
 
 @dataclass(frozen=True)

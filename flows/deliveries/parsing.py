@@ -5,11 +5,17 @@ import json
 from dataclasses import dataclass
 from pathlib import Path
 
-from flows.deliveries import archive
-from flows.deliveries.ledger import Delivery
-from schemas.errors import UnreadableFileError, WearlineError
-from schemas.settings import Settings
-from transforms.logs.reading import READER_VERSION, LogParams, LogSummary, read_log, source_for
+from wearline.flows.deliveries import archive
+from wearline.flows.deliveries.ledger import Delivery
+from wearline.schemas.errors import UnreadableFileError, WearlineError
+from wearline.schemas.settings import Settings
+from wearline.transforms.logs.reading import (
+    READER_VERSION,
+    LogParams,
+    LogSummary,
+    read_log,
+    source_for,
+)
 
 # These are applied after reading, so a change to one needs no file read again.
 _NOT_FOR_READING = {"observed_from", "alarm_feed", "codes"}

@@ -4,11 +4,11 @@ from pathlib import Path
 
 import duckdb
 
-from dbt_like_sql.quoting import literal
-from schemas.errors import UnreadableFileError
-from schemas.events import CANCELLED, LOG_FIELDS
-from schemas.notes import Note
-from schemas.text import count_of
+from wearline.dbt_like_sql.quoting import literal
+from wearline.schemas.errors import UnreadableFileError
+from wearline.schemas.events import CANCELLED, LOG_FIELDS
+from wearline.schemas.notes import Note
+from wearline.schemas.text import count_of
 
 _FIELDS = ", ".join(LOG_FIELDS.names)
 _COMPARED = f"""

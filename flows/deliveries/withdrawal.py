@@ -3,12 +3,12 @@
 from difflib import get_close_matches
 from pathlib import Path
 
-from dbt_like_sql.statements import transaction
-from flows.database import connect
-from flows.deliveries.ledger import Delivery, Ledger
-from flows.project import Project
-from flows.store import attach_store, run_lock
-from schemas.errors import UsageError
+from wearline.dbt_like_sql.statements import transaction
+from wearline.flows.database import connect
+from wearline.flows.deliveries.ledger import Delivery, Ledger
+from wearline.flows.project import Project
+from wearline.flows.store import attach_store, run_lock
+from wearline.schemas.errors import UsageError
 
 
 def withdraw(project: Project, name: str, *, undo: bool = False) -> list[Delivery]:

@@ -7,7 +7,7 @@ from typing import Any
 
 import duckdb
 
-from dbt_like_sql.quoting import identifier, literal
+from wearline.dbt_like_sql.quoting import identifier, literal
 
 # Each table's definition as we built it, to tell ours from an analyst's of the same name.
 _OUR_TABLES = "wearline_meta.built_tables"

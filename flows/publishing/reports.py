@@ -6,9 +6,9 @@ from contextlib import suppress
 from datetime import UTC, datetime
 from pathlib import Path
 
-from flows.files import flush_to_disk
-from flows.project import Project
-from schemas.notes import Note
+from wearline.flows.files import flush_to_disk
+from wearline.flows.project import Project
+from wearline.schemas.notes import Note
 
 _DATED = re.compile(r"\d{4}-\d\d-\d\d_\d{6}(-\d+)?")
 

@@ -12,14 +12,14 @@ from pathlib import Path
 
 import duckdb
 
-from flows.database import attach, connect, is_held, wal_of
-from flows.files import flush_to_disk
-from flows.project import Project
-from flows.publishing.analyst_objects import carry_over
-from flows.store import BusyError, run_lock
-from schemas.errors import WearlineError
-from schemas.notes import Note
-from schemas.text import some_of
+from wearline.flows.database import attach, connect, is_held, wal_of
+from wearline.flows.files import flush_to_disk
+from wearline.flows.project import Project
+from wearline.flows.publishing.analyst_objects import carry_over
+from wearline.flows.store import BusyError, run_lock
+from wearline.schemas.errors import WearlineError
+from wearline.schemas.notes import Note
+from wearline.schemas.text import some_of
 
 
 class WarehouseSwap:

@@ -4,13 +4,13 @@ from collections.abc import Callable, Sequence
 
 import duckdb
 
-from flows.build import Build
-from flows.pipeline import RunRequest, RunResult, Step, run_pipeline
-from flows.project import Project
-from flows.service.notices import Notice, failure_notice, result_notices
-from flows.service.watcher import record_seen, take_snapshot
-from flows.service.webhook import deliver
-from flows.store import BusyError
+from wearline.flows.build import Build
+from wearline.flows.pipeline import RunRequest, RunResult, Step, run_pipeline
+from wearline.flows.project import Project
+from wearline.flows.service.notices import Notice, failure_notice, result_notices
+from wearline.flows.service.watcher import record_seen, take_snapshot
+from wearline.flows.service.webhook import deliver
+from wearline.flows.store import BusyError
 
 RETRY_WAITS_SECONDS = (5.0, 30.0)
 

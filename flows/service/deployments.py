@@ -14,13 +14,13 @@ from prefect.schedules import Cron
 from prefect.states import Cancelled, Crashed
 from prefect.types.entrypoint import EntrypointType
 
-from flows.project import Project
-from flows.service.environment import NO_TELEMETRY
-from flows.service.flow import unattended_run
-from flows.service.notices import FILES_ARRIVED, project_key, resource
-from flows.service.schedule import schedule_zone
-from schemas.errors import UsageError
-from schemas.settings import Settings
+from wearline.flows.project import Project
+from wearline.flows.service.environment import NO_TELEMETRY
+from wearline.flows.service.flow import unattended_run
+from wearline.flows.service.notices import FILES_ARRIVED, project_key, resource
+from wearline.flows.service.schedule import schedule_zone
+from wearline.schemas.errors import UsageError
+from wearline.schemas.settings import Settings
 
 _TAG = "wearline"
 _UNDER_WAY = [StateType.PENDING, StateType.RUNNING, StateType.CANCELLING]

@@ -9,8 +9,8 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from urllib.parse import urlsplit
 
-from flows.project import Project
-from flows.service.records import read_heartbeat
+from wearline.flows.project import Project
+from wearline.flows.service.records import read_heartbeat
 
 LOOPBACK = "127.0.0.1"
 NO_TELEMETRY = {

@@ -18,15 +18,15 @@ from prefect.logging.handlers import PrefectConsoleHandler
 from prefect.runtime import flow_run
 from prefect.settings import PREFECT_API_URL, temporary_settings
 
-from flows.build import Build
-from flows.pipeline import RunRequest, RunResult, Step
-from flows.project import Project
-from flows.run_state import read_state
-from flows.service import notices
-from flows.service.attempt import attempt, can_pass, retry_waits
-from flows.service.schedule import nightly_as_of
-from flows.service.webhook import deliver
-from schemas.text import plain
+from wearline.flows.build import Build
+from wearline.flows.pipeline import RunRequest, RunResult, Step
+from wearline.flows.project import Project
+from wearline.flows.run_state import read_state
+from wearline.flows.service import notices
+from wearline.flows.service.attempt import attempt, can_pass, retry_waits
+from wearline.flows.service.schedule import nightly_as_of
+from wearline.flows.service.webhook import deliver
+from wearline.schemas.text import plain
 
 FLOW_NAME = "wearline"
 

@@ -10,9 +10,9 @@ from datetime import UTC, datetime
 from typing import Any
 from uuid import UUID, uuid4
 
-from flows.project import Project
-from flows.run_result import RunResult
-from schemas.text import count_of, plain, some_of
+from wearline.flows.project import Project
+from wearline.flows.run_result import RunResult
+from wearline.schemas.text import count_of, plain, some_of
 
 FILES_ARRIVED = "wearline.files.arrived"
 RUN_FAILED = "wearline.run.failed"

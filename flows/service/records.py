@@ -12,7 +12,7 @@ from uuid import uuid4
 
 import psutil
 
-from flows.project import Project
+from wearline.flows.project import Project
 
 HEARTBEAT_SECONDS = 10
 _SILENCE_MEANS_DEAD_SECONDS = 300

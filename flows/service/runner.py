@@ -15,18 +15,18 @@ from prefect import get_client
 from prefect.events import emit_event
 from prefect.runner import Runner
 
-from flows.project import Project
-from flows.publishing.warehouse import finish_pending
-from flows.run_state import read_state
-from flows.service.deployments import Deployments
-from flows.service.notices import FILES_ARRIVED, MOST_LISTED, resource
-from flows.service.processes import end_with_parent
-from flows.service.schedule import next_run_after, schedule_zone
-from flows.service.supervisor import READY, REFUSED
-from flows.service.watcher import Snapshot, Watcher, read_seen, take_snapshot
-from schemas.errors import UsageError, WearlineError
-from schemas.settings import Settings
-from schemas.text import plain, some_of
+from wearline.flows.project import Project
+from wearline.flows.publishing.warehouse import finish_pending
+from wearline.flows.run_state import read_state
+from wearline.flows.service.deployments import Deployments
+from wearline.flows.service.notices import FILES_ARRIVED, MOST_LISTED, resource
+from wearline.flows.service.processes import end_with_parent
+from wearline.flows.service.schedule import next_run_after, schedule_zone
+from wearline.flows.service.supervisor import READY, REFUSED
+from wearline.flows.service.watcher import Snapshot, Watcher, read_seen, take_snapshot
+from wearline.schemas.errors import UsageError, WearlineError
+from wearline.schemas.settings import Settings
+from wearline.schemas.text import plain, some_of
 
 _POLL_SECONDS = 1.0
 _WAREHOUSE_SECONDS = 30.0

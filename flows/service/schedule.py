@@ -5,7 +5,7 @@ from zoneinfo import ZoneInfo
 
 from cronsim import CronSim
 
-from schemas.settings import Settings
+from wearline.schemas.settings import Settings
 
 
 def schedule_zone(settings: Settings) -> ZoneInfo:

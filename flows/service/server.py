@@ -10,10 +10,10 @@ import sys
 from collections.abc import Iterable
 from pathlib import Path
 
-from flows.project import Project
-from flows.service.environment import LOOPBACK, server_variables
-from flows.service.processes import end_with_parent
-from schemas.errors import UsageError
+from wearline.flows.project import Project
+from wearline.flows.service.environment import LOOPBACK, server_variables
+from wearline.flows.service.processes import end_with_parent
+from wearline.schemas.errors import UsageError
 
 
 def main(project_dir: str, *ports: str) -> None:

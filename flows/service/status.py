@@ -7,14 +7,14 @@ from typing import Literal
 
 from filelock import FileLock, Timeout
 
-from flows.inbox import file_stamp, name_in_project, scan_inbox
-from flows.project import Project
-from flows.run_state import RunState, read_state
-from flows.service.environment import without_password
-from flows.service.records import Heartbeat, log_path, read_heartbeat, undelivered
-from flows.service.schedule import next_run_after, schedule_zone
-from schemas.settings import Settings
-from schemas.text import count_of
+from wearline.flows.inbox import file_stamp, name_in_project, scan_inbox
+from wearline.flows.project import Project
+from wearline.flows.run_state import RunState, read_state
+from wearline.flows.service.environment import without_password
+from wearline.flows.service.records import Heartbeat, log_path, read_heartbeat, undelivered
+from wearline.flows.service.schedule import next_run_after, schedule_zone
+from wearline.schemas.settings import Settings
+from wearline.schemas.text import count_of
 
 
 @dataclass(frozen=True)

@@ -13,17 +13,17 @@ from logging.handlers import RotatingFileHandler
 
 from filelock import FileLock, Timeout
 
-from flows.project import Project
-from flows.service import records
-from flows.service.environment import (
+from wearline.flows.project import Project
+from wearline.flows.service import records
+from wearline.flows.service.environment import (
     LOOPBACK,
     answers,
     child_environment,
     configured_api_url,
     without_password,
 )
-from flows.service.processes import Child, LineReader
-from schemas.errors import UsageError, WearlineError
+from wearline.flows.service.processes import Child, LineReader
+from wearline.schemas.errors import UsageError, WearlineError
 
 READY = "Serving."
 """How the runner's line begins once its deployments are registered."""
@@ -154,7 +154,7 @@ class _Supervisor:
         if self._api_url:
             environment["PREFECT_API_URL"] = self._api_url
         return Child(
-            f"flows.service.{name}",
+            f"wearline.flows.service.{name}",
             [str(self._project.root), *arguments],
             environment,
             # Not the project folder, where a user's data.py or prefect.toml would be picked up.

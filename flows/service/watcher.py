@@ -10,9 +10,9 @@ import math
 from collections.abc import Iterable
 from datetime import datetime
 
-from flows.inbox import file_stamp, files_under, name_in_project
-from flows.project import Project
-from flows.service.records import read_record, write_record
+from wearline.flows.inbox import file_stamp, files_under, name_in_project
+from wearline.flows.project import Project
+from wearline.flows.service.records import read_record, write_record
 
 Snapshot = dict[str, list[int]]
 """Each input's path in the project, with its `file_stamp`."""

@@ -8,11 +8,11 @@ from typing import Any
 
 from filelock import FileLock
 
-from flows.project import Project
-from flows.service.environment import is_loopback
-from flows.service.notices import Notice
-from flows.service.records import read_record, service_dir, write_record
-from schemas.errors import WearlineError
+from wearline.flows.project import Project
+from wearline.flows.service.environment import is_loopback
+from wearline.flows.service.notices import Notice
+from wearline.flows.service.records import read_record, service_dir, write_record
+from wearline.schemas.errors import WearlineError
 
 _TIMEOUT_SECONDS = 10
 _WAITS_SECONDS = (1, 3)

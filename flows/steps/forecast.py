@@ -2,14 +2,14 @@
 
 import pandas as pd
 
-from flows.backtest import run_backtest
-from flows.build import Build
-from flows.fleet import read_tables
-from flows.steps.life import listed_groups
-from schemas.notes import Note
-from transforms.forecast.model import forecast
-from transforms.forecast.tables import HORIZONS_HOURS, risk_table, spares_table
-from transforms.forecast.wording import silent_assets
+from wearline.flows.backtest import run_backtest
+from wearline.flows.build import Build
+from wearline.flows.fleet import read_tables
+from wearline.flows.steps.life import listed_groups
+from wearline.schemas.notes import Note
+from wearline.transforms.forecast.model import forecast
+from wearline.transforms.forecast.tables import HORIZONS_HOURS, risk_table, spares_table
+from wearline.transforms.forecast.wording import silent_assets
 
 
 def forecast_failures(build: Build) -> None:

@@ -7,17 +7,17 @@ from pathlib import Path
 
 import pyarrow as pa
 
-from dbt_like_sql.statements import transaction
-from flows.build import Build
-from flows.deliveries.archive import archived_path
-from flows.deliveries.ledger import Delivery, Ledger
-from flows.deliveries.parsing import ParseJob, parse, reading_fingerprint
-from flows.deliveries.versions import store_rows
-from flows.inbox import name_in_project, scan_inbox, still_growing
-from schemas.errors import UnreadableFileError
-from schemas.notes import Note
-from schemas.text import count_of, some_of
-from transforms.logs.reading import LogParams, LogSummary, source_for
+from wearline.dbt_like_sql.statements import transaction
+from wearline.flows.build import Build
+from wearline.flows.deliveries.archive import archived_path
+from wearline.flows.deliveries.ledger import Delivery, Ledger
+from wearline.flows.deliveries.parsing import ParseJob, parse, reading_fingerprint
+from wearline.flows.deliveries.versions import store_rows
+from wearline.flows.inbox import name_in_project, scan_inbox, still_growing
+from wearline.schemas.errors import UnreadableFileError
+from wearline.schemas.notes import Note
+from wearline.schemas.text import count_of, some_of
+from wearline.transforms.logs.reading import LogParams, LogSummary, source_for
 
 _MOST_FILES_WITH_NOTES = 5
 

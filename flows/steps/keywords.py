@@ -5,9 +5,9 @@ import json
 
 import pyarrow as pa
 
-from flows.build import Build
-from transforms.logs.components import match_components
-from transforms.logs.reading import READER_VERSION
+from wearline.flows.build import Build
+from wearline.transforms.logs.components import match_components
+from wearline.transforms.logs.reading import READER_VERSION
 
 _MATCHES = pa.schema([("rules", pa.string()), ("text_key", pa.int64()), ("component", pa.string())])
 

@@ -5,16 +5,16 @@ from dataclasses import fields
 import numpy as np
 import pandas as pd
 
-from flows.build import Build
-from flows.steps.life_checks import study_leading_groups
-from flows.steps.life_notes import note_lives, note_priors
-from schemas.text import some_of
-from transforms.life.arrays import batches, take
-from transforms.life.fleet import Batch, assess_batch
-from transforms.life.history import History
-from transforms.life.models import GroupFacts
-from transforms.life.reasons import with_plan_doubts, with_reasons
-from transforms.priors.registers import GROUP, priors_from_registers
+from wearline.flows.build import Build
+from wearline.flows.steps.life_checks import study_leading_groups
+from wearline.flows.steps.life_notes import note_lives, note_priors
+from wearline.schemas.text import some_of
+from wearline.transforms.life.arrays import batches, take
+from wearline.transforms.life.fleet import Batch, assess_batch
+from wearline.transforms.life.history import History
+from wearline.transforms.life.models import GroupFacts
+from wearline.transforms.life.reasons import with_plan_doubts, with_reasons
+from wearline.transforms.priors.registers import GROUP, priors_from_registers
 
 BATCH_ROWS = 300_000
 # The plan acts on wear-out, so a doubt about such a model costs more.

@@ -7,18 +7,18 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from flows.build import Build
-from flows.steps.life_memo import Memo, Records
-from flows.steps.life_notes import note_agreement, note_effects, note_library_faults
-from schemas.settings.life import Engine, LifeSettings
-from transforms.life.arrays import Floats, Texts, take
-from transforms.life.curves import Band, age_curves, mean_cumulative
-from transforms.life.effects import COLUMNS, regress_life, screen_factors
-from transforms.life.engines import LIBRARIES, Agreement, check_agreement, even_sample
-from transforms.life.history import History
-from transforms.life.repair_times import fit_lognormal
-from transforms.life.table import LifeTable
-from transforms.life.weibull import confidence_outline, likelihood_drop
+from wearline.flows.build import Build
+from wearline.flows.steps.life_memo import Memo, Records
+from wearline.flows.steps.life_notes import note_agreement, note_effects, note_library_faults
+from wearline.schemas.settings.life import Engine, LifeSettings
+from wearline.transforms.life.arrays import Floats, Texts, take
+from wearline.transforms.life.curves import Band, age_curves, mean_cumulative
+from wearline.transforms.life.effects import COLUMNS, regress_life, screen_factors
+from wearline.transforms.life.engines import LIBRARIES, Agreement, check_agreement, even_sample
+from wearline.transforms.life.history import History
+from wearline.transforms.life.repair_times import fit_lognormal
+from wearline.transforms.life.table import LifeTable
+from wearline.transforms.life.weibull import confidence_outline, likelihood_drop
 
 CURVE_VALUES = [
     f"{name}{end}" for name in ("observed", "fitted") for end in ("", "_lower", "_upper")

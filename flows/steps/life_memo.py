@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from flows.build import Build
-from transforms.life.engines import LIBRARIES, EngineError
+from wearline.flows.build import Build
+from wearline.transforms.life.engines import LIBRARIES, EngineError
 
 Records = list[dict[str, Any]]
 

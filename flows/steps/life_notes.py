@@ -2,10 +2,10 @@
 
 import pandas as pd
 
-from flows.build import Build
-from schemas.notes import Note
-from schemas.text import count_of, some_of
-from transforms.priors.registers import Priors
+from wearline.flows.build import Build
+from wearline.schemas.notes import Note
+from wearline.schemas.text import count_of, some_of
+from wearline.transforms.priors.registers import Priors
 
 TOPIC = "life models"
 

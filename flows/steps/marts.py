@@ -1,16 +1,16 @@
 """Builds and tests every mart, then the user's own models."""
 
-from dbt_like_sql.catalogue import our_marts
-from dbt_like_sql.quoting import literal
-from dbt_like_sql.runner import MARTS_DATABASE
-from dbt_like_sql.user_models import UserModels
-from flows.build import Build
-from flows.history import record_results
-from flows.inbox import files_under
-from flows.publishing.analyst_objects import record_our_tables
-from schemas.errors import UsageError
-from schemas.notes import Note
-from schemas.settings.loading import read_text
+from wearline.dbt_like_sql.catalogue import our_marts
+from wearline.dbt_like_sql.quoting import literal
+from wearline.dbt_like_sql.runner import MARTS_DATABASE
+from wearline.dbt_like_sql.user_models import UserModels
+from wearline.flows.build import Build
+from wearline.flows.history import record_results
+from wearline.flows.inbox import files_under
+from wearline.flows.publishing.analyst_objects import record_our_tables
+from wearline.schemas.errors import UsageError
+from wearline.schemas.notes import Note
+from wearline.schemas.settings.loading import read_text
 
 
 def build_marts(build: Build) -> None:

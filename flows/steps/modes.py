@@ -6,15 +6,15 @@ from importlib.resources import files
 
 import pyarrow as pa
 
-from flows.build import Build
-from schemas.errors import UsageError
-from schemas.notes import Note
-from schemas.settings.loading import read_text
-from schemas.settings.source import Source
-from schemas.text import some_of
-from transforms.outages.classifier import read_texts
-from transforms.outages.scanner import Scanner
-from transforms.outages.vocabulary import read_vocabulary
+from wearline.flows.build import Build
+from wearline.schemas.errors import UsageError
+from wearline.schemas.notes import Note
+from wearline.schemas.settings.loading import read_text
+from wearline.schemas.settings.source import Source
+from wearline.schemas.text import some_of
+from wearline.transforms.outages.classifier import read_texts
+from wearline.transforms.outages.scanner import Scanner
+from wearline.transforms.outages.vocabulary import read_vocabulary
 
 _OWN_VOCABULARY = "vocabulary.toml"
 _TEXTS_AT_ONCE = 250_000
@@ -44,7 +44,7 @@ def load_scanner(own: str = "", own_name: str = _OWN_VOCABULARY) -> Scanner:
 
 
 def _builtin_vocabulary() -> str:
-    return (files("data.vocabulary") / "english.toml").read_text(encoding="utf-8")
+    return (files("wearline.data.vocabulary") / "english.toml").read_text(encoding="utf-8")
 
 
 def _own_vocabulary(build: Build) -> tuple[str, str]:
@@ -63,7 +63,7 @@ def _own_vocabulary(build: Build) -> tuple[str, str]:
 
 def _fingerprint(own: str) -> str:
     """Changes whenever the same text could be read differently."""
-    modules = sorted(files("transforms.outages").iterdir(), key=lambda module: module.name)
+    modules = sorted(files("wearline.transforms.outages").iterdir(), key=lambda module: module.name)
     code = [module.read_text(encoding="utf-8") for module in modules if module.name.endswith(".py")]
     return hashlib.sha256("\0".join([_builtin_vocabulary(), own, *code]).encode()).hexdigest()
 

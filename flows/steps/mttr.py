@@ -1,8 +1,8 @@
 """Allocates each asset type's MTTR to its components."""
 
-from flows.build import Build
-from transforms.maintainability.allocation import allocate_fleet
-from transforms.systems.hierarchy import link_units
+from wearline.flows.build import Build
+from wearline.transforms.maintainability.allocation import allocate_fleet
+from wearline.transforms.systems.hierarchy import link_units
 
 
 def allocate_mttr(build: Build) -> None:

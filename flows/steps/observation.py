@@ -6,11 +6,11 @@ from zoneinfo import ZoneInfo
 
 import pyarrow as pa
 
-from flows.build import Build
-from flows.steps.keywords import match_keywords
-from flows.steps.observation_notes import note_doubts
-from schemas.events import TIME
-from schemas.notes import Note
+from wearline.flows.build import Build
+from wearline.flows.steps.keywords import match_keywords
+from wearline.flows.steps.observation_notes import note_doubts
+from wearline.schemas.events import TIME
+from wearline.schemas.notes import Note
 
 # A timestamp later than its own file, such as a planned end, shows nothing about what was seen.
 _SOURCE_EXTENTS = """

@@ -1,8 +1,8 @@
 """Says where the logs and the registers leave the counted time in doubt."""
 
-from flows.build import Build
-from schemas.notes import Note
-from schemas.text import count_of, some_of
+from wearline.flows.build import Build
+from wearline.schemas.notes import Note
+from wearline.schemas.text import count_of, some_of
 
 # Each query lists names; its message takes their {count} and the first few as {names}.
 _DOUBTS = (

@@ -2,15 +2,15 @@
 
 import pandas as pd
 
-from flows.build import Build
-from flows.steps.pm_schedule import schedule_work
-from schemas.notes import Note
-from schemas.text import some_of
-from transforms.pm.curves import curve_table
-from transforms.pm.inputs import with_log_figures
-from transforms.pm.linked import compare_strategies, linked_groups, linked_table
-from transforms.pm.plan import Workings, make_plan
-from transforms.pm.policies import lost_production_per_year
+from wearline.flows.build import Build
+from wearline.flows.steps.pm_schedule import schedule_work
+from wearline.schemas.notes import Note
+from wearline.schemas.text import some_of
+from wearline.transforms.pm.curves import curve_table
+from wearline.transforms.pm.inputs import with_log_figures
+from wearline.transforms.pm.linked import compare_strategies, linked_groups, linked_table
+from wearline.transforms.pm.plan import Workings, make_plan
+from wearline.transforms.pm.policies import lost_production_per_year
 
 _TOPIC = "PM plan"
 _GROUPS_A_PARTITION = 6

@@ -2,10 +2,10 @@
 
 import pyarrow as pa
 
-from flows.build import Build
-from schemas.notes import Note
-from transforms.pm.exports import CalendarEntry, schedule_csv, schedule_ics
-from transforms.pm.schedule import date_tasks
+from wearline.flows.build import Build
+from wearline.schemas.notes import Note
+from wearline.transforms.pm.exports import CalendarEntry, schedule_csv, schedule_ics
+from wearline.transforms.pm.schedule import date_tasks
 
 _TOPIC = "PM schedule"
 

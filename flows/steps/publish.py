@@ -1,11 +1,11 @@
 """Puts the new warehouse and reports in place."""
 
-from dbt_like_sql.runner import MARTS_DATABASE
-from flows.build import Build
-from flows.history import mark_published
-from flows.publishing.reports import commit_reports, prepare_reports
-from flows.publishing.warehouse import WarehouseSwap
-from flows.run_result import read_findings
+from wearline.dbt_like_sql.runner import MARTS_DATABASE
+from wearline.flows.build import Build
+from wearline.flows.history import mark_published
+from wearline.flows.publishing.reports import commit_reports, prepare_reports
+from wearline.flows.publishing.warehouse import WarehouseSwap
+from wearline.flows.run_result import read_findings
 
 
 def publish(build: Build) -> None:

@@ -6,14 +6,14 @@ from pathlib import Path
 import pandas as pd
 import pyarrow as pa
 
-from flows.build import Build
-from flows.inbox import files_under
-from schemas.errors import UsageError
-from schemas.notes import Note
-from schemas.registers import registers
-from transforms.logs.headers import normalise_header
-from transforms.logs.tables import Table, read_table
-from transforms.registers.checking import Spellings, accepted_headers, check_register
+from wearline.flows.build import Build
+from wearline.flows.inbox import files_under
+from wearline.schemas.errors import UsageError
+from wearline.schemas.notes import Note
+from wearline.schemas.registers import registers
+from wearline.transforms.logs.headers import normalise_header
+from wearline.transforms.logs.tables import Table, read_table
+from wearline.transforms.registers.checking import Spellings, accepted_headers, check_register
 
 
 def load_registers(build: Build) -> None:

@@ -8,13 +8,13 @@ from zoneinfo import ZoneInfo
 
 import pyarrow as pa
 
-from dbt_like_sql.catalogue import Model, our_models
-from dbt_like_sql.quoting import identifier
-from flows.build import Build
-from transforms.report.facts import Facts
-from transforms.report.page import render_page
-from transforms.report.summary import summarise
-from transforms.report.workbook import Sheet, render_workbook, row_limits
+from wearline.dbt_like_sql.catalogue import Model, our_models
+from wearline.dbt_like_sql.quoting import identifier
+from wearline.flows.build import Build
+from wearline.transforms.report.facts import Facts
+from wearline.transforms.report.page import render_page
+from wearline.transforms.report.summary import summarise
+from wearline.transforms.report.workbook import Sheet, render_workbook, row_limits
 
 # A sheet's name, its mart, and the order that puts what matters most before the cut.
 _SHEETS = (

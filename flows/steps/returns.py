@@ -1,9 +1,9 @@
 """Price each way of winning availability back."""
 
-from flows.build import Build
-from schemas.notes import Note
-from transforms.availability.returns import Measurements, rank_returns
-from transforms.availability.system_returns import rank_system_returns
+from wearline.flows.build import Build
+from wearline.schemas.notes import Note
+from wearline.transforms.availability.returns import Measurements, rank_returns
+from wearline.transforms.availability.system_returns import rank_system_returns
 
 _TOPIC = "availability returns"
 

@@ -1,8 +1,8 @@
 """Works out the reliability and availability over time of asset types and systems."""
 
-from flows.build import Build
-from transforms.systems.hierarchy import link_units
-from transforms.systems.plant import model_plant
+from wearline.flows.build import Build
+from wearline.transforms.systems.hierarchy import link_units
+from wearline.transforms.systems.plant import model_plant
 
 MEMBERS = """
     select system, asset_id, asset_type, nullif(usage, 0) as utilisation

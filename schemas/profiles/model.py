@@ -4,9 +4,9 @@ from functools import cache
 
 from pydantic import Field
 
-from schemas.profiles import load_data, profile_names
-from schemas.settings.base import Section
-from schemas.settings.source import ColumnRule, DurationUnit, Texts
+from wearline.schemas.profiles import load_data, profile_names
+from wearline.schemas.settings.base import Section
+from wearline.schemas.settings.source import ColumnRule, DurationUnit, Texts
 
 
 class RowRule(Section):

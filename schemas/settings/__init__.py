@@ -4,19 +4,19 @@ from datetime import date, datetime
 
 from pydantic import field_validator
 
-from schemas.settings.base import Section, TimeZoneName
-from schemas.settings.cluster import ClusterSettings
-from schemas.settings.forecast import ForecastSettings
-from schemas.settings.intake import IntakeSettings
-from schemas.settings.life import LifeSettings
-from schemas.settings.modes import ModeSettings
-from schemas.settings.mttr import MttrSettings
-from schemas.settings.pm import PmSettings
-from schemas.settings.report import ReportSettings
-from schemas.settings.returns import ReturnSettings, Scenario
-from schemas.settings.run import HistorySettings, ObservationSettings, RunSettings
-from schemas.settings.serve import ServeSettings
-from schemas.settings.source import Source
+from wearline.schemas.settings.base import Section, TimeZoneName
+from wearline.schemas.settings.cluster import ClusterSettings
+from wearline.schemas.settings.forecast import ForecastSettings
+from wearline.schemas.settings.intake import IntakeSettings
+from wearline.schemas.settings.life import LifeSettings
+from wearline.schemas.settings.modes import ModeSettings
+from wearline.schemas.settings.mttr import MttrSettings
+from wearline.schemas.settings.pm import PmSettings
+from wearline.schemas.settings.report import ReportSettings
+from wearline.schemas.settings.returns import ReturnSettings, Scenario
+from wearline.schemas.settings.run import HistorySettings, ObservationSettings, RunSettings
+from wearline.schemas.settings.serve import ServeSettings
+from wearline.schemas.settings.source import Source
 
 
 class Settings(Section):

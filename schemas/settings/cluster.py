@@ -4,7 +4,7 @@ import re
 
 from pydantic import field_validator
 
-from schemas.settings.base import Section
+from wearline.schemas.settings.base import Section
 
 _SCHEDULER_ADDRESS = re.compile(r"((tcp|tls|ws|wss)://)?[^\s/]+:\d{1,5}")
 _MOST_LOCAL_WORKERS = 256

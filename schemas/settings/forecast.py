@@ -2,7 +2,7 @@
 
 from pydantic import Field
 
-from schemas.settings.base import Section
+from wearline.schemas.settings.base import Section
 
 LONGEST_HORIZON_DAYS = 3650
 MOST_CUTOFFS = 100

@@ -4,7 +4,7 @@ from datetime import date
 
 from pydantic import Field
 
-from schemas.settings.base import Section
+from wearline.schemas.settings.base import Section
 
 
 class IntakeSettings(Section):

@@ -4,7 +4,7 @@ from typing import Literal
 
 from pydantic import Field
 
-from schemas.settings.base import Section
+from wearline.schemas.settings.base import Section
 
 Engine = Literal["batched", "lifelines", "reliability"]
 Pool = Literal["linear", "logarithmic"]

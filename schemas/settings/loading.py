@@ -11,9 +11,9 @@ from typing import Any, get_args
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
-from schemas.errors import UsageError
-from schemas.events import LOG_FIELDS
-from schemas.settings import Settings
+from wearline.schemas.errors import UsageError
+from wearline.schemas.events import LOG_FIELDS
+from wearline.schemas.settings import Settings
 
 
 def read_settings(path: Path) -> Settings:

@@ -2,7 +2,7 @@
 
 from pydantic import Field
 
-from schemas.settings.base import Section
+from wearline.schemas.settings.base import Section
 
 
 class ModeSettings(Section):

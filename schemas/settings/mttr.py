@@ -2,7 +2,7 @@
 
 from typing import Literal
 
-from schemas.settings.base import Section
+from wearline.schemas.settings.base import Section
 
 
 class MttrSettings(Section):

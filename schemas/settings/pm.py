@@ -4,7 +4,7 @@ from typing import Literal
 
 from pydantic import Field
 
-from schemas.settings.base import Section
+from wearline.schemas.settings.base import Section
 
 
 class PmSettings(Section):

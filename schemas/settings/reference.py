@@ -9,8 +9,8 @@ from pydantic import BaseModel
 from pydantic.fields import FieldInfo
 from pydantic_core import to_jsonable_python
 
-from schemas.settings import Settings
-from schemas.settings.loading import sections_in
+from wearline.schemas.settings import Settings
+from wearline.schemas.settings.loading import sections_in
 
 
 @dataclass(frozen=True)

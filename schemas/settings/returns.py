@@ -4,7 +4,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field, field_validator, model_validator
 
-from schemas.settings.base import Section
+from wearline.schemas.settings.base import Section
 
 # The returns that every run prices, each with the kind of action that it is.
 ACTION_KINDS = {

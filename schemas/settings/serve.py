@@ -6,7 +6,7 @@ from urllib.parse import urlsplit
 from cronsim import CronSim, CronSimError
 from pydantic import Field, field_validator
 
-from schemas.settings.base import Section, TimeZoneName
+from wearline.schemas.settings.base import Section, TimeZoneName
 
 _CRON_HINT = 'give minute, hour, day, month and weekday, such as "0 2 * * *" for 02:00 daily'
 

@@ -8,10 +8,10 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, field_validator, model_validator
 
-from schemas.events import LOG_FIELDS
-from schemas.profiles import profile_names
-from schemas.settings.base import Section, TimeZoneName
-from schemas.terms import KINDS, OUTAGE_MODES
+from wearline.schemas.events import LOG_FIELDS
+from wearline.schemas.profiles import profile_names
+from wearline.schemas.settings.base import Section, TimeZoneName
+from wearline.schemas.terms import KINDS, OUTAGE_MODES
 
 DateOrder = Literal["dmy", "mdy", "ymd"]
 DecimalMark = Literal[".", ","]

@@ -1,11 +1,11 @@
 import duckdb
 import pytest
 
-from dbt_like_sql.catalogue import Column, Model, our_marts
-from dbt_like_sql.references import tables_read
-from dbt_like_sql.runner import DataTestError, ModelRunner
-from dbt_like_sql.statements import is_one_query
-from dbt_like_sql.user_models import UserModels
+from wearline.dbt_like_sql.catalogue import Column, Model, our_marts
+from wearline.dbt_like_sql.references import tables_read
+from wearline.dbt_like_sql.runner import DataTestError, ModelRunner
+from wearline.dbt_like_sql.statements import is_one_query
+from wearline.dbt_like_sql.user_models import UserModels
 
 
 @pytest.fixture

@@ -6,9 +6,9 @@ import sys
 
 import psutil
 
-from flows import inbox
-from flows.pipeline import RunRequest, run_pipeline
-from schemas.errors import WearlineError
+from wearline.flows import inbox
+from wearline.flows.pipeline import RunRequest, run_pipeline
+from wearline.schemas.errors import WearlineError
 
 
 def _die():

@@ -8,9 +8,9 @@ import pytest
 from typer.testing import CliRunner
 
 import wearline
-from schemas.errors import UsageError
 from tests.shared_logs import set_up
 from wearline.cli import app
+from wearline.schemas.errors import UsageError
 
 STEP = "forecast_failures"
 START = pd.Timestamp("2020-01-01", tz="UTC")

@@ -5,14 +5,14 @@ import psutil
 import pytest
 from pydantic import ValidationError
 
-from data.example import write_example
-from flows import cluster
-from flows.cluster import open_cluster
-from flows.launch import launch
-from flows.pipeline import RunRequest
-from schemas.errors import UsageError, WearlineError
-from schemas.settings.cluster import ClusterSettings
 from tests.flows.operations import listening_hosts, results_of, still_running
+from wearline.data.example import write_example
+from wearline.flows import cluster
+from wearline.flows.cluster import open_cluster
+from wearline.flows.launch import launch
+from wearline.flows.pipeline import RunRequest
+from wearline.schemas.errors import UsageError, WearlineError
+from wearline.schemas.settings.cluster import ClusterSettings
 
 
 def map_partitions(settings, function, partitions):

@@ -13,11 +13,11 @@ from datetime import UTC, datetime
 
 import pytest
 
-from flows.files import sha256_of
-from flows.pipeline import STEPS
-from flows.service.status import check_project, exit_status
 from tests.flows import doomed_runs
 from tests.flows.operations import results_of, small_log
+from wearline.flows.files import sha256_of
+from wearline.flows.pipeline import STEPS
+from wearline.flows.service.status import check_project, exit_status
 
 AS_OF = datetime(2024, 12, 1, tzinfo=UTC)
 EVENTS_PER_LOG = 6
@@ -30,7 +30,7 @@ def run_apart():
         context = multiprocessing.get_context("spawn")
     else:
         context = multiprocessing.get_context("forkserver")
-        steps = [f"flows.steps.{step.function.partition(':')[0]}" for step in STEPS]
+        steps = [f"wearline.flows.steps.{step.function.partition(':')[0]}" for step in STEPS]
         context.set_forkserver_preload([*steps, "great_expectations", "lifelines", "reliability"])
 
     def run(function, plant, *arguments):

@@ -11,9 +11,9 @@ import pytest
 from pandas.testing import assert_frame_equal
 
 import wearline
-from dbt_like_sql.catalogue import our_marts, our_models
-from dbt_like_sql.runner import DataTestError
 from tests.plant import Plant
+from wearline.dbt_like_sql.catalogue import our_marts, our_models
+from wearline.dbt_like_sql.runner import DataTestError
 
 LOG = "asset_id,started_at,ended_at\n{},2024-01-15 08:00,2024-01-15 12:00\n".format
 BY_RUN = {"runs", "run_inputs", "life_model_history", "pm_policy_history"}

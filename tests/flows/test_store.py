@@ -1,9 +1,9 @@
 import duckdb
 import pytest
 
-from flows.store import BusyError, run_lock, upgrade
-from schemas.errors import WearlineError
-from schemas.migrations import migrations
+from wearline.flows.store import BusyError, run_lock, upgrade
+from wearline.schemas.errors import WearlineError
+from wearline.schemas.migrations import migrations
 
 
 def rows(path, query):

@@ -2,11 +2,11 @@ import re
 
 import pytest
 
-from flows.new_project import create_project
-from flows.project import Project
-from schemas.errors import UsageError
-from schemas.settings import Settings
-from schemas.settings.loading import read_settings
+from wearline.flows.new_project import create_project
+from wearline.flows.project import Project
+from wearline.schemas.errors import UsageError
+from wearline.schemas.settings import Settings
+from wearline.schemas.settings.loading import read_settings
 
 SOURCE = '[[source]]\nname = "lifts"\nfiles = "*.csv"\n'
 

@@ -3,8 +3,8 @@ import json
 import pytest
 from typer.testing import CliRunner
 
-from schemas.errors import UsageError
 from wearline.cli import app
+from wearline.schemas.errors import UsageError
 
 ODD_LOG = """
     Kit ref,Went off,Came back,Sort,What we saw

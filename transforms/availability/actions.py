@@ -7,8 +7,8 @@ function returns rows of `SAVINGS`, for the groups whose data can price the acti
 import numpy as np
 import pandas as pd
 
-from schemas.settings.returns import ReturnSettings
-from transforms.availability.bounds import Estimate, Sample
+from wearline.schemas.settings.returns import ReturnSettings
+from wearline.transforms.availability.bounds import Estimate, Sample
 
 GROUP = ["asset_type", "component"]
 SAVINGS = [

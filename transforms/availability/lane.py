@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from schemas.errors import UsageError
-from schemas.settings.returns import LaneParameters
-from schemas.terms import LANE_MODES
+from wearline.schemas.errors import UsageError
+from wearline.schemas.settings.returns import LaneParameters
+from wearline.schemas.terms import LANE_MODES
 
 # By the names of `LaneParameters`. An array holds many draws; NaN or absence means not known.
 Values = Mapping[str, ArrayLike]

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from schemas.settings.returns import ACTION_KINDS, ReturnSettings, Scenario
-from schemas.terms import HOURS_PER_YEAR
-from transforms.availability.actions import GROUP, standard_savings
-from transforms.availability.scenarios import price_scenarios
+from wearline.schemas.settings.returns import ACTION_KINDS, ReturnSettings, Scenario
+from wearline.schemas.terms import HOURS_PER_YEAR
+from wearline.transforms.availability.actions import GROUP, standard_savings
+from wearline.transforms.availability.scenarios import price_scenarios
 
 _ENDS = ("", "_lower", "_upper")
 _GAINS = [

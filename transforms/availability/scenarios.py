@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from schemas.settings.returns import Scenario
-from schemas.terms import DEFAULT_ASSET_TYPE, DEFAULT_COMPONENT, LANE_MODES
-from transforms.availability import lane
-from transforms.availability.bounds import Sample
+from wearline.schemas.settings.returns import Scenario
+from wearline.schemas.terms import DEFAULT_ASSET_TYPE, DEFAULT_COMPONENT, LANE_MODES
+from wearline.transforms.availability import lane
+from wearline.transforms.availability.bounds import Sample
 
 _DRAWS = 2000
 _SUMS = [

@@ -2,9 +2,9 @@
 
 import pandas as pd
 
-from schemas.terms import HOURS_PER_YEAR
-from transforms.availability.returns import ranked
-from transforms.systems.carry import carry_returns
+from wearline.schemas.terms import HOURS_PER_YEAR
+from wearline.transforms.availability.returns import ranked
+from wearline.transforms.systems.carry import carry_returns
 
 _KEY = ["system", "asset_type", "component", "action"]
 

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import betainc, gammaincc
 
-from transforms.forecast.inputs import Columns, Floats, ratio
+from wearline.transforms.forecast.inputs import Columns, Floats, ratio
 
 TAIL = 0.05
 _POISSON_TOLERANCE = 1e-6

@@ -16,8 +16,8 @@ from itertools import product
 import numpy as np
 from scipy.special import gammaln
 
-from transforms.forecast.inputs import Columns, Floats, Ints, sum_by
-from transforms.forecast.tallies import Tally
+from wearline.transforms.forecast.inputs import Columns, Floats, Ints, sum_by
+from wearline.transforms.forecast.tallies import Tally
 
 ALIKE = 1e6
 """A strength that no record overcomes."""

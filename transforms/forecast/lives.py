@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtri
 
-from schemas.settings.life import LifeSettings
-from transforms.forecast.inputs import Flags, Floats, Lives
-from transforms.life.models import prior_weight
+from wearline.schemas.settings.life import LifeSettings
+from wearline.transforms.forecast.inputs import Flags, Floats, Lives
+from wearline.transforms.life.models import prior_weight
 
 
 def lives_from_models(models: pd.DataFrame, settings: LifeSettings) -> Lives:

@@ -4,12 +4,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from schemas.terms import HOURS_PER_YEAR
-from transforms.forecast.counts import Counts
-from transforms.forecast.inputs import Fleet, Floats, ratio, sum_by
-from transforms.forecast.outlook import Outlook, Projector
-from transforms.forecast.practice import find_practice
-from transforms.forecast.record import Adjustment, Record
+from wearline.schemas.terms import HOURS_PER_YEAR
+from wearline.transforms.forecast.counts import Counts
+from wearline.transforms.forecast.inputs import Fleet, Floats, ratio, sum_by
+from wearline.transforms.forecast.outlook import Outlook, Projector
+from wearline.transforms.forecast.practice import find_practice
+from wearline.transforms.forecast.record import Adjustment, Record
 
 # Fewer new assets of a type than this are no sign that more will come.
 _LEAST_NEW_ASSETS = 3

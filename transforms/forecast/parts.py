@@ -6,11 +6,11 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from schemas.errors import UsageError
-from transforms.forecast.counts import Counts
-from transforms.forecast.inputs import Assets, Fleet, Floats, Lives, Pieces, Units
-from transforms.forecast.outlook import Projector
-from transforms.forecast.practice import Practice
+from wearline.schemas.errors import UsageError
+from wearline.transforms.forecast.counts import Counts
+from wearline.transforms.forecast.inputs import Assets, Fleet, Floats, Lives, Pieces, Units
+from wearline.transforms.forecast.outlook import Projector
+from wearline.transforms.forecast.practice import Practice
 
 
 @dataclass(frozen=True)

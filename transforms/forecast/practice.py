@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from transforms.forecast.inputs import Flags, Fleet, Floats, Ints, sum_by
+from wearline.transforms.forecast.inputs import Flags, Fleet, Floats, Ints, sum_by
 
 # One or two PMs are occasions, not a practice.
 _LEAST_PMS = 3

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from transforms.forecast.credibility import (
+from wearline.transforms.forecast.credibility import (
     ALIKE,
     Factors,
     Habits,
@@ -13,8 +13,8 @@ from transforms.forecast.credibility import (
     discount,
     factors,
 )
-from transforms.forecast.inputs import Fleet, Floats, ratio, sum_by
-from transforms.forecast.tallies import Tally, period_edges, tally_units
+from wearline.transforms.forecast.inputs import Fleet, Floats, ratio, sum_by
+from wearline.transforms.forecast.tallies import Tally, period_edges, tally_units
 
 # The candidates, simplest first. Half-lives are in lengths of the latest period.
 _LEVEL_HALF_LIVES = np.array([np.inf, 16, 8, 4, 2, 1, 0.5])

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import gamma
 
-from transforms.forecast.hazard import AgePaths
-from transforms.forecast.inputs import Floats, Ints
+from wearline.transforms.forecast.hazard import AgePaths
+from wearline.transforms.forecast.inputs import Floats, Ints
 
 _TABLE_STEPS = 96
 # After this many mean lives both moments are as good as straight lines.

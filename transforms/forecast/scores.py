@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from transforms.forecast.counts import Counts
-from transforms.forecast.inputs import Columns, Floats, Ints, sum_by
+from wearline.transforms.forecast.counts import Counts
+from wearline.transforms.forecast.inputs import Columns, Floats, Ints, sum_by
 
 
 @dataclass(frozen=True)

@@ -5,12 +5,12 @@ from dataclasses import asdict, dataclass, fields
 import numpy as np
 import pandas as pd
 
-from transforms.forecast.counts import Counts
-from transforms.forecast.inputs import Flags, Fleet, Floats, Ints, sum_by
-from transforms.forecast.model import Horizon
-from transforms.forecast.periods import Periods
-from transforms.forecast.scores import Score, compare, score
-from transforms.forecast.wording import verdict
+from wearline.transforms.forecast.counts import Counts
+from wearline.transforms.forecast.inputs import Flags, Fleet, Floats, Ints, sum_by
+from wearline.transforms.forecast.model import Horizon
+from wearline.transforms.forecast.periods import Periods
+from wearline.transforms.forecast.scores import Score, compare, score
+from wearline.transforms.forecast.wording import verdict
 
 _NOTHING_TO_SCORE = (
     "At the past dates no component in service had a failure or a prior to forecast from. "

@@ -4,8 +4,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from transforms.forecast.hazard import hazard_to
-from transforms.forecast.inputs import Flags, Fleet, Floats, Ints, Lives, Pieces, ratio, sum_by
+from wearline.transforms.forecast.hazard import hazard_to
+from wearline.transforms.forecast.inputs import (
+    Flags,
+    Fleet,
+    Floats,
+    Ints,
+    Lives,
+    Pieces,
+    ratio,
+    sum_by,
+)
 
 _LONGEST_RECENT_PERIOD_HOURS = 30 * 24.0
 _RECENT_PERIODS = 10

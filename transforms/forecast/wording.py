@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 
-from transforms.forecast.scores import Score
+from wearline.transforms.forecast.scores import Score
 
 ALL_SILENT = (
     "Every asset of the type has long been silent, so no forecast. If they still run, list them in "

@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtri
 
-from transforms.life.arrays import Flags, Floats, Ints
-from transforms.life.engines import library_call
-from transforms.life.table import LifeTable
+from wearline.transforms.life.arrays import Flags, Floats, Ints
+from wearline.transforms.life.engines import library_call
+from wearline.transforms.life.table import LifeTable
 
 MOST_POINTS = 120
 # With fewer assets, their scatter is a poor guide to the error.

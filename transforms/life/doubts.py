@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from math import isnan
 
-from schemas.settings.life import LifeSettings
-from transforms.life.models import MILD_SHAPE, PLAUSIBLE_SHAPES
-from transforms.life.wording import Row, amount, counted, record_of
+from wearline.schemas.settings.life import LifeSettings
+from wearline.transforms.life.models import MILD_SHAPE, PLAUSIBLE_SHAPES
+from wearline.transforms.life.wording import Row, amount, counted, record_of
 
 # Under this the test of fit has little power and is not well calibrated.
 FIT_WARNING_FAILURES = 20

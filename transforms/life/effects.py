@@ -4,10 +4,10 @@ import numpy as np
 import pandas as pd
 from scipy.special import chdtrc, ndtri
 
-from transforms.life.arrays import Texts
-from transforms.life.engines import library_call
-from transforms.life.residuals import two_sided_p
-from transforms.life.table import LifeTable
+from wearline.transforms.life.arrays import Texts
+from wearline.transforms.life.engines import library_call
+from wearline.transforms.life.residuals import two_sided_p
+from wearline.transforms.life.table import LifeTable
 
 FACTORS = ("site", "make")
 LEAST_FAILURES = 10

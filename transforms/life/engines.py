@@ -9,11 +9,11 @@ from typing import Literal
 
 import numpy as np
 
-from schemas.errors import UsageError, WearlineError
-from schemas.settings.life import Engine
-from transforms.life.arrays import Flags, take
-from transforms.life.table import LifeTable
-from transforms.life.weibull import WeibullFits, fit_weibull, lives_at
+from wearline.schemas.errors import UsageError, WearlineError
+from wearline.schemas.settings.life import Engine
+from wearline.transforms.life.arrays import Flags, take
+from wearline.transforms.life.table import LifeTable
+from wearline.transforms.life.weibull import WeibullFits, fit_weibull, lives_at
 
 LIBRARIES: tuple[Engine, ...] = ("lifelines", "reliability")
 # reliability takes no weights, so a counted row has to be repeated.

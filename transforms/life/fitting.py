@@ -6,12 +6,12 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
-from schemas.errors import UsageError
-from schemas.settings.life import LifeSettings
-from transforms.life.fleet import assess_table
-from transforms.life.models import PLAUSIBLE_SHAPES, GroupFacts
-from transforms.life.reasons import with_reasons
-from transforms.life.table import life_table
+from wearline.schemas.errors import UsageError
+from wearline.schemas.settings.life import LifeSettings
+from wearline.transforms.life.fleet import assess_table
+from wearline.transforms.life.models import PLAUSIBLE_SHAPES, GroupFacts
+from wearline.transforms.life.reasons import with_reasons
+from wearline.transforms.life.table import life_table
 
 
 @dataclass(frozen=True)

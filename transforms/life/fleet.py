@@ -5,12 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from schemas.settings.life import LifeSettings
-from transforms.life.arrays import Flags, Floats, columns_of
-from transforms.life.engines import refit_with
-from transforms.life.history import History
-from transforms.life.improvement import settle_improvement, widen_bounds
-from transforms.life.models import (
+from wearline.schemas.settings.life import LifeSettings
+from wearline.transforms.life.arrays import Flags, Floats, columns_of
+from wearline.transforms.life.engines import refit_with
+from wearline.transforms.life.history import History
+from wearline.transforms.life.improvement import settle_improvement, widen_bounds
+from wearline.transforms.life.models import (
     ENDS,
     MILD_SHAPE,
     GroupFacts,
@@ -18,13 +18,13 @@ from transforms.life.models import (
     choose_models,
     exponential_means,
 )
-from transforms.life.repeats import find_early_repeats
-from transforms.life.residuals import weibull_residuals
-from transforms.life.table import LifeTable
-from transforms.life.trend import history_trends, judge_trends
-from transforms.life.unlike import assets_differ, find_bad_assets, unknown_age_verdicts
-from transforms.life.weibull import WeibullFits, fit_weibull, likelihood_drop
-from transforms.priors.update import prior_conflict
+from wearline.transforms.life.repeats import find_early_repeats
+from wearline.transforms.life.residuals import weibull_residuals
+from wearline.transforms.life.table import LifeTable
+from wearline.transforms.life.trend import history_trends, judge_trends
+from wearline.transforms.life.unlike import assets_differ, find_bad_assets, unknown_age_verdicts
+from wearline.transforms.life.weibull import WeibullFits, fit_weibull, likelihood_drop
+from wearline.transforms.priors.update import prior_conflict
 
 
 @dataclass(frozen=True)

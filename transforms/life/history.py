@@ -5,8 +5,8 @@ from functools import cached_property
 
 import numpy as np
 
-from transforms.life.arrays import Flags, Floats, Ints, Segments, take
-from transforms.life.table import LifeTable
+from wearline.transforms.life.arrays import Flags, Floats, Ints, Segments, take
+from wearline.transforms.life.table import LifeTable
 
 
 @dataclass(frozen=True)

@@ -9,11 +9,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.special import chdtrc, chdtri
 
-from schemas.settings.life import LifeSettings
-from transforms.life.arrays import Flags, Floats, Ints, Texts, columns_of, take
-from transforms.life.history import History
-from transforms.life.roots import find_roots
-from transforms.life.weibull import WeibullFits, fit_weibull, likelihood_drop
+from wearline.schemas.settings.life import LifeSettings
+from wearline.transforms.life.arrays import Flags, Floats, Ints, Texts, columns_of, take
+from wearline.transforms.life.history import History
+from wearline.transforms.life.roots import find_roots
+from wearline.transforms.life.weibull import WeibullFits, fit_weibull, likelihood_drop
 
 GRID = np.array([0.0, 0.1, 0.22, 0.38, 0.58, 0.8, 1.0])
 SCREEN = (0, 3, 6)

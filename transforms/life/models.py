@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import gammaincinv, gammaln
 
-from schemas.settings.life import LifeSettings
-from transforms.life.arrays import Flags, Floats, Texts, finite
-from transforms.life.table import LifeTable
-from transforms.life.weibull import WeibullFits, fit_weibull, likelihood_drop, lives_at
+from wearline.schemas.settings.life import LifeSettings
+from wearline.transforms.life.arrays import Flags, Floats, Texts, finite
+from wearline.transforms.life.table import LifeTable
+from wearline.transforms.life.weibull import WeibullFits, fit_weibull, likelihood_drop, lives_at
 
 ENDS = ("", "_lower", "_upper")
 # An assumed shape outside these is a slip, and its powers would overflow.

@@ -15,8 +15,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from transforms.life.arrays import Flags, Floats, Ints, Segments
-from transforms.life.table import LifeTable
+from wearline.transforms.life.arrays import Flags, Floats, Ints, Segments
+from wearline.transforms.life.table import LifeTable
 
 
 @dataclass(frozen=True)

@@ -7,13 +7,13 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from schemas.errors import UnreadableFileError
-from schemas.settings.intake import IntakeSettings
-from schemas.text import some_of
-from transforms.life.arrays import Flags, Floats
-from transforms.logs.headers import split_unit
-from transforms.logs.numbers import parse_numbers
-from transforms.logs.tables import Table, normalise_header, read_table
+from wearline.schemas.errors import UnreadableFileError
+from wearline.schemas.settings.intake import IntakeSettings
+from wearline.schemas.text import some_of
+from wearline.transforms.life.arrays import Flags, Floats
+from wearline.transforms.logs.headers import split_unit
+from wearline.transforms.logs.numbers import parse_numbers
+from wearline.transforms.logs.tables import Table, normalise_header, read_table
 
 # Each column's own name comes first, and wins over the rest.
 HEADERS = {

@@ -5,10 +5,10 @@ from math import isnan
 
 import pandas as pd
 
-from schemas.settings.life import LifeSettings
-from transforms.life.doubts import doubts_about, hidden_wear_out, plan_warning
-from transforms.life.models import PLAUSIBLE_SHAPES
-from transforms.life.wording import Row, amount, counted, record_of
+from wearline.schemas.settings.life import LifeSettings
+from wearline.transforms.life.doubts import doubts_about, hidden_wear_out, plan_warning
+from wearline.transforms.life.models import PLAUSIBLE_SHAPES
+from wearline.transforms.life.wording import Row, amount, counted, record_of
 
 # A mean life this many times the longest lifetime seen is called an extrapolation.
 FAR_BEYOND = 3

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from schemas.errors import UsageError
-from transforms.life.history import History
+from wearline.schemas.errors import UsageError
+from wearline.transforms.life.history import History
 
 
 @dataclass(frozen=True)

@@ -11,9 +11,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import digamma, gammaln
 
-from transforms.life.arrays import Floats, Ints, finite
-from transforms.life.profile import Point, Profile
-from transforms.life.roots import find_roots
+from wearline.transforms.life.arrays import Floats, Ints, finite
+from wearline.transforms.life.profile import Point, Profile
+from wearline.transforms.life.roots import find_roots
 
 # A life is flat at its extreme, so its error is about the square of this.
 ANGLE_TOLERANCE = 2e-3

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import ndtri
 
-from transforms.life.arrays import Flags, Floats
-from transforms.life.engines import library_call
+from wearline.transforms.life.arrays import Flags, Floats
+from wearline.transforms.life.engines import library_call
 
 
 @dataclass(frozen=True)

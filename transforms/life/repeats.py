@@ -4,11 +4,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from schemas.settings.life import LifeSettings
-from transforms.life.arrays import Flags, Floats
-from transforms.life.models import LifeModels
-from transforms.life.table import LifeTable
-from transforms.life.weibull import fit_weibull, likelihood_drop
+from wearline.schemas.settings.life import LifeSettings
+from wearline.transforms.life.arrays import Flags, Floats
+from wearline.transforms.life.models import LifeModels
+from wearline.transforms.life.table import LifeTable
+from wearline.transforms.life.weibull import fit_weibull, likelihood_drop
 
 # A failure is early if it comes within this share of the mean time between failures.
 EARLY_SHARE = 0.1

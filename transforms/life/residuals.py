@@ -10,8 +10,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import erfc
 
-from transforms.life.arrays import Floats, finite
-from transforms.life.table import LifeTable
+from wearline.transforms.life.arrays import Floats, finite
+from wearline.transforms.life.table import LifeTable
 
 # Under this the score is far from normal.
 LEAST_FAILURES = 10

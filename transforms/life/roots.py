@@ -7,7 +7,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from transforms.life.arrays import Floats, Ints
+from wearline.transforms.life.arrays import Floats, Ints
 
 MAX_STEPS = 80
 # From here on every other step halves the bracket, so that a slow search still ends.

@@ -6,8 +6,8 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from schemas.errors import UsageError
-from transforms.life.arrays import Flags, Floats, Ints, Segments, take
+from wearline.schemas.errors import UsageError
+from wearline.transforms.life.arrays import Flags, Floats, Ints, Segments, take
 
 
 @dataclass(frozen=True)

@@ -5,12 +5,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.special import gammainc, gammaincc, gammaincinv
 
-from schemas.settings.life import LifeSettings
-from transforms.life.arrays import Flags, Floats, Segments, Texts, finite
-from transforms.life.history import History
-from transforms.life.models import LifeModels
-from transforms.life.residuals import Residuals, two_sided_p
-from transforms.life.weibull import WeibullFits, fit_weibull
+from wearline.schemas.settings.life import LifeSettings
+from wearline.transforms.life.arrays import Flags, Floats, Segments, Texts, finite
+from wearline.transforms.life.history import History
+from wearline.transforms.life.models import LifeModels
+from wearline.transforms.life.residuals import Residuals, two_sided_p
+from wearline.transforms.life.weibull import WeibullFits, fit_weibull
 
 # With thousands of failures any drift is significant. This is the least change in the log of the
 # rate, from one end of the window to the other, that is worth a warning.

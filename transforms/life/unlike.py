@@ -5,13 +5,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.special import betainc, gammaincc, gammaln, ndtri
 
-from schemas.settings.life import LifeSettings
-from transforms.life.arrays import Flags, Floats
-from transforms.life.history import History
-from transforms.life.models import LifeModels
-from transforms.life.residuals import Residuals
-from transforms.life.table import LifeTable
-from transforms.life.weibull import WeibullFits, fit_weibull
+from wearline.schemas.settings.life import LifeSettings
+from wearline.transforms.life.arrays import Flags, Floats
+from wearline.transforms.life.history import History
+from wearline.transforms.life.models import LifeModels
+from wearline.transforms.life.residuals import Residuals
+from wearline.transforms.life.table import LifeTable
+from wearline.transforms.life.weibull import WeibullFits, fit_weibull
 
 # A named asset fails at least this many times as often as the rest, and this many times in all.
 LEAST_RATIO = 2.0

@@ -5,11 +5,11 @@ from dataclasses import dataclass, fields
 import numpy as np
 from scipy.special import chdtri, erfc
 
-from transforms.life.arrays import Floats, Ints, batches, finite, take
-from transforms.life.profile import Point, Profile
-from transforms.life.region import Life, Region, b10_life, mean_life, scale_life
-from transforms.life.roots import find_roots
-from transforms.life.table import LifeTable
+from wearline.transforms.life.arrays import Floats, Ints, batches, finite, take
+from wearline.transforms.life.profile import Point, Profile
+from wearline.transforms.life.region import Life, Region, b10_life, mean_life, scale_life
+from wearline.transforms.life.roots import find_roots
+from wearline.transforms.life.table import LifeTable
 
 # An estimate or a bound under this is reported as not existing.
 SMALLEST_SHAPE = 0.01

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from schemas.text import count_of
+from wearline.schemas.text import count_of
 
 Row = Mapping[str, Any]
 """A group's model and the findings about it, by column."""

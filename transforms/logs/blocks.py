@@ -6,8 +6,8 @@ from collections.abc import Collection, Sequence
 from datetime import date
 from typing import Any
 
-from schemas.events import LOG_FIELDS
-from schemas.settings.source import ColumnRule, Source
+from wearline.schemas.events import LOG_FIELDS
+from wearline.schemas.settings.source import ColumnRule, Source
 
 
 def source_block(source: Source, guessed: Collection[str] = (), choices: Sequence[str] = ()) -> str:

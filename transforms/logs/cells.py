@@ -11,10 +11,10 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from schemas.errors import UnreadableFileError
-from schemas.notes import Note
-from schemas.settings.intake import IntakeSettings
-from schemas.settings.source import DecimalMark
+from wearline.schemas.errors import UnreadableFileError
+from wearline.schemas.notes import Note
+from wearline.schemas.settings.intake import IntakeSettings
+from wearline.schemas.settings.source import DecimalMark
 
 CHUNK_ROWS = 200_000
 NO_TEXT = pa.scalar(None, pa.string())

@@ -9,7 +9,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from transforms.logs.cells import CHUNK_ROWS, flat
+from wearline.transforms.logs.cells import CHUNK_ROWS, flat
 
 _IRREGULAR = {"teeth": "tooth", "feet": "foot", "knives": "knife", "lenses": "lens"}
 

@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 from datetime import date
 from functools import lru_cache
 
-from schemas.errors import UnreadableFileError
-from schemas.settings.source import DateOrder
-from transforms.logs.headers import normalise_header
+from wearline.schemas.errors import UnreadableFileError
+from wearline.schemas.settings.source import DateOrder
+from wearline.transforms.logs.headers import normalise_header
 
 ORDERS: tuple[DateOrder, ...] = ("dmy", "mdy", "ymd")
 _ORDER_WORDS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}

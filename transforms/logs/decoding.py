@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-from schemas.errors import UnreadableFileError
-from schemas.notes import Note
+from wearline.schemas.errors import UnreadableFileError
+from wearline.schemas.notes import Note
 
 BLOCK_BYTES = 16 << 20
 _LONGEST_LINE_BYTES = 64 << 20

@@ -15,10 +15,10 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from pyarrow import csv
 
-from schemas.settings.intake import IntakeSettings
-from transforms.logs.cells import Chunk, Sheet, cell_too_long, check_width, mask, table_of
-from transforms.logs.decoding import Encoding, read_blocks
-from transforms.logs.headers import HEADER_SEARCH_ROWS, find_header, name_columns
+from wearline.schemas.settings.intake import IntakeSettings
+from wearline.transforms.logs.cells import Chunk, Sheet, cell_too_long, check_width, mask, table_of
+from wearline.transforms.logs.decoding import Encoding, read_blocks
+from wearline.transforms.logs.headers import HEADER_SEARCH_ROWS, find_header, name_columns
 
 SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars"}
 CUT_SHORT = "The file ends in the middle of this row; it may have been copied only in part."

@@ -6,10 +6,10 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from schemas.settings.source import DecimalMark, DurationUnit
-from transforms.logs.cells import Parsed, describe, map_distinct, mask
-from transforms.logs.headers import split_unit
-from transforms.logs.numbers import DecimalEvidence, read_numbers
+from wearline.schemas.settings.source import DecimalMark, DurationUnit
+from wearline.transforms.logs.cells import Parsed, describe, map_distinct, mask
+from wearline.transforms.logs.headers import split_unit
+from wearline.transforms.logs.numbers import DecimalEvidence, read_numbers
 
 HOURS_IN: dict[DurationUnit, float] = {
     "seconds": 1 / 3600,

@@ -10,13 +10,18 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from schemas.profiles.model import RowRule
-from schemas.settings.source import ColumnRule, DateOrder, DecimalMark
-from transforms.logs.cells import NO_TEXT, Chunk, Parsed, clean, flat, map_distinct, mask
-from transforms.logs.dates import DateEvidence
-from transforms.logs.numbers import DecimalEvidence, read_numbers
-from transforms.logs.times import ParsedTimes, join_date_and_time, read_times, without_placeholders
-from transforms.logs.words import is_among
+from wearline.schemas.profiles.model import RowRule
+from wearline.schemas.settings.source import ColumnRule, DateOrder, DecimalMark
+from wearline.transforms.logs.cells import NO_TEXT, Chunk, Parsed, clean, flat, map_distinct, mask
+from wearline.transforms.logs.dates import DateEvidence
+from wearline.transforms.logs.numbers import DecimalEvidence, read_numbers
+from wearline.transforms.logs.times import (
+    ParsedTimes,
+    join_date_and_time,
+    read_times,
+    without_placeholders,
+)
+from wearline.transforms.logs.words import is_among
 
 _PROSE = ("description", "resolution")
 _SHIFTED = "It fits the column beside it, so the row's cells may have shifted."

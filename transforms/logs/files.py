@@ -10,15 +10,15 @@ from pathlib import Path
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from schemas.errors import UnreadableFileError
-from schemas.settings.intake import IntakeSettings
-from transforms.logs.cells import Chunk, Sheet, cell_too_long
-from transforms.logs.decoding import detect_encoding, read_blocks
-from transforms.logs.delimited import open_delimited
-from transforms.logs.headers import normalise_header
-from transforms.logs.markup import open_markup
-from transforms.logs.records import open_json, open_parquet
-from transforms.logs.workbooks import open_workbook
+from wearline.schemas.errors import UnreadableFileError
+from wearline.schemas.settings.intake import IntakeSettings
+from wearline.transforms.logs.cells import Chunk, Sheet, cell_too_long
+from wearline.transforms.logs.decoding import detect_encoding, read_blocks
+from wearline.transforms.logs.delimited import open_delimited
+from wearline.transforms.logs.headers import normalise_header
+from wearline.transforms.logs.markup import open_markup
+from wearline.transforms.logs.records import open_json, open_parquet
+from wearline.transforms.logs.workbooks import open_workbook
 
 _NOT_TABLES = {
     b"\x1f\x8b": "It is compressed with gzip. Unpack it, and deliver what it holds.",

@@ -4,7 +4,7 @@ from typing import Any
 
 import pyarrow as pa
 
-from transforms.logs.cells import Parsed, as_texts, describe, map_distinct, mask
+from wearline.transforms.logs.cells import Parsed, as_texts, describe, map_distinct, mask
 
 _YES = ("true", "t", "yes", "y", "1", "1.0", "x", "ja", "wahr", "oui", "vrai", "si", "sí", "✓")
 _NO = ("false", "f", "no", "n", "0", "0.0", "nein", "falsch", "non", "faux")

@@ -7,9 +7,9 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from transforms.logs.cells import Chunk, flat, mask
-from transforms.logs.durations import UNIT_WORDS
-from transforms.logs.headers import name_columns
+from wearline.transforms.logs.cells import Chunk, flat, mask
+from wearline.transforms.logs.durations import UNIT_WORDS
+from wearline.transforms.logs.headers import name_columns
 
 COMMENT, TOTALS = "A comment, not data.", "A row of totals."
 _TOTAL = (

@@ -7,12 +7,12 @@ from datetime import UTC
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from schemas.settings.source import ColumnRule
-from transforms.logs.cells import map_distinct, mask
-from transforms.logs.dates import DateEvidence
-from transforms.logs.mapping import Mapping
-from transforms.logs.times import TIME_OF_DAY, read_times
-from transforms.logs.words import kind_of
+from wearline.schemas.settings.source import ColumnRule
+from wearline.transforms.logs.cells import map_distinct, mask
+from wearline.transforms.logs.dates import DateEvidence
+from wearline.transforms.logs.mapping import Mapping
+from wearline.transforms.logs.times import TIME_OF_DAY, read_times
+from wearline.transforms.logs.words import kind_of
 
 _NOT_WHAT_HAPPENED = re.compile(r"estim|expect|target|due|plan|sched|chang|modif|updat", re.I)
 _LIKE_AN_ID = re.compile(r"(id|no|nr|num|number|tag|name)\.?$|asset|equip|unit", re.I)

@@ -10,19 +10,25 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
-from schemas.errors import UnreadableFileError
-from schemas.events import ROW_SCHEMA
-from schemas.settings.source import Source
-from schemas.terms import KINDS
-from transforms.logs.blocks import source_block
-from transforms.logs.cells import Chunk, Sheet, as_texts
-from transforms.logs.fields import Conventions, FieldReader, Tally
-from transforms.logs.guesses import guess_columns
-from transforms.logs.mapping import Mapping, end_is_paperwork, map_sheet
-from transforms.logs.plans import EMPTY, best_sheet
-from transforms.logs.reading import DEFAULT_SOURCE, LogParams, LogSummary, open_log, read_log
-from transforms.logs.terms import frequent_terms
-from transforms.logs.words import kind_of
+from wearline.schemas.errors import UnreadableFileError
+from wearline.schemas.events import ROW_SCHEMA
+from wearline.schemas.settings.source import Source
+from wearline.schemas.terms import KINDS
+from wearline.transforms.logs.blocks import source_block
+from wearline.transforms.logs.cells import Chunk, Sheet, as_texts
+from wearline.transforms.logs.fields import Conventions, FieldReader, Tally
+from wearline.transforms.logs.guesses import guess_columns
+from wearline.transforms.logs.mapping import Mapping, end_is_paperwork, map_sheet
+from wearline.transforms.logs.plans import EMPTY, best_sheet
+from wearline.transforms.logs.reading import (
+    DEFAULT_SOURCE,
+    LogParams,
+    LogSummary,
+    open_log,
+    read_log,
+)
+from wearline.transforms.logs.terms import frequent_terms
+from wearline.transforms.logs.words import kind_of
 
 _SAMPLE_ROWS = 20_000
 _MOST_KINDS = 40

@@ -9,14 +9,14 @@ from dataclasses import dataclass
 from difflib import get_close_matches
 from functools import cache
 
-from schemas.errors import UnreadableFileError
-from schemas.events import CANCELLED, LOG_FIELDS, TIME
-from schemas.profiles import load_data
-from schemas.profiles.model import Profile, RowRule, load_profiles
-from schemas.settings.source import ColumnRule, Source
-from transforms.logs.cells import Sheet
-from transforms.logs.durations import unit_in_header
-from transforms.logs.headers import normalise_header, split_unit
+from wearline.schemas.errors import UnreadableFileError
+from wearline.schemas.events import CANCELLED, LOG_FIELDS, TIME
+from wearline.schemas.profiles import load_data
+from wearline.schemas.profiles.model import Profile, RowRule, load_profiles
+from wearline.schemas.settings.source import ColumnRule, Source
+from wearline.transforms.logs.cells import Sheet
+from wearline.transforms.logs.durations import unit_in_header
+from wearline.transforms.logs.headers import normalise_header, split_unit
 
 REQUIRED = ("asset_id", "started_at")
 TIME_FIELDS = tuple(field.name for field in LOG_FIELDS if field.type == TIME)

@@ -4,11 +4,11 @@ from collections.abc import Collection
 from html.parser import HTMLParser
 from pathlib import Path
 
-from schemas.errors import UnreadableFileError
-from schemas.settings.intake import IntakeSettings
-from transforms.logs.cells import Sheet, check_unpacked, check_width
-from transforms.logs.decoding import Encoding, read_blocks
-from transforms.logs.workbooks import sheet_of
+from wearline.schemas.errors import UnreadableFileError
+from wearline.schemas.settings.intake import IntakeSettings
+from wearline.transforms.logs.cells import Sheet, check_unpacked, check_width
+from wearline.transforms.logs.decoding import Encoding, read_blocks
+from wearline.transforms.logs.workbooks import sheet_of
 
 
 class _Tables(HTMLParser):

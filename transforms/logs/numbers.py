@@ -8,9 +8,9 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from schemas.errors import UnreadableFileError
-from schemas.settings.source import DecimalMark
-from transforms.logs.cells import NO_TEXT, Parsed, as_texts, describe, mask
+from wearline.schemas.errors import UnreadableFileError
+from wearline.schemas.settings.source import DecimalMark
+from wearline.transforms.logs.cells import NO_TEXT, Parsed, as_texts, describe, mask
 
 CURRENCY = r"(?:[A-Z]{0,2}\$|[€£¥₹]|USD|EUR|GBP|AUD|CAD|CHF|NZD|SEK|NOK|DKK|PLN|ZAR|INR|JPY|kr\.?)"
 _EXPONENT = r"(?:[eE][-+]?\d{1,3})?"

@@ -6,16 +6,16 @@ from zoneinfo import ZoneInfo
 
 import pyarrow as pa
 
-from schemas.errors import UnreadableFileError
-from schemas.settings.source import DurationUnit, Source
-from transforms.logs.cells import Sheet
-from transforms.logs.dates import DateEvidence
-from transforms.logs.durations import unit_in_header
-from transforms.logs.furniture import first_row, is_units_row
-from transforms.logs.mapping import Mapping, map_sheet, preamble_value
-from transforms.logs.times import read_times
-from transforms.logs.words import is_among
-from transforms.logs.zones import zone_named
+from wearline.schemas.errors import UnreadableFileError
+from wearline.schemas.settings.source import DurationUnit, Source
+from wearline.transforms.logs.cells import Sheet
+from wearline.transforms.logs.dates import DateEvidence
+from wearline.transforms.logs.durations import unit_in_header
+from wearline.transforms.logs.furniture import first_row, is_units_row
+from wearline.transforms.logs.mapping import Mapping, map_sheet, preamble_value
+from wearline.transforms.logs.times import read_times
+from wearline.transforms.logs.words import is_among
+from wearline.transforms.logs.zones import zone_named
 
 EMPTY = "It is empty. Export it again, or take it out of the inbox."
 

@@ -17,21 +17,21 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
-from schemas.errors import UnreadableFileError
-from schemas.events import ROW_SCHEMA
-from schemas.notes import Note
-from schemas.settings import Settings
-from schemas.settings.intake import IntakeSettings
-from schemas.settings.source import DateOrder, Source
-from transforms.logs.cells import Sheet
-from transforms.logs.fields import Conventions, Tally
-from transforms.logs.files import open_sheets
-from transforms.logs.headers import normalise_header
-from transforms.logs.mapping import REQUIRED, expected_headers
-from transforms.logs.plans import SheetPlan, plan_sheets
-from transforms.logs.remarks import remarks_on
-from transforms.logs.rows import judge_rows, type_rows
-from transforms.logs.validation import checks_for
+from wearline.schemas.errors import UnreadableFileError
+from wearline.schemas.events import ROW_SCHEMA
+from wearline.schemas.notes import Note
+from wearline.schemas.settings import Settings
+from wearline.schemas.settings.intake import IntakeSettings
+from wearline.schemas.settings.source import DateOrder, Source
+from wearline.transforms.logs.cells import Sheet
+from wearline.transforms.logs.fields import Conventions, Tally
+from wearline.transforms.logs.files import open_sheets
+from wearline.transforms.logs.headers import normalise_header
+from wearline.transforms.logs.mapping import REQUIRED, expected_headers
+from wearline.transforms.logs.plans import SheetPlan, plan_sheets
+from wearline.transforms.logs.remarks import remarks_on
+from wearline.transforms.logs.rows import judge_rows, type_rows
+from wearline.transforms.logs.validation import checks_for
 
 READER_VERSION = 1
 """Raised whenever the same file and settings would give other rows, so that it is read again."""

@@ -13,9 +13,9 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
-from schemas.errors import UnreadableFileError
-from schemas.settings.intake import IntakeSettings
-from transforms.logs.cells import (
+from wearline.schemas.errors import UnreadableFileError
+from wearline.schemas.settings.intake import IntakeSettings
+from wearline.transforms.logs.cells import (
     CHUNK_ROWS,
     Chunk,
     Sheet,
@@ -23,9 +23,9 @@ from transforms.logs.cells import (
     check_unpacked,
     check_width,
 )
-from transforms.logs.decoding import Encoding, read_blocks
-from transforms.logs.headers import name_columns, normalise_header
-from transforms.logs.workbooks import chunk_of
+from wearline.transforms.logs.decoding import Encoding, read_blocks
+from wearline.transforms.logs.headers import name_columns, normalise_header
+from wearline.transforms.logs.workbooks import chunk_of
 
 # A row's number, its text, and its fields; None if it is no JSON object.
 _Record = tuple[int, str, dict[str, Any] | None]

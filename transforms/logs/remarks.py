@@ -4,11 +4,11 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 
-from schemas.notes import Note
-from transforms.logs.cells import Sheet
-from transforms.logs.fields import Tally
-from transforms.logs.plans import SheetPlan
-from transforms.logs.words import kind_of
+from wearline.schemas.notes import Note
+from wearline.transforms.logs.cells import Sheet
+from wearline.transforms.logs.fields import Tally
+from wearline.transforms.logs.plans import SheetPlan
+from wearline.transforms.logs.words import kind_of
 
 _DOUBTS = {
     "clock_change": (

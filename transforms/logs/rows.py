@@ -7,17 +7,17 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from schemas.events import LOG_FIELDS, ROW_SCHEMA
-from schemas.expectations import Check
-from schemas.terms import OUTAGE_MODES
-from transforms.logs.cells import NO_TEXT, Chunk, Parsed, describe, map_distinct, mask
-from transforms.logs.fields import Conventions, FieldReader, Tally, without
-from transforms.logs.flags import parse_flags
-from transforms.logs.furniture import find_furniture
-from transforms.logs.plans import SheetPlan
-from transforms.logs.spans import read_spans
-from transforms.logs.validation import first_failures
-from transforms.logs.words import kind_of, mode_of
+from wearline.schemas.events import LOG_FIELDS, ROW_SCHEMA
+from wearline.schemas.expectations import Check
+from wearline.schemas.terms import OUTAGE_MODES
+from wearline.transforms.logs.cells import NO_TEXT, Chunk, Parsed, describe, map_distinct, mask
+from wearline.transforms.logs.fields import Conventions, FieldReader, Tally, without
+from wearline.transforms.logs.flags import parse_flags
+from wearline.transforms.logs.furniture import find_furniture
+from wearline.transforms.logs.plans import SheetPlan
+from wearline.transforms.logs.spans import read_spans
+from wearline.transforms.logs.validation import first_failures
+from wearline.transforms.logs.words import kind_of, mode_of
 
 
 @dataclass(frozen=True)

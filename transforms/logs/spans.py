@@ -6,16 +6,16 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from schemas.errors import UnreadableFileError
-from schemas.events import TIME
-from schemas.settings.source import ColumnRule
-from transforms.logs.cells import map_distinct, mask
-from transforms.logs.durations import HOURS_IN, read_durations, unit_word_hours
-from transforms.logs.fields import FieldReader, total, without
-from transforms.logs.mapping import end_is_paperwork
-from transforms.logs.plans import SheetPlan
-from transforms.logs.times import TIME_OF_DAY, ParsedTimes, join_date_and_time
-from transforms.logs.zones import DAY, HOUR
+from wearline.schemas.errors import UnreadableFileError
+from wearline.schemas.events import TIME
+from wearline.schemas.settings.source import ColumnRule
+from wearline.transforms.logs.cells import map_distinct, mask
+from wearline.transforms.logs.durations import HOURS_IN, read_durations, unit_word_hours
+from wearline.transforms.logs.fields import FieldReader, total, without
+from wearline.transforms.logs.mapping import end_is_paperwork
+from wearline.transforms.logs.plans import SheetPlan
+from wearline.transforms.logs.times import TIME_OF_DAY, ParsedTimes, join_date_and_time
+from wearline.transforms.logs.zones import DAY, HOUR
 
 _LONGEST_HOURS = 2e6
 _LONG_WAIT_DAYS = 7

@@ -11,19 +11,19 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from schemas.errors import UnreadableFileError
-from schemas.notes import Note
-from schemas.settings.intake import IntakeSettings
-from schemas.settings.source import DateOrder, DecimalMark
-from schemas.text import some_of
-from transforms.logs.cells import Chunk, Sheet, clean, flat, mask
-from transforms.logs.dates import DateEvidence
-from transforms.logs.delimited import CUT_SHORT, TOO_FEW
-from transforms.logs.files import naming, open_sheets
-from transforms.logs.furniture import COMMENT, TOTALS, find_furniture
-from transforms.logs.headers import normalise_header, split_unit
-from transforms.logs.numbers import DecimalEvidence, read_numbers
-from transforms.logs.times import read_times
+from wearline.schemas.errors import UnreadableFileError
+from wearline.schemas.notes import Note
+from wearline.schemas.settings.intake import IntakeSettings
+from wearline.schemas.settings.source import DateOrder, DecimalMark
+from wearline.schemas.text import some_of
+from wearline.transforms.logs.cells import Chunk, Sheet, clean, flat, mask
+from wearline.transforms.logs.dates import DateEvidence
+from wearline.transforms.logs.delimited import CUT_SHORT, TOO_FEW
+from wearline.transforms.logs.files import naming, open_sheets
+from wearline.transforms.logs.furniture import COMMENT, TOTALS, find_furniture
+from wearline.transforms.logs.headers import normalise_header, split_unit
+from wearline.transforms.logs.numbers import DecimalEvidence, read_numbers
+from wearline.transforms.logs.times import read_times
 
 __all__ = ["Table", "normalise_header", "read_table"]
 

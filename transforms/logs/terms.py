@@ -4,8 +4,8 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable
 from itertools import pairwise
 
-from schemas.profiles import load_data
-from transforms.logs.components import stem, words_of
+from wearline.schemas.profiles import load_data
+from wearline.transforms.logs.components import stem, words_of
 
 # A pair stands in for one of its words if it accounts for this share of that word's rows.
 _PAIR_SHARE = 0.6

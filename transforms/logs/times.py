@@ -15,11 +15,18 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from schemas.events import TIME
-from schemas.settings.source import DateOrder
-from transforms.logs.cells import NO_TEXT, Parsed, as_texts, describe, map_distinct, mask
-from transforms.logs.dates import ORDERS, DateEvidence, is_placeholder, read_date
-from transforms.logs.zones import DAY, HOUR, SECOND, offset_microseconds, to_utc, zone_in_remark
+from wearline.schemas.events import TIME
+from wearline.schemas.settings.source import DateOrder
+from wearline.transforms.logs.cells import NO_TEXT, Parsed, as_texts, describe, map_distinct, mask
+from wearline.transforms.logs.dates import ORDERS, DateEvidence, is_placeholder, read_date
+from wearline.transforms.logs.zones import (
+    DAY,
+    HOUR,
+    SECOND,
+    offset_microseconds,
+    to_utc,
+    zone_in_remark,
+)
 
 _HEAD = r"(?i)^(?P<date>.*?\S)(?:,? at |,? - |[\s,T_]+)(?P<hour>\d\d?)$"
 _TAIL = (

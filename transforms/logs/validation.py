@@ -11,10 +11,10 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from schemas.errors import UnreadableFileError
-from schemas.expectations import Check, log_checks
-from schemas.settings.intake import IntakeSettings
-from transforms.logs.cells import mask
+from wearline.schemas.errors import UnreadableFileError
+from wearline.schemas.expectations import Check, log_checks
+from wearline.schemas.settings.intake import IntakeSettings
+from wearline.transforms.logs.cells import mask
 
 # Clocks and time zones differ, so a time this soon after the delivery may already have come.
 _GRACE = timedelta(days=1)

@@ -5,9 +5,9 @@ from collections.abc import Mapping, Sequence
 from fnmatch import fnmatchcase
 from functools import cache
 
-from schemas.profiles import load_data
-from schemas.terms import KINDS, LANE_MODES, OUTAGE_MODES
-from transforms.logs.headers import normalise_header
+from wearline.schemas.profiles import load_data
+from wearline.schemas.terms import KINDS, LANE_MODES, OUTAGE_MODES
+from wearline.transforms.logs.headers import normalise_header
 
 _MODES = {
     **{normalise_header(mode): mode for mode in OUTAGE_MODES},

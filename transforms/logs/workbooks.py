@@ -11,11 +11,18 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from schemas.errors import UnreadableFileError
-from schemas.settings.intake import IntakeSettings
-from transforms.logs.cells import CHUNK_ROWS, Chunk, Sheet, cell_text, check_unpacked, check_width
-from transforms.logs.error_cells import column_number, error_cells
-from transforms.logs.headers import HEADER_SEARCH_ROWS, find_header, name_columns
+from wearline.schemas.errors import UnreadableFileError
+from wearline.schemas.settings.intake import IntakeSettings
+from wearline.transforms.logs.cells import (
+    CHUNK_ROWS,
+    Chunk,
+    Sheet,
+    cell_text,
+    check_unpacked,
+    check_width,
+)
+from wearline.transforms.logs.error_cells import column_number, error_cells
+from wearline.transforms.logs.headers import HEADER_SEARCH_ROWS, find_header, name_columns
 
 _BYTES_PER_CELL = 32
 _DAMAGED = (

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from schemas.notes import Note
-from schemas.settings.mttr import MttrSettings
-from transforms.maintainability.methods import MethodResult, preferred_methods, run_methods
-from transforms.maintainability.reasons import explain
-from transforms.systems.hierarchy import (
+from wearline.schemas.notes import Note
+from wearline.schemas.settings.mttr import MttrSettings
+from wearline.transforms.maintainability.methods import MethodResult, preferred_methods, run_methods
+from wearline.transforms.maintainability.reasons import explain
+from wearline.transforms.systems.hierarchy import (
     Floats,
     Hierarchy,
     find_units,

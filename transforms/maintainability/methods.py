@@ -11,14 +11,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from transforms.maintainability.scores import (
+from wearline.transforms.maintainability.scores import (
     Scores,
     design_totals,
     fuzzy_weights,
     isolation_factors,
 )
-from transforms.maintainability.sharing import Allocation, relative_times, share_down
-from transforms.systems.hierarchy import Flags, Floats, Hierarchy
+from wearline.transforms.maintainability.sharing import Allocation, relative_times, share_down
+from wearline.transforms.systems.hierarchy import Flags, Floats, Hierarchy
 
 
 @dataclass(frozen=True)

@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from transforms.maintainability.methods import MethodResult
-from transforms.systems.hierarchy import Flags, Floats, Hierarchy
+from wearline.transforms.maintainability.methods import MethodResult
+from wearline.transforms.systems.hierarchy import Flags, Floats, Hierarchy
 
 Words = NDArray[np.object_]
 

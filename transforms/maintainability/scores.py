@@ -5,7 +5,14 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from transforms.systems.hierarchy import Flags, Floats, Hierarchy, find_units, numbers, texts
+from wearline.transforms.systems.hierarchy import (
+    Flags,
+    Floats,
+    Hierarchy,
+    find_units,
+    numbers,
+    texts,
+)
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from transforms.systems.hierarchy import Flags, Floats, Hierarchy
+from wearline.transforms.systems.hierarchy import Flags, Floats, Hierarchy
 
 # Common time within rounding of the time allowed has used it up.
 ROUNDING = 1e-12

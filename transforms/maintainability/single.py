@@ -5,10 +5,17 @@ from typing import Any, Literal
 import numpy as np
 import pandas as pd
 
-from schemas.errors import UsageError
-from schemas.settings.mttr import MttrSettings
-from transforms.maintainability.allocation import allocate_fleet
-from transforms.systems.hierarchy import Hierarchy, find_units, link_units, listed, numbers, texts
+from wearline.schemas.errors import UsageError
+from wearline.schemas.settings.mttr import MttrSettings
+from wearline.transforms.maintainability.allocation import allocate_fleet
+from wearline.transforms.systems.hierarchy import (
+    Hierarchy,
+    find_units,
+    link_units,
+    listed,
+    numbers,
+    texts,
+)
 
 SYSTEM = "system"
 ISOLATIONS = ("single", "in_turn", "all")

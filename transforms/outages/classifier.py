@@ -7,9 +7,9 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from transforms.outages.grammar import Reading, read_shape
-from transforms.outages.scanner import Scan, Scanner
-from transforms.outages.vocabulary import FIELD_BREAK
+from wearline.transforms.outages.grammar import Reading, read_shape
+from wearline.transforms.outages.scanner import Scan, Scanner
+from wearline.transforms.outages.vocabulary import FIELD_BREAK
 
 FACTS = pa.schema(
     [

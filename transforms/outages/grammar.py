@@ -3,8 +3,8 @@
 import re
 from typing import NamedTuple
 
-from transforms.outages import patterns
-from transforms.outages.vocabulary import SYMBOLS
+from wearline.transforms.outages import patterns
+from wearline.transforms.outages.vocabulary import SYMBOLS
 
 Span = tuple[int, int]
 

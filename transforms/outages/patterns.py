@@ -7,7 +7,7 @@ beside a cue.
 
 import re
 
-from transforms.outages.vocabulary import SYMBOLS
+from wearline.transforms.outages.vocabulary import SYMBOLS
 
 _GROUPS = {
     "break": "pause stop resolution",

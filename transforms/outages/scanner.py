@@ -9,7 +9,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from transforms.outages.vocabulary import SYMBOLS, Vocabulary, split_words
+from wearline.transforms.outages.vocabulary import SYMBOLS, Vocabulary, split_words
 
 _UNKNOWN_WORD = 0
 _NO_STATE = 0

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from difflib import get_close_matches
 from itertools import product
 
-from schemas.errors import UsageError
+from wearline.schemas.errors import UsageError
 
 # The lists whose phrases are cues. `resolution` is the break between a log's two text fields.
 CUES = (

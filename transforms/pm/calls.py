@@ -3,12 +3,12 @@
 import numpy as np
 import pandas as pd
 
-from schemas.settings.pm import PmSettings
-from transforms.pm.choose import decide
-from transforms.pm.fleet import sum_by
-from transforms.pm.imperfect import Floats
-from transforms.pm.inputs import build_fleet, column
-from transforms.pm.rates import NO_PM, rates_under
+from wearline.schemas.settings.pm import PmSettings
+from wearline.transforms.pm.choose import decide
+from wearline.transforms.pm.fleet import sum_by
+from wearline.transforms.pm.imperfect import Floats
+from wearline.transforms.pm.inputs import build_fleet, column
+from wearline.transforms.pm.rates import NO_PM, rates_under
 
 
 def with_calls_left(table: pd.DataFrame, settings: PmSettings) -> pd.DataFrame:

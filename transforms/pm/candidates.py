@@ -3,12 +3,12 @@
 import numpy as np
 import pandas as pd
 
-from transforms.pm.choose import Decision
-from transforms.pm.fleet import least_by
-from transforms.pm.inputs import KEY
-from transforms.pm.options import allowed, arranged, risks_mandate, too_near_retirement
-from transforms.pm.outcomes import outcome
-from transforms.pm.rates import AT_CALLS, NO_PM, OWN_TRIP
+from wearline.transforms.pm.choose import Decision
+from wearline.transforms.pm.fleet import least_by
+from wearline.transforms.pm.inputs import KEY
+from wearline.transforms.pm.options import allowed, arranged, risks_mandate, too_near_retirement
+from wearline.transforms.pm.outcomes import outcome
+from wearline.transforms.pm.rates import AT_CALLS, NO_PM, OWN_TRIP
 
 _ARRANGEMENTS = np.array(["none", "own_trip", "shared_visit", "at_calls"], dtype=object)
 _FIGURES = [

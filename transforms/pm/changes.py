@@ -6,8 +6,8 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from transforms.pm.inputs import KEY
-from transforms.pm.reasons import Row, hours
+from wearline.transforms.pm.inputs import KEY
+from wearline.transforms.pm.reasons import Row, hours
 
 COLUMNS = [*KEY, "subject", "old_value", "new_value", "cause"]
 # Inputs that can move a plan, by what a planner calls them.

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from schemas.settings.pm import PmSettings
-from transforms.pm.fleet import Fleet, sum_by
-from transforms.pm.imperfect import Floats
-from transforms.pm.options import (
+from wearline.schemas.settings.pm import PmSettings
+from wearline.transforms.pm.fleet import Fleet, sum_by
+from wearline.transforms.pm.imperfect import Floats
+from wearline.transforms.pm.options import (
     Choice,
     Option,
     Problem,
@@ -18,9 +18,9 @@ from transforms.pm.options import (
     pose,
     worth_doing,
 )
-from transforms.pm.rates import AT_CALLS, OWN_TRIP, SHARED_VISIT
-from transforms.pm.search import Flags
-from transforms.pm.visits import Members, best_base_hours, best_multiples, visit_shares
+from wearline.transforms.pm.rates import AT_CALLS, OWN_TRIP, SHARED_VISIT
+from wearline.transforms.pm.search import Flags
+from wearline.transforms.pm.visits import Members, best_base_hours, best_multiples, visit_shares
 
 
 @dataclass(frozen=True)

@@ -3,14 +3,14 @@
 import numpy as np
 import pandas as pd
 
-from transforms.pm.fleet import Rows
-from transforms.pm.imperfect import Floats, imperfect_pm_reliability
-from transforms.pm.inputs import KEY, column
-from transforms.pm.options import Choice, applies
-from transforms.pm.outcomes import outcome
-from transforms.pm.plan import Workings, finite
-from transforms.pm.rates import AT_CALLS, NO_PM, OWN_TRIP, SHARED_VISIT, rates_under
-from transforms.pm.renewal import first_call_reliability
+from wearline.transforms.pm.fleet import Rows
+from wearline.transforms.pm.imperfect import Floats, imperfect_pm_reliability
+from wearline.transforms.pm.inputs import KEY, column
+from wearline.transforms.pm.options import Choice, applies
+from wearline.transforms.pm.outcomes import outcome
+from wearline.transforms.pm.plan import Workings, finite
+from wearline.transforms.pm.rates import AT_CALLS, NO_PM, OWN_TRIP, SHARED_VISIT, rates_under
+from wearline.transforms.pm.renewal import first_call_reliability
 
 COLUMNS = [
     *(*KEY, "curve", "policy", "hours", "relative_cost", "cost_per_hour", "downtime_fraction"),

@@ -8,14 +8,14 @@ from typing import Any, Literal, TypeAlias
 import numpy as np
 import pandas as pd
 
-from schemas.errors import UsageError
-from schemas.settings.pm import PmSettings
-from schemas.terms import DEFAULT_ASSET_TYPE
-from transforms.pm.inputs import KEY, NUMBERS, build_fleet, complete
-from transforms.pm.options import arranged, pose
-from transforms.pm.outcomes import outcome
-from transforms.pm.plan import PmPlan, make_plan
-from transforms.pm.rates import AT_CALLS, NO_PM, OWN_TRIP
+from wearline.schemas.errors import UsageError
+from wearline.schemas.settings.pm import PmSettings
+from wearline.schemas.terms import DEFAULT_ASSET_TYPE
+from wearline.transforms.pm.inputs import KEY, NUMBERS, build_fleet, complete
+from wearline.transforms.pm.options import arranged, pose
+from wearline.transforms.pm.outcomes import outcome
+from wearline.transforms.pm.plan import PmPlan, make_plan
+from wearline.transforms.pm.rates import AT_CALLS, NO_PM, OWN_TRIP
 
 Components: TypeAlias = pd.DataFrame | Iterable[Mapping[str, Any]]
 Policy = Literal["run_to_failure", "age_replacement", "first_call_after", "periodic"]

@@ -6,8 +6,8 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from transforms.pm.imperfect import Floats
-from transforms.pm.search import Flags
+from wearline.transforms.pm.imperfect import Floats
+from wearline.transforms.pm.search import Flags
 
 Rows = NDArray[np.intp]
 

@@ -9,7 +9,7 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from schemas.errors import UsageError
+from wearline.schemas.errors import UsageError
 
 Floats = NDArray[np.float64]
 Form = Literal["conditional", "paper"]

@@ -5,11 +5,11 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from schemas.settings.pm import PmSettings
-from schemas.terms import DEFAULT_ASSET_TYPE, HOURS_PER_YEAR
-from transforms.pm.fleet import Fleet, Life
-from transforms.pm.imperfect import Floats
-from transforms.pm.renewal import mean_life_hours
+from wearline.schemas.settings.pm import PmSettings
+from wearline.schemas.terms import DEFAULT_ASSET_TYPE, HOURS_PER_YEAR
+from wearline.transforms.pm.fleet import Fleet, Life
+from wearline.transforms.pm.imperfect import Floats
+from wearline.transforms.pm.renewal import mean_life_hours
 
 KEY = ["asset_type", "component"]
 PRIOR_BASES = ("parts_count", "expert_pool")

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from transforms.pm.fleet import Rows, least_by
-from transforms.pm.imperfect import Floats
-from transforms.pm.options import TOLERANCE
+from wearline.transforms.pm.fleet import Rows, least_by
+from wearline.transforms.pm.imperfect import Floats
+from wearline.transforms.pm.options import TOLERANCE
 
 
 def inspection_grid(

@@ -9,11 +9,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from schemas.settings.pm import PmSettings
-from transforms.pm.plan import Workings
-from transforms.pm.rates import downtime_fraction
-from transforms.pm.reasons import Row, percent
-from transforms.pm.simulator import LinkedPart, LinkedResult, simulate_linked
+from wearline.schemas.settings.pm import PmSettings
+from wearline.transforms.pm.plan import Workings
+from wearline.transforms.pm.rates import downtime_fraction
+from wearline.transforms.pm.reasons import Row, percent
+from wearline.transforms.pm.simulator import LinkedPart, LinkedResult, simulate_linked
 
 TEXTS = ["asset_type", "linked_group", "components", "strategy", "reason"]
 NUMBERS = [

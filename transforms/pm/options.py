@@ -8,10 +8,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from schemas.settings.pm import PmSettings
-from transforms.pm.fleet import Fleet, Life, Rows, Table
-from transforms.pm.imperfect import Floats, cumulative_hazard
-from transforms.pm.rates import (
+from wearline.schemas.settings.pm import PmSettings
+from wearline.transforms.pm.fleet import Fleet, Life, Rows, Table
+from wearline.transforms.pm.imperfect import Floats, cumulative_hazard
+from wearline.transforms.pm.rates import (
     AT_CALLS,
     NO_PM,
     OWN_TRIP,
@@ -20,8 +20,8 @@ from transforms.pm.rates import (
     rates_under,
     timed_rates,
 )
-from transforms.pm.renewal import mean_life_hours
-from transforms.pm.search import Flags, boundary, minimise
+from wearline.transforms.pm.renewal import mean_life_hours
+from wearline.transforms.pm.search import Flags, boundary, minimise
 
 TOLERANCE = 1e-9
 # A new interval stays this far from the one where its saving stops holding at the bounds, so

@@ -5,13 +5,20 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from schemas.settings.pm import PmSettings
-from transforms.pm.choose import Decision
-from transforms.pm.fleet import Fleet, least_by, sum_by
-from transforms.pm.imperfect import Floats
-from transforms.pm.inputs import build_fleet, column, steady_rate, within_evidence
-from transforms.pm.options import Choice, Problem, arranged, best_option, pose, weights_at_bounds
-from transforms.pm.rates import (
+from wearline.schemas.settings.pm import PmSettings
+from wearline.transforms.pm.choose import Decision
+from wearline.transforms.pm.fleet import Fleet, least_by, sum_by
+from wearline.transforms.pm.imperfect import Floats
+from wearline.transforms.pm.inputs import build_fleet, column, steady_rate, within_evidence
+from wearline.transforms.pm.options import (
+    Choice,
+    Problem,
+    arranged,
+    best_option,
+    pose,
+    weights_at_bounds,
+)
+from wearline.transforms.pm.rates import (
     AT_CALLS,
     NO_PM,
     OWN_TRIP,

@@ -5,18 +5,18 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from schemas.settings.pm import PmSettings
-from transforms.pm import reasons
-from transforms.pm.calls import with_calls_left
-from transforms.pm.candidates import candidate_table
-from transforms.pm.changes import align, change_table
-from transforms.pm.choose import Decision, Previous, decide
-from transforms.pm.fleet import Fleet, least_by
-from transforms.pm.inputs import build_fleet, column, complete, within_evidence
-from transforms.pm.options import Choice, arranged
-from transforms.pm.outcomes import current_outcome, outcome
-from transforms.pm.policies import lost_production_per_year, policy_table
-from transforms.pm.rates import AT_CALLS, NO_PM, OWN_TRIP, SHARED_VISIT
+from wearline.schemas.settings.pm import PmSettings
+from wearline.transforms.pm import reasons
+from wearline.transforms.pm.calls import with_calls_left
+from wearline.transforms.pm.candidates import candidate_table
+from wearline.transforms.pm.changes import align, change_table
+from wearline.transforms.pm.choose import Decision, Previous, decide
+from wearline.transforms.pm.fleet import Fleet, least_by
+from wearline.transforms.pm.inputs import build_fleet, column, complete, within_evidence
+from wearline.transforms.pm.options import Choice, arranged
+from wearline.transforms.pm.outcomes import current_outcome, outcome
+from wearline.transforms.pm.policies import lost_production_per_year, policy_table
+from wearline.transforms.pm.rates import AT_CALLS, NO_PM, OWN_TRIP, SHARED_VISIT
 
 
 @dataclass(frozen=True)

@@ -3,20 +3,20 @@
 import numpy as np
 import pandas as pd
 
-from schemas.settings.pm import PmSettings
-from transforms.life.models import MILD_SHAPE
-from transforms.pm.choose import Decision
-from transforms.pm.fleet import least_by
-from transforms.pm.inputs import KEY, PRIOR_BASES, column, steady_rate
-from transforms.pm.inspections import inspection_grid
-from transforms.pm.options import TOLERANCE, arranged, too_near_retirement, worth_doing
-from transforms.pm.outcomes import (
+from wearline.schemas.settings.pm import PmSettings
+from wearline.transforms.life.models import MILD_SHAPE
+from wearline.transforms.pm.choose import Decision
+from wearline.transforms.pm.fleet import least_by
+from wearline.transforms.pm.inputs import KEY, PRIOR_BASES, column, steady_rate
+from wearline.transforms.pm.inspections import inspection_grid
+from wearline.transforms.pm.options import TOLERANCE, arranged, too_near_retirement, worth_doing
+from wearline.transforms.pm.outcomes import (
     cost_beyond_evidence,
     failures_avoided,
     interval_at_ratio,
     money_saved_at_bounds,
 )
-from transforms.pm.rates import AT_CALLS, NO_PM, OWN_TRIP, SHARED_VISIT
+from wearline.transforms.pm.rates import AT_CALLS, NO_PM, OWN_TRIP, SHARED_VISIT
 
 _COPIED = (
     *("objective", "current_interval_hours", "planned_cost", "failure_cost", "visit_cost"),

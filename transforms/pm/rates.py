@@ -7,15 +7,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from transforms.pm.fleet import Life
-from transforms.pm.imperfect import (
+from wearline.transforms.pm.fleet import Life
+from wearline.transforms.pm.imperfect import (
     Floats,
     cumulative_hazard,
     minimal_repair_failures,
     pm_count,
     whole_interval_failures,
 )
-from transforms.pm.renewal import (
+from wearline.transforms.pm.renewal import (
     Cycle,
     age_replacement_cycle,
     first_call_cycle,

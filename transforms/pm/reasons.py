@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 from typing import Any
 
-from schemas.settings.pm import PmSettings
+from wearline.schemas.settings.pm import PmSettings
 
 # One row of the policies joined to its inputs, with a column as an attribute.
 Row = Any

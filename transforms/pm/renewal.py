@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import gamma, gammainc, gammaincc
 
-from transforms.pm.imperfect import Floats, cumulative_hazard
-from transforms.pm.search import Flags
+from wearline.transforms.pm.imperfect import Floats, cumulative_hazard
+from wearline.transforms.pm.search import Flags
 
 # Survival past this much cumulative hazard is 1e-11, and is left out.
 _NEGLIGIBLE_HAZARD = 25.0

@@ -5,9 +5,9 @@ from typing import TypeVar
 
 import numpy as np
 
-from schemas.errors import UsageError
-from transforms.pm.fleet import Rows
-from transforms.pm.imperfect import Floats
+from wearline.schemas.errors import UsageError
+from wearline.transforms.pm.fleet import Rows
+from wearline.transforms.pm.imperfect import Floats
 
 When = TypeVar("When", bound=date)
 

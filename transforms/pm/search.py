@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import NDArray
 
-from transforms.pm.imperfect import Floats
+from wearline.transforms.pm.imperfect import Floats
 
 Flags = NDArray[np.bool_]
 

@@ -9,9 +9,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from schemas.errors import UsageError
-from transforms.pm.imperfect import Floats
-from transforms.pm.renewal import mean_life_hours
+from wearline.schemas.errors import UsageError
+from wearline.transforms.pm.imperfect import Floats
+from wearline.transforms.pm.renewal import mean_life_hours
 
 
 @dataclass(frozen=True)

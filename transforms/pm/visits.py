@@ -10,12 +10,12 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from schemas.errors import UsageError
-from transforms.pm.fleet import Rows, Table, least_by, sum_by
-from transforms.pm.imperfect import Floats
-from transforms.pm.options import TOLERANCE, Choice, Problem
-from transforms.pm.rates import SHARED_VISIT, timed_rates
-from transforms.pm.search import Flags
+from wearline.schemas.errors import UsageError
+from wearline.transforms.pm.fleet import Rows, Table, least_by, sum_by
+from wearline.transforms.pm.imperfect import Floats
+from wearline.transforms.pm.options import TOLERANCE, Choice, Problem
+from wearline.transforms.pm.rates import SHARED_VISIT, timed_rates
+from wearline.transforms.pm.search import Flags
 
 _SCAN_POINTS = 72
 _ZOOM_POINTS = 9

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from schemas.errors import UsageError
-from transforms.life.arrays import Flags, Floats, Segments
+from wearline.schemas.errors import UsageError
+from wearline.transforms.life.arrays import Flags, Floats, Segments
 
 
 @dataclass(frozen=True)

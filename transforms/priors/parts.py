@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from schemas.errors import UsageError
-from transforms.life.arrays import Floats
+from wearline.schemas.errors import UsageError
+from wearline.transforms.life.arrays import Floats
 
 MILLION = 1e6
 

@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from schemas.settings.life import Pool
-from schemas.text import some_of
-from transforms.life.arrays import Segments
-from transforms.life.wording import amount, counted
-from transforms.priors.experts import pool_estimates
-from transforms.priors.parts import MILLION, part_rates
+from wearline.schemas.settings.life import Pool
+from wearline.schemas.text import some_of
+from wearline.transforms.life.arrays import Segments
+from wearline.transforms.life.wording import amount, counted
+from wearline.transforms.priors.experts import pool_estimates
+from wearline.transforms.priors.parts import MILLION, part_rates
 
 GROUP = ["asset_type", "component"]
 COLUMNS = [*GROUP, "prior_basis", "prior_mean_life_hours", "prior_source", "prior_remark"]

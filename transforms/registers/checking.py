@@ -7,14 +7,14 @@ from typing import Any
 
 import pyarrow as pa
 
-from schemas.errors import UsageError
-from schemas.notes import Note
-from schemas.registers import Register
-from schemas.text import some_of
-from transforms.logs.fields import without_point_zero
-from transforms.logs.headers import normalise_header, split_unit
-from transforms.logs.tables import Table
-from transforms.registers.columns import ColumnReader, unit_suits
+from wearline.schemas.errors import UsageError
+from wearline.schemas.notes import Note
+from wearline.schemas.registers import Register
+from wearline.schemas.text import some_of
+from wearline.transforms.logs.fields import without_point_zero
+from wearline.transforms.logs.headers import normalise_header, split_unit
+from wearline.transforms.logs.tables import Table
+from wearline.transforms.registers.columns import ColumnReader, unit_suits
 
 # Columns that hold the same kind of name, by the log field that they must agree with.
 NAME_FIELDS = {

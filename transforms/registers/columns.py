@@ -9,16 +9,16 @@ from typing import Any
 
 import pyarrow as pa
 
-from schemas.errors import UsageError
-from schemas.events import TIME
-from schemas.registers import RegisterColumn
-from transforms.logs.cells import Parsed
-from transforms.logs.durations import UNIT_WORDS
-from transforms.logs.flags import parse_flags
-from transforms.logs.headers import normalise_header
-from transforms.logs.numbers import CURRENCY, parse_numbers
-from transforms.logs.tables import Table
-from transforms.logs.times import parse_times
+from wearline.schemas.errors import UsageError
+from wearline.schemas.events import TIME
+from wearline.schemas.registers import RegisterColumn
+from wearline.transforms.logs.cells import Parsed
+from wearline.transforms.logs.durations import UNIT_WORDS
+from wearline.transforms.logs.flags import parse_flags
+from wearline.transforms.logs.headers import normalise_header
+from wearline.transforms.logs.numbers import CURRENCY, parse_numbers
+from wearline.transforms.logs.tables import Table
+from wearline.transforms.logs.times import parse_times
 
 _BOUNDS = (
     ("above", operator.gt, "above"),

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from datetime import date
 from typing import Any, Literal
 
-from transforms.report import numbers
+from wearline.transforms.report import numbers
 
 Row = Mapping[str, Any]
 Tone = Literal["", "good", "bad"]

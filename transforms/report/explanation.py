@@ -3,9 +3,9 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from schemas.text import count_of
-from transforms.report.numbers import availability, day, estimate, hours, percent
-from transforms.report.words import label
+from wearline.schemas.text import count_of
+from wearline.transforms.report.numbers import availability, day, estimate, hours, percent
+from wearline.transforms.report.words import label
 
 Row = dict[str, Any]
 Paragraph = tuple[int, str]

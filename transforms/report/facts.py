@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from datetime import datetime
 from functools import cached_property
 
-from schemas.settings.report import ReportSettings
-from schemas.terms import DEFAULT_ASSET_TYPE
-from transforms.report.blocks import Column, Row
-from transforms.report.numbers import Money
+from wearline.schemas.settings.report import ReportSettings
+from wearline.schemas.terms import DEFAULT_ASSET_TYPE
+from wearline.transforms.report.blocks import Column, Row
+from wearline.transforms.report.numbers import Money
 
 
 @dataclass(frozen=True)

@@ -4,11 +4,22 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from schemas.text import count_of
-from transforms.report import numbers as n
-from transforms.report.blocks import Column, Item, Items, Row, Table, Tile, Tiles, Tone, clip, table
-from transforms.report.facts import Facts
-from transforms.report.words import capital, change_words, subject
+from wearline.schemas.text import count_of
+from wearline.transforms.report import numbers as n
+from wearline.transforms.report.blocks import (
+    Column,
+    Item,
+    Items,
+    Row,
+    Table,
+    Tile,
+    Tiles,
+    Tone,
+    clip,
+    table,
+)
+from wearline.transforms.report.facts import Facts
+from wearline.transforms.report.words import capital, change_words, subject
 
 _ACTIONS_SHOWN = 5
 _CHANGES_SHOWN = 3

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from schemas.terms import DEFAULT_ASSET_TYPE, DEFAULT_COMPONENT
+from wearline.schemas.terms import DEFAULT_ASSET_TYPE, DEFAULT_COMPONENT
 
 MODES = {
     "reset_okay": "Alarm, then a reset",

@@ -10,9 +10,9 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import xlsxwriter
 
-from transforms.report.blocks import clip
-from transforms.report.summary import Summary
-from transforms.report.words import CODED_COLUMNS, heading, label
+from wearline.transforms.report.blocks import clip
+from wearline.transforms.report.summary import Summary
+from wearline.transforms.report.words import CODED_COLUMNS, heading, label
 
 _MOST_ROWS = 1_048_575  # under the headings
 _LONGEST_TEXT = 32_767

@@ -6,10 +6,16 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
-from transforms.systems.curves import Curves, combined, from_chances, in_one_series, stacked
-from transforms.systems.cut_sets import cut_set_chance, minimal
-from transforms.systems.hierarchy import TOP, Hierarchy, find_units, listed
-from transforms.systems.structures import Structure, stated_structures
+from wearline.transforms.systems.curves import (
+    Curves,
+    combined,
+    from_chances,
+    in_one_series,
+    stacked,
+)
+from wearline.transforms.systems.cut_sets import cut_set_chance, minimal
+from wearline.transforms.systems.hierarchy import TOP, Hierarchy, find_units, listed
+from wearline.transforms.systems.structures import Structure, stated_structures
 
 
 @dataclass

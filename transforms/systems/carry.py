@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from transforms.systems.hierarchy import Floats, numbers, texts
-from transforms.systems.structures import Structure, structures_by_name
+from wearline.transforms.systems.hierarchy import Floats, numbers, texts
+from wearline.transforms.systems.structures import Structure, structures_by_name
 
 COLUMNS = ["change", "system", "system_availability_before", "system_availability_after"]
 

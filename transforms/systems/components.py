@@ -5,11 +5,11 @@ from collections.abc import Callable
 import numpy as np
 import pandas as pd
 
-from transforms.pm import renewal
-from transforms.pm.imperfect import imperfect_pm_reliability, minimal_repair_failures
-from transforms.systems.curves import GRID, Curves
-from transforms.systems.hierarchy import Flags, Floats, numbers, texts
-from transforms.systems.renewals import later_failures, lattice_hours
+from wearline.transforms.pm import renewal
+from wearline.transforms.pm.imperfect import imperfect_pm_reliability, minimal_repair_failures
+from wearline.transforms.systems.curves import GRID, Curves
+from wearline.transforms.systems.hierarchy import Flags, Floats, numbers, texts
+from wearline.transforms.systems.renewals import later_failures, lattice_hours
 
 PLANNED_POLICIES = ("age_replacement", "first_call_after", "periodic")
 

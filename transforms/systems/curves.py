@@ -6,8 +6,8 @@ from functools import cached_property
 
 import numpy as np
 
-from transforms.systems.hierarchy import Floats
-from transforms.systems.structures import SMALLEST, Structure
+from wearline.transforms.systems.hierarchy import Floats
+from wearline.transforms.systems.structures import SMALLEST, Structure
 
 STEPS = 120
 # As shares of the horizon. Reliability falls early and availability settles late, so steps widen.

@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from schemas.notes import Note
-from schemas.terms import DEFAULT_COMPONENT
-from schemas.text import some_of
+from wearline.schemas.notes import Note
+from wearline.schemas.terms import DEFAULT_COMPONENT
+from wearline.schemas.text import some_of
 
 Floats = NDArray[np.float64]
 Indices = NDArray[np.intp]

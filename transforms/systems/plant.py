@@ -5,14 +5,20 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from schemas.notes import Note
-from schemas.terms import HOURS_PER_YEAR
-from transforms.systems.asset_types import Assembly, assemble_types
-from transforms.systems.components import component_curves, is_planned
-from transforms.systems.curves import Curves, combined
-from transforms.systems.hierarchy import Hierarchy, listed, numbers, own_failure_rates, texts
-from transforms.systems.structures import Structure, stated_structures, structures_by_name
-from transforms.systems.tables import Model, curve_table, model_table
+from wearline.schemas.notes import Note
+from wearline.schemas.terms import HOURS_PER_YEAR
+from wearline.transforms.systems.asset_types import Assembly, assemble_types
+from wearline.transforms.systems.components import component_curves, is_planned
+from wearline.transforms.systems.curves import Curves, combined
+from wearline.transforms.systems.hierarchy import (
+    Hierarchy,
+    listed,
+    numbers,
+    own_failure_rates,
+    texts,
+)
+from wearline.transforms.systems.structures import Structure, stated_structures, structures_by_name
+from wearline.transforms.systems.tables import Model, curve_table, model_table
 
 DEFAULT_HORIZON_HOURS = 5 * HOURS_PER_YEAR
 

@@ -6,10 +6,10 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from schemas.errors import UsageError
-from transforms.systems.cut_sets import cut_set_chance, esary_proschan, minimal
-from transforms.systems.hierarchy import Floats, listed
-from transforms.systems.structures import REDUNDANCIES, Structure
+from wearline.schemas.errors import UsageError
+from wearline.transforms.systems.cut_sets import cut_set_chance, esary_proschan, minimal
+from wearline.transforms.systems.hierarchy import Floats, listed
+from wearline.transforms.systems.structures import REDUNDANCIES, Structure
 
 Redundancy = Literal["series", "parallel", "k_of_n", "standby"]
 

@@ -8,8 +8,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from schemas.text import count_of
-from transforms.systems.hierarchy import Floats, numbers, texts
+from wearline.schemas.text import count_of
+from wearline.transforms.systems.hierarchy import Floats, numbers, texts
 
 REDUNDANCIES = ("series", "parallel", "k_of_n", "standby")
 SMALLEST = 1e-300

@@ -10,21 +10,21 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from schemas.errors import UsageError
-from schemas.settings.life import LifeSettings
-from transforms.life import curves
-from transforms.life.arrays import columns_of, take
-from transforms.life.effects import regress_life
-from transforms.life.fitting import FIT_COLUMNS, LifeModel, Prior, fit_groups
-from transforms.life.history import History
-from transforms.life.improvement import settle_improvement
-from transforms.life.reading import read_life_file
-from transforms.life.records import AssetRecord, history_of
-from transforms.life.repair_times import RepairTimes, fit_lognormal
-from transforms.life.table import LifeTable, life_table
-from transforms.life.trend import history_trends
-from transforms.priors.experts import ExpertPool, pool_experts
-from transforms.priors.parts import parts_count_mean_life
+from wearline.schemas.errors import UsageError
+from wearline.schemas.settings.life import LifeSettings
+from wearline.transforms.life import curves
+from wearline.transforms.life.arrays import columns_of, take
+from wearline.transforms.life.effects import regress_life
+from wearline.transforms.life.fitting import FIT_COLUMNS, LifeModel, Prior, fit_groups
+from wearline.transforms.life.history import History
+from wearline.transforms.life.improvement import settle_improvement
+from wearline.transforms.life.reading import read_life_file
+from wearline.transforms.life.records import AssetRecord, history_of
+from wearline.transforms.life.repair_times import RepairTimes, fit_lognormal
+from wearline.transforms.life.table import LifeTable, life_table
+from wearline.transforms.life.trend import history_trends
+from wearline.transforms.priors.experts import ExpertPool, pool_experts
+from wearline.transforms.priors.parts import parts_count_mean_life
 
 __all__ = [
     "AssetRecord",

@@ -1,5 +1,5 @@
 """MTTR allocation."""
 
-from transforms.maintainability.single import allocate_mttr
+from wearline.transforms.maintainability.single import allocate_mttr
 
 __all__ = ["allocate_mttr"]

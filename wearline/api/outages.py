@@ -6,17 +6,17 @@ from math import isnan
 
 import pyarrow as pa
 
-from flows.steps.modes import load_scanner
-from schemas.errors import UsageError
-from schemas.settings.returns import LaneParameters
-from schemas.terms import OUTAGE_MODES
-from transforms.availability.lane import (
+from wearline.flows.steps.modes import load_scanner
+from wearline.schemas.errors import UsageError
+from wearline.schemas.settings.returns import LaneParameters
+from wearline.schemas.terms import OUTAGE_MODES
+from wearline.transforms.availability.lane import (
     AvailabilityReturn,
     availability_return,
     downtime_by_mode,
     shares_from_counts,
 )
-from transforms.outages.classifier import mode_of, read_texts
+from wearline.transforms.outages.classifier import mode_of, read_texts
 
 __all__ = [
     "AvailabilityReturn",

@@ -1,12 +1,12 @@
 """PM policies, imperfect PM, linked replacement and due dates."""
 
-from schemas.settings.pm import PmSettings
-from transforms.pm.direct import PolicyRates, plan_pm, policy_rates
-from transforms.pm.imperfect import imperfect_pm_reliability
-from transforms.pm.plan import PmPlan
-from transforms.pm.schedule import next_pm_due
-from transforms.pm.simulator import LinkedPart, LinkedResult, simulate_linked
-from transforms.pm.visits import largest_comi
+from wearline.schemas.settings.pm import PmSettings
+from wearline.transforms.pm.direct import PolicyRates, plan_pm, policy_rates
+from wearline.transforms.pm.imperfect import imperfect_pm_reliability
+from wearline.transforms.pm.plan import PmPlan
+from wearline.transforms.pm.schedule import next_pm_due
+from wearline.transforms.pm.simulator import LinkedPart, LinkedResult, simulate_linked
+from wearline.transforms.pm.visits import largest_comi
 
 __all__ = [
     "LinkedPart",

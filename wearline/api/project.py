@@ -8,13 +8,13 @@ from zoneinfo import ZoneInfo
 
 import pandas as pd
 
-from flows import explaining
-from flows.launch import launch
-from flows.new_project import create_example, create_project
-from flows.pipeline import RunRequest, RunResult
-from flows.project import Project
-from flows.querying import run_query
-from schemas.errors import UsageError, WearlineError
+from wearline.flows import explaining
+from wearline.flows.launch import launch
+from wearline.flows.new_project import create_example, create_project
+from wearline.flows.pipeline import RunRequest, RunResult
+from wearline.flows.project import Project
+from wearline.flows.querying import run_query
+from wearline.schemas.errors import UsageError, WearlineError
 
 __all__ = ["RunResult", "UsageError", "WearlineError", "demo", "explain", "init", "run", "sql"]
 

@@ -1,5 +1,9 @@
 """Reliability and availability of systems."""
 
-from transforms.systems.single import cut_set_reliability, system_availability, system_reliability
+from wearline.transforms.systems.single import (
+    cut_set_reliability,
+    system_availability,
+    system_reliability,
+)
 
 __all__ = ["cut_set_reliability", "system_availability", "system_reliability"]

@@ -18,8 +18,8 @@ def explain(
     import shutil
     import textwrap
 
-    from flows import explaining
-    from flows.project import Project
+    from wearline.flows import explaining
+    from wearline.flows.project import Project
 
     width = min(shutil.get_terminal_size().columns, 110)
     for index, (depth, text) in enumerate(explaining.explain(Project(project), asset, component)):

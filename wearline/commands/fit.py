@@ -7,9 +7,9 @@ from typing import Annotated
 
 import typer
 
-from schemas.errors import UsageError
 from wearline.commands.options import Format, FormatOption
 from wearline.output import plain, print_table
+from wearline.schemas.errors import UsageError
 
 # What fits on a screen. CSV and JSON have every column.
 ON_SCREEN = [
@@ -53,9 +53,9 @@ def fit(
     """Fit Weibull and exponential models to a life table."""
     from pydantic import ValidationError
 
-    from schemas.settings.life import LifeSettings
-    from transforms.life.fitting import fit_groups
-    from transforms.life.reading import read_life_file
+    from wearline.schemas.settings.life import LifeSettings
+    from wearline.transforms.life.fitting import fit_groups
+    from wearline.transforms.life.reading import read_life_file
 
     try:
         settings = LifeSettings.model_validate({"engine": engine.value, "confidence": confidence})

@@ -14,8 +14,8 @@ def init(
     project: ProjectOption = Path(),
 ) -> None:
     """Make a project, with commented settings and register templates."""
-    from flows.new_project import create_project
-    from flows.project import Project
+    from wearline.flows.new_project import create_project
+    from wearline.flows.project import Project
 
     place = Project(folder or project)
     written = create_project(place)

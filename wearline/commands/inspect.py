@@ -10,12 +10,12 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from schemas.errors import UsageError
 from wearline.commands.options import Format, FormatOption, ProjectOption
 from wearline.output import plain, print_table
+from wearline.schemas.errors import UsageError
 
 if TYPE_CHECKING:
-    from transforms.logs.inspection import Inspection, Trial
+    from wearline.transforms.logs.inspection import Inspection, Trial
 
 _SAMPLE_FIELDS = (
     *("row_number", "asset_id", "component", "started_at"),
@@ -48,11 +48,11 @@ def inspect(
 def _inspect(file: Path, project_dir: Path) -> Inspection:
     from tempfile import TemporaryDirectory
 
-    from flows.inbox import name_in_project
-    from flows.project import Project
-    from transforms.logs.files import naming
-    from transforms.logs.inspection import inspect_log
-    from transforms.logs.reading import LogParams, source_for
+    from wearline.flows.inbox import name_in_project
+    from wearline.flows.project import Project
+    from wearline.transforms.logs.files import naming
+    from wearline.transforms.logs.inspection import inspect_log
+    from wearline.transforms.logs.reading import LogParams, source_for
 
     if not file.is_file():
         raise UsageError(f"{file} is not a file. Name one log, such as inbox/export.csv.")

@@ -26,8 +26,8 @@ def serve(
     """
     from datetime import datetime
 
-    from flows.project import Project
-    from flows.service import supervisor
+    from wearline.flows.project import Project
+    from wearline.flows.service import supervisor
     from wearline.output import plain
 
     def say(line: str) -> None:

@@ -15,8 +15,8 @@ def sql(
     format: FormatOption = Format.table,
 ) -> None:
     """Run a read-only query on the published warehouse."""
-    from flows.project import Project
-    from flows.querying import run_query
+    from wearline.flows.project import Project
+    from wearline.flows.querying import run_query
 
     with run_query(Project(project), query) as result:
         columns = [column[0] for column in result.description]

@@ -15,8 +15,8 @@ def status(project: ProjectOption = Path(), format: FormatOption = Format.table)
     """
     from datetime import UTC, datetime
 
-    from flows.project import Project
-    from flows.service.status import check_project, exit_status
+    from wearline.flows.project import Project
+    from wearline.flows.service.status import check_project, exit_status
     from wearline.output import print_table
 
     def shown(time: datetime | None) -> datetime | str | None:

@@ -17,8 +17,8 @@ def withdraw(
     project: ProjectOption = Path(),
 ) -> None:
     """Take back a file that was delivered by mistake."""
-    from flows.deliveries import withdrawal
-    from flows.project import Project
+    from wearline.flows.deliveries import withdrawal
+    from wearline.flows.project import Project
 
     deliveries = withdrawal.withdraw(Project(project), file, undo=undo)
     for delivery in deliveries:

@@ -3,9 +3,9 @@ from datetime import UTC, datetime
 import pytest
 from pydantic import ValidationError
 
-from flows.service.schedule import next_run_after, nightly_as_of
-from schemas.settings import Settings
-from schemas.settings.serve import ServeSettings
+from wearline.flows.service.schedule import next_run_after, nightly_as_of
+from wearline.schemas.settings import Settings
+from wearline.schemas.settings.serve import ServeSettings
 
 
 def utc(text):

@@ -13,17 +13,17 @@ import httpx
 import psutil
 import pytest
 
-from flows import pipeline
-from flows.launch import launch
-from flows.pipeline import STEPS, RunRequest
-from flows.run_state import read_state
-from flows.service import attempt, notices
-from flows.service.records import read_heartbeat
-from flows.service.status import check_project
-from flows.service.watcher import read_seen, take_snapshot, unseen
-from flows.store import run_lock
-from schemas.errors import UsageError
 from tests.flows.operations import Receiver, listening_hosts, small_log, still_running, wait_for
+from wearline.flows import pipeline
+from wearline.flows.launch import launch
+from wearline.flows.pipeline import STEPS, RunRequest
+from wearline.flows.run_state import read_state
+from wearline.flows.service import attempt, notices
+from wearline.flows.service.records import read_heartbeat
+from wearline.flows.service.status import check_project
+from wearline.flows.service.watcher import read_seen, take_snapshot, unseen
+from wearline.flows.store import run_lock
+from wearline.schemas.errors import UsageError
 
 pytestmark = pytest.mark.xdist_group("serve")
 needs_signals = pytest.mark.skipif(sys.platform == "win32", reason="sends a POSIX signal")
@@ -299,7 +299,7 @@ def test_a_work_pool_gets_the_runs_and_ctrl_c_leaves_no_process(service, plant):
     assert not still_running(processes)
     assert (run["work_pool_name"], run["state_type"]) == ("plant", "SCHEDULED")
     deployment = service.api(f"deployments/{run['deployment_id']}")
-    assert deployment["entrypoint"] == "flows.service.flow.unattended_run"
+    assert deployment["entrypoint"] == "wearline.flows.service.flow.unattended_run"
     assert deployment["paused"] is False
 
 

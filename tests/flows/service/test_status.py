@@ -4,12 +4,12 @@ from datetime import UTC, datetime, timedelta
 import pytest
 from typer.testing import CliRunner
 
-from flows.inbox import file_stamp
-from flows.run_state import RunRecord, update_state
-from flows.service import records
-from flows.service.status import check_project, exit_status
-from flows.store import run_lock
 from wearline.cli import app
+from wearline.flows.inbox import file_stamp
+from wearline.flows.run_state import RunRecord, update_state
+from wearline.flows.service import records
+from wearline.flows.service.status import check_project, exit_status
+from wearline.flows.store import run_lock
 
 NIGHT = datetime(2024, 5, 1, 2, tzinfo=UTC)
 MORNING = NIGHT + timedelta(hours=6)

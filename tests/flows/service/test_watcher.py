@@ -1,7 +1,7 @@
 import os
 from datetime import UTC, datetime
 
-from flows.service.watcher import Watcher, read_seen, record_seen, take_snapshot, unseen
+from wearline.flows.service.watcher import Watcher, read_seen, record_seen, take_snapshot, unseen
 
 SETTLE_SECONDS = 5
 

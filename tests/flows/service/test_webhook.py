@@ -8,14 +8,14 @@ from datetime import UTC, datetime
 
 import pytest
 
-from flows import pipeline
-from flows.launch import launch
-from flows.pipeline import STEPS, RunRequest
-from flows.service import attempt, notices, webhook
-from flows.service.records import undelivered
-from flows.service.status import check_project
-from schemas.errors import UsageError
 from tests.flows.operations import Receiver, small_log
+from wearline.flows import pipeline
+from wearline.flows.launch import launch
+from wearline.flows.pipeline import STEPS, RunRequest
+from wearline.flows.service import attempt, notices, webhook
+from wearline.flows.service.records import undelivered
+from wearline.flows.service.status import check_project
+from wearline.schemas.errors import UsageError
 
 
 @pytest.fixture
@@ -130,8 +130,8 @@ def test_a_direct_run_retries_only_what_can_pass(plant, monkeypatch):
 def test_with_no_server_there_the_run_goes_ahead_without_importing_prefect(plant, monkeypatch):
     script = """if True:
         import sys
-        from flows import pipeline
-        from flows.launch import launch
+        from wearline.flows import pipeline
+        from wearline.flows.launch import launch
         plant = pipeline.RunRequest(sys.argv[1])
         try:
             launch(plant, on_step=lambda step: sys.exit(step.name))

@@ -6,9 +6,9 @@ import time
 
 import pytest
 
-from flows import inbox
-from flows.deliveries.withdrawal import withdraw
-from schemas.errors import UsageError
+from wearline.flows import inbox
+from wearline.flows.deliveries.withdrawal import withdraw
+from wearline.schemas.errors import UsageError
 
 HEADER = "event_id,asset_id,started_at,ended_at,cost"
 OPEN, CLOSED = "1,A,2024-01-15 08:00,,10", "1,A,2024-01-15 08:00,2024-01-15 12:00,10"

@@ -2,8 +2,8 @@
 
 import pytest
 
-from flows.steps import modes
-from schemas.errors import UsageError
+from wearline.flows.steps import modes
+from wearline.schemas.errors import UsageError
 
 SETTINGS = """
     [[source]]

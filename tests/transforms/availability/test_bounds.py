@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from transforms.availability.bounds import Estimate, Sample
+from wearline.transforms.availability.bounds import Estimate, Sample
 
 LOGS = 3000
 # Each has mean 2.

@@ -3,8 +3,8 @@ import pytest
 from pydantic import ValidationError
 
 import wearline
-from schemas.errors import UsageError
-from schemas.terms import LANE_MODES
+from wearline.schemas.errors import UsageError
+from wearline.schemas.terms import LANE_MODES
 
 BY_HAND = wearline.LaneParameters(rate=1e-4, e=0, a=0.8, theta2=0.04, theta6=0.04, mu6=0.015)
 WITH_SENSORS = wearline.LaneParameters(

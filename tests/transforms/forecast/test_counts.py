@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from transforms.forecast.counts import Counts
+from wearline.transforms.forecast.counts import Counts
 
 
 @pytest.mark.parametrize(

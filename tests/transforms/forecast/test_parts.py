@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from schemas.errors import UsageError
-from transforms.forecast.parts import forecast_parts
+from wearline.schemas.errors import UsageError
+from wearline.transforms.forecast.parts import forecast_parts
 
 
 def test_chances_match_the_weibull_of_scipy():

@@ -3,10 +3,6 @@ import pandas as pd
 import pytest
 from scipy.stats import CensoredData, norm
 
-from transforms.life.curves import MOST_POINTS, Band, age_curves
-from transforms.life.effects import screen_factors
-from transforms.life.table import life_table
-from transforms.life.weibull import confidence_outline, fit_weibull, likelihood_drop
 from wearline.api.life import (
     AssetRecord,
     compare_lives,
@@ -14,6 +10,10 @@ from wearline.api.life import (
     kaplan_meier,
     mean_cumulative_function,
 )
+from wearline.transforms.life.curves import MOST_POINTS, Band, age_curves
+from wearline.transforms.life.effects import screen_factors
+from wearline.transforms.life.table import life_table
+from wearline.transforms.life.weibull import confidence_outline, fit_weibull, likelihood_drop
 
 
 def test_kaplan_meier_by_hand():

@@ -5,16 +5,16 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from schemas.settings.life import LifeSettings
-from transforms.life.arrays import columns_of
-from transforms.life.engines import log_likelihood
-from transforms.life.fleet import Batch, assess_batch
-from transforms.life.history import History
-from transforms.life.models import GroupFacts
-from transforms.life.reasons import with_reasons
-from transforms.life.records import AssetRecord, history_of
-from transforms.life.weibull import fit_weibull
 from wearline.api.life import estimate_improvement_factor, trend_test
+from wearline.schemas.settings.life import LifeSettings
+from wearline.transforms.life.arrays import columns_of
+from wearline.transforms.life.engines import log_likelihood
+from wearline.transforms.life.fleet import Batch, assess_batch
+from wearline.transforms.life.history import History
+from wearline.transforms.life.models import GroupFacts
+from wearline.transforms.life.reasons import with_reasons
+from wearline.transforms.life.records import AssetRecord, history_of
+from wearline.transforms.life.weibull import fit_weibull
 
 
 def renewals(rng, shape, scale, window, new=True):

@@ -5,12 +5,12 @@ from hypothesis import strategies as st
 from scipy.optimize import minimize_scalar
 from scipy.special import gamma
 
-from schemas.errors import UsageError
-from transforms.life import weibull
-from transforms.life.arrays import columns_of
-from transforms.life.engines import log_likelihood
-from transforms.life.table import life_table
-from transforms.life.weibull import fit_weibull, likelihood_drop
+from wearline.schemas.errors import UsageError
+from wearline.transforms.life import weibull
+from wearline.transforms.life.arrays import columns_of
+from wearline.transforms.life.engines import log_likelihood
+from wearline.transforms.life.table import life_table
+from wearline.transforms.life.weibull import fit_weibull, likelihood_drop
 
 DROP = likelihood_drop(0.95)
 BASE = np.array([410, 760, 1020, 1350, 1900, 1500, 2000.0])

@@ -6,9 +6,9 @@ from types import SimpleNamespace
 import pyarrow.parquet as pq
 import pytest
 
-from schemas.settings.intake import IntakeSettings
-from schemas.settings.source import Source
-from transforms.logs.reading import LogParams, read_log
+from wearline.schemas.settings.intake import IntakeSettings
+from wearline.schemas.settings.source import Source
+from wearline.transforms.logs.reading import LogParams, read_log
 
 
 @pytest.fixture

@@ -4,8 +4,8 @@ import re
 import pyarrow as pa
 import pytest
 
-from transforms.logs.components import match_components
-from transforms.logs.terms import frequent_terms
+from wearline.transforms.logs.components import match_components
+from wearline.transforms.logs.terms import frequent_terms
 
 KEYWORDS = {
     "seal": "gland; o-ring",

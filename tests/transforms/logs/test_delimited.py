@@ -4,10 +4,10 @@ import random
 
 import pytest
 
-from schemas.errors import UnreadableFileError
-from schemas.settings.intake import IntakeSettings
-from transforms.logs import decoding
-from transforms.logs.files import open_sheets
+from wearline.schemas.errors import UnreadableFileError
+from wearline.schemas.settings.intake import IntakeSettings
+from wearline.transforms.logs import decoding
+from wearline.transforms.logs.files import open_sheets
 
 
 def test_broken_quotes_cost_no_neighbour(read):

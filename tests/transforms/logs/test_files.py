@@ -9,11 +9,11 @@ import openpyxl
 import pandas as pd
 import pytest
 
-from schemas.errors import UnreadableFileError
-from schemas.settings.intake import IntakeSettings
-from transforms.logs.numbers import parse_numbers
-from transforms.logs.tables import read_table
-from transforms.logs.times import parse_times
+from wearline.schemas.errors import UnreadableFileError
+from wearline.schemas.settings.intake import IntakeSettings
+from wearline.transforms.logs.numbers import parse_numbers
+from wearline.transforms.logs.tables import read_table
+from wearline.transforms.logs.times import parse_times
 
 LOG = "asset,start,description\nA,2024-01-01,seal\nB,2024-01-02,fan\n"
 

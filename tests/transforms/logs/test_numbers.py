@@ -4,10 +4,10 @@ import pandas as pd
 import pyarrow as pa
 import pytest
 
-from schemas.errors import UnreadableFileError
-from transforms.logs.durations import read_durations, unit_in_header
-from transforms.logs.flags import parse_flags
-from transforms.logs.numbers import DecimalEvidence, parse_numbers
+from wearline.schemas.errors import UnreadableFileError
+from wearline.transforms.logs.durations import read_durations, unit_in_header
+from wearline.transforms.logs.flags import parse_flags
+from wearline.transforms.logs.numbers import DecimalEvidence, parse_numbers
 
 
 @pytest.mark.parametrize(

@@ -2,13 +2,13 @@ import pandas as pd
 import pytest
 from pydantic import ValidationError
 
-from schemas.errors import UnreadableFileError
-from schemas.expectations import Check
-from schemas.settings import Settings
-from schemas.settings.source import Source
-from transforms.logs import decoding
-from transforms.logs.reading import source_for
-from transforms.logs.validation import failing_rows
+from wearline.schemas.errors import UnreadableFileError
+from wearline.schemas.expectations import Check
+from wearline.schemas.settings import Settings
+from wearline.schemas.settings.source import Source
+from wearline.transforms.logs import decoding
+from wearline.transforms.logs.reading import source_for
+from wearline.transforms.logs.validation import failing_rows
 
 
 def test_each_check_quarantines_with_its_reason(read):

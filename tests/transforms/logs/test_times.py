@@ -5,8 +5,8 @@ from zoneinfo import ZoneInfo
 import pandas as pd
 import pytest
 
-from schemas.errors import UnreadableFileError
-from transforms.logs.times import parse_times
+from wearline.schemas.errors import UnreadableFileError
+from wearline.transforms.logs.times import parse_times
 
 
 def times(values, *args):

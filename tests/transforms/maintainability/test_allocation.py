@@ -6,11 +6,11 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from schemas.errors import UsageError
-from schemas.settings.mttr import MttrSettings
-from transforms.maintainability.allocation import allocate_fleet
-from transforms.maintainability.single import allocate_mttr
-from transforms.systems.hierarchy import link_units
+from wearline.schemas.errors import UsageError
+from wearline.schemas.settings.mttr import MttrSettings
+from wearline.transforms.maintainability.allocation import allocate_fleet
+from wearline.transforms.maintainability.single import allocate_mttr
+from wearline.transforms.systems.hierarchy import link_units
 
 METHODS = ("failure_rate", "trade_off", "fuzzy", "time_characteristic")
 NO_SCORES = pd.DataFrame(columns=["asset_type", "component", "factor", "score_low", "score_high"])

@@ -10,10 +10,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import wearline
-from flows.steps.modes import load_scanner
-from schemas.errors import UsageError
-from schemas.terms import OUTAGE_MODES
-from transforms.outages import classifier
+from wearline.flows.steps.modes import load_scanner
+from wearline.schemas.errors import UsageError
+from wearline.schemas.terms import OUTAGE_MODES
+from wearline.transforms.outages import classifier
 
 
 def read_labelled(path):

@@ -1,8 +1,12 @@
 import numpy as np
 import pytest
 
-from schemas.errors import UsageError
-from transforms.pm.imperfect import imperfect_pm_reliability, minimal_repair_failures, pm_count
+from wearline.schemas.errors import UsageError
+from wearline.transforms.pm.imperfect import (
+    imperfect_pm_reliability,
+    minimal_repair_failures,
+    pm_count,
+)
 
 # The fuel oil system's reliability, from Tables 1 and 2 of S. H. Nggada, "The Effect of Imperfect
 # Preventive Maintenance on Component and System Reliability". After the time come Table 1 (no PM,

@@ -1,9 +1,9 @@
 import pandas as pd
 import pytest
 
-from schemas.settings.pm import PmSettings
-from transforms.pm.linked import compare_strategies, linked_groups, linked_table
-from transforms.pm.plan import make_plan
+from wearline.schemas.settings.pm import PmSettings
+from wearline.transforms.pm.linked import compare_strategies, linked_groups, linked_table
+from wearline.transforms.pm.plan import make_plan
 
 PART = {
     "asset_type": "pump",

@@ -3,8 +3,8 @@ import pytest
 from scipy.integrate import quad
 from scipy.stats import weibull_min
 
-from transforms.pm.imperfect import imperfect_pm_reliability
-from transforms.pm.renewal import (
+from wearline.transforms.pm.imperfect import imperfect_pm_reliability
+from wearline.transforms.pm.renewal import (
     age_replacement_cycle,
     first_call_cycle,
     first_call_reliability,

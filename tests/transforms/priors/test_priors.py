@@ -2,10 +2,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from schemas.errors import UsageError
-from transforms.priors.experts import pool_experts
-from transforms.priors.parts import parts_count_mean_life
-from transforms.priors.registers import priors_from_registers
+from wearline.schemas.errors import UsageError
+from wearline.transforms.priors.experts import pool_experts
+from wearline.transforms.priors.parts import parts_count_mean_life
+from wearline.transforms.priors.registers import priors_from_registers
 
 LIVES, QUALITIES = [300, 500, 400, 450, 520, 470], [60, 90, 70, 75, 92, 81]
 

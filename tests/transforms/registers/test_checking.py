@@ -4,8 +4,8 @@ from datetime import UTC, datetime
 import pytest
 import xlsxwriter
 
-from flows.new_project import create_project
-from schemas.errors import UsageError
+from wearline.flows.new_project import create_project
+from wearline.schemas.errors import UsageError
 
 
 def load(plant, name, content):

@@ -1,5 +1,5 @@
-from transforms.report import numbers as n
-from transforms.report.blocks import Column, table
+from wearline.transforms.report import numbers as n
+from wearline.transforms.report.blocks import Column, table
 
 COLUMNS = [
     Column("asset_id", "Asset"),

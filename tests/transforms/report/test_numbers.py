@@ -3,7 +3,7 @@ from datetime import date
 import numpy as np
 import pytest
 
-from transforms.report import numbers as n
+from wearline.transforms.report import numbers as n
 
 
 @pytest.mark.parametrize(

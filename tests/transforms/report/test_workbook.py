@@ -7,9 +7,9 @@ import openpyxl
 import pyarrow as pa
 import pytest
 
-from transforms.report.blocks import Tiles
-from transforms.report.summary import Summary
-from transforms.report.workbook import Sheet, render_workbook, row_limits
+from wearline.transforms.report.blocks import Tiles
+from wearline.transforms.report.summary import Summary
+from wearline.transforms.report.workbook import Sheet, render_workbook, row_limits
 
 TEXTS = ["=1+1", "{=SUM(A1)}", "007", "https://example.invalid/x", "@cmd", "<r>a & <b</r>"]
 

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from transforms.systems.carry import carry_returns
+from wearline.transforms.systems.carry import carry_returns
 
 CHANGES = pd.DataFrame(
     {"asset_type": ["pump", "crane"], "availability_before": 0.9, "availability_after": 0.95},

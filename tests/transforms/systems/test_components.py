@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from transforms.systems.components import component_curves
-from transforms.systems.curves import GRID
+from wearline.transforms.systems.components import component_curves
+from wearline.transforms.systems.curves import GRID
 
 SCALE = 1000.0
 RUNS = 20_000

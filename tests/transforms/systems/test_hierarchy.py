@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from transforms.systems.hierarchy import link_units
+from wearline.transforms.systems.hierarchy import link_units
 
 
 def link(*rows):

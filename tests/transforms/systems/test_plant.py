@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from transforms.systems.hierarchy import link_units
-from transforms.systems.plant import model_plant
+from wearline.transforms.systems.hierarchy import link_units
+from wearline.transforms.systems.plant import model_plant
 
 RATE, DOWN_HOURS = 1e-3, 10.0
 UP = 1 / (1 + RATE * DOWN_HOURS)

@@ -5,10 +5,14 @@ import itertools
 import numpy as np
 import pytest
 
-from schemas.errors import UsageError
-from transforms.systems.curves import GRID
-from transforms.systems.cut_sets import cut_set_chance, esary_proschan, minimal
-from transforms.systems.single import cut_set_reliability, system_availability, system_reliability
+from wearline.schemas.errors import UsageError
+from wearline.transforms.systems.curves import GRID
+from wearline.transforms.systems.cut_sets import cut_set_chance, esary_proschan, minimal
+from wearline.transforms.systems.single import (
+    cut_set_reliability,
+    system_availability,
+    system_reliability,
+)
 
 
 def enumerated(chances, works):

@@ -4,9 +4,9 @@ import sys
 
 import pytest
 
-from schemas.errors import UsageError
 from wearline.commands.fit import Engine, fit
 from wearline.output import Format
+from wearline.schemas.errors import UsageError
 
 BASE = [(410, 1), (760, 1), (1020, 1), (1350, 1), (1900, 1), (1500, 0), (2000, 0)]
 

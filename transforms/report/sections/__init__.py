@@ -2,16 +2,16 @@
 
 from collections.abc import Callable
 
-from transforms.report.blocks import Section
-from transforms.report.facts import Facts
-from transforms.report.sections.components import components
-from transforms.report.sections.data import data
-from transforms.report.sections.downtime import downtime
-from transforms.report.sections.outlook import outlook, trust
-from transforms.report.sections.plan import plan
-from transforms.report.sections.repairs import repairs
-from transforms.report.sections.trends import trends
-from transforms.report.sections.worst import worst
+from wearline.transforms.report.blocks import Section
+from wearline.transforms.report.facts import Facts
+from wearline.transforms.report.sections.components import components
+from wearline.transforms.report.sections.data import data
+from wearline.transforms.report.sections.downtime import downtime
+from wearline.transforms.report.sections.outlook import outlook, trust
+from wearline.transforms.report.sections.plan import plan
+from wearline.transforms.report.sections.repairs import repairs
+from wearline.transforms.report.sections.trends import trends
+from wearline.transforms.report.sections.worst import worst
 
 SECTIONS: tuple[Callable[[Facts], Section | None], ...] = (
     trends,

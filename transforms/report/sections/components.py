@@ -3,9 +3,9 @@
 from collections import defaultdict
 from collections.abc import Sequence
 
-from schemas.text import count_of
-from transforms.report import numbers as n
-from transforms.report.blocks import (
+from wearline.schemas.text import count_of
+from wearline.transforms.report import numbers as n
+from wearline.transforms.report.blocks import (
     Block,
     Charts,
     Panel,
@@ -17,10 +17,10 @@ from transforms.report.blocks import (
     Tiles,
     clip,
 )
-from transforms.report.facts import Facts
-from transforms.report.sections import curves
-from transforms.report.sections.plan import instruction
-from transforms.report.words import label, subject
+from wearline.transforms.report.facts import Facts
+from wearline.transforms.report.sections import curves
+from wearline.transforms.report.sections.plan import instruction
+from wearline.transforms.report.words import label, subject
 
 
 def components(facts: Facts) -> Section | None:

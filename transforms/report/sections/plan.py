@@ -3,12 +3,22 @@
 from collections import Counter
 from datetime import date
 
-from schemas.text import count_of
-from transforms.report import numbers as n
-from transforms.report import plots
-from transforms.report.blocks import Chart, Charts, Column, Item, Items, Row, Section, Table, table
-from transforms.report.facts import Facts
-from transforms.report.words import capital, change_words, label, spaced, subject
+from wearline.schemas.text import count_of
+from wearline.transforms.report import numbers as n
+from wearline.transforms.report import plots
+from wearline.transforms.report.blocks import (
+    Chart,
+    Charts,
+    Column,
+    Item,
+    Items,
+    Row,
+    Section,
+    Table,
+    table,
+)
+from wearline.transforms.report.facts import Facts
+from wearline.transforms.report.words import capital, change_words, label, spaced, subject
 
 _STATUSES = {
     "overdue": ("Overdue", plots.VERMILION),

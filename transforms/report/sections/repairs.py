@@ -2,12 +2,12 @@
 
 from collections.abc import Sequence
 
-from schemas.text import count_of
-from transforms.report import numbers as n
-from transforms.report import plots
-from transforms.report.blocks import Chart, Charts, Column, Row, Section, Text, clip, table
-from transforms.report.facts import Facts
-from transforms.report.words import label, subject
+from wearline.schemas.text import count_of
+from wearline.transforms.report import numbers as n
+from wearline.transforms.report import plots
+from wearline.transforms.report.blocks import Chart, Charts, Column, Row, Section, Text, clip, table
+from wearline.transforms.report.facts import Facts
+from wearline.transforms.report.words import label, subject
 
 _CHARTED = 8
 

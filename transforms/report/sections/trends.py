@@ -3,11 +3,11 @@
 from collections import defaultdict
 from collections.abc import Sequence
 
-from schemas.text import count_of
-from transforms.report import numbers as n
-from transforms.report import plots
-from transforms.report.blocks import Chart, Charts, Column, Row, Section, Text, table
-from transforms.report.facts import Facts
+from wearline.schemas.text import count_of
+from wearline.transforms.report import numbers as n
+from wearline.transforms.report import plots
+from wearline.transforms.report.blocks import Chart, Charts, Column, Row, Section, Text, table
+from wearline.transforms.report.facts import Facts
 
 _FLEET = plots.scope_key(None, None)
 _LEAST_COVERED = 0.2
