@@ -14,9 +14,9 @@ import numpy as np
 import pandas as pd
 
 from wearline.flows import history
-from wearline.flows.build import RunRequest, open_build
 from wearline.flows.pipeline import STEPS
 from wearline.flows.project import Project
+from wearline.flows.run_context import RunRequest, open_run
 from wearline.output import Format, print_table
 
 START = datetime(2020, 1, 1, tzinfo=UTC)
@@ -121,11 +121,11 @@ def fit_logs(folder: Path) -> pd.DataFrame:
     project = Project(folder)
     project.private.mkdir(exist_ok=True)
     request = RunRequest(folder, as_of=END)
-    with open_build(request, project.load_settings(), datetime.now(UTC)) as build:
-        history.begin_run(build)
+    with open_run(request, project.load_settings(), datetime.now(UTC)) as context:
+        history.begin_run(context)
         for step in STEPS[: [step.name for step in STEPS].index("fit_lives") + 1]:
-            step(build)
-        return build.frame("select * from life_models")
+            step(context)
+        return context.frame("select * from life_models")
 
 
 def summarise(models: pd.DataFrame) -> pd.DataFrame:

@@ -19,8 +19,8 @@ import pyarrow.parquet as pq
 
 from tests.shared_logs import EXCAVATOR_KEYWORDS, SETTINGS
 from wearline.schemas.settings import Settings
-from wearline.transforms.logs.components import match_components
 from wearline.transforms.logs.reading import LogParams, read_log
+from wearline.transforms.text.keywords import match_components
 
 
 def matched_and_labelled(folder: Path) -> list[tuple[str | None, set[str]]]:

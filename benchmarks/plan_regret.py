@@ -14,18 +14,18 @@ import duckdb
 import numpy as np
 import pandas as pd
 
-from wearline.flows.build import RunRequest
 from wearline.flows.pipeline import run_pipeline
 from wearline.flows.project import Project
+from wearline.flows.run_context import RunRequest
 from wearline.schemas.settings.pm import PmSettings
-from wearline.transforms.pm.changes import align
+from wearline.transforms.pm.components import sum_by
 from wearline.transforms.pm.direct import plan_pm
-from wearline.transforms.pm.fleet import sum_by
 from wearline.transforms.pm.inputs import build_fleet, complete
-from wearline.transforms.pm.options import weight_of
+from wearline.transforms.pm.optimise.options import weight_of
 from wearline.transforms.pm.plan import as_previous
-from wearline.transforms.pm.rates import rates_under
-from wearline.transforms.pm.renewal import mean_life_hours
+from wearline.transforms.pm.policies.age_replacement import mean_life_hours
+from wearline.transforms.pm.policies.rates import rates_under
+from wearline.transforms.pm.results.changes import align
 
 START = datetime(2020, 1, 1, tzinfo=UTC)
 LIFE_HOURS = 40_000

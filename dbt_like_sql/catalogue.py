@@ -55,7 +55,7 @@ def our_models() -> dict[str, Model]:
     return {
         path.stem: read_model(path, layer)
         for layer in LAYERS
-        for path in sorted((root / layer).glob("*.sql"))
+        for path in sorted((root / layer).rglob("*.sql"), key=lambda path: path.name)
     }
 
 

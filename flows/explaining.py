@@ -9,7 +9,12 @@ from wearline.flows.project import Project
 from wearline.flows.querying import open_warehouse
 from wearline.schemas.errors import UsageError
 from wearline.schemas.text import count_of, some_of
-from wearline.transforms.report.explanation import Paragraph, Row, explain_asset, explain_component
+from wearline.transforms.messages.explanation import (
+    Paragraph,
+    Row,
+    explain_asset,
+    explain_component,
+)
 
 _MOST_COMPONENTS = 12
 _MOST_EVENTS_IN_OVERVIEW = 3

@@ -6,9 +6,9 @@ from functools import cache
 from importlib import metadata
 
 from wearline.dbt_like_sql.statements import transaction
-from wearline.flows.build import Build
 from wearline.flows.files import sha256_of
 from wearline.flows.inbox import files_under
+from wearline.flows.run_context import RunContext
 
 _LIBRARIES = (
     *("wearline", "duckdb", "great-expectations", "lifelines", "numpy"),
@@ -22,12 +22,12 @@ def _versions() -> dict[str, str]:
     return {"python": platform.python_version()} | {n: metadata.version(n) for n in _LIBRARIES}
 
 
-def begin_run(build: Build) -> None:
+def begin_run(context: RunContext) -> None:
     # These two hold addresses, which may be secret, and shape no result.
-    settings = build.settings.model_dump_json(exclude={"serve", "cluster"}, exclude_none=True)
-    with transaction(build.connection):
-        _close_unpublished(build, "interrupted", "It was stopped before it could finish.")
-        ((build.run_id,),) = build.connection.execute(
+    settings = context.settings.model_dump_json(exclude={"serve", "cluster"}, exclude_none=True)
+    with transaction(context.connection):
+        _close_unpublished(context, "interrupted", "It was stopped before it could finish.")
+        ((context.run_id,),) = context.connection.execute(
             """
             insert into store.runs
                 (run_id, started_at, status, scheduled, timezone, versions, settings)
@@ -35,25 +35,25 @@ def begin_run(build: Build) -> None:
             returning run_id
             """,
             [
-                build.started_at,
-                build.request.scheduled,
-                build.settings.timezone,
+                context.started_at,
+                context.request.scheduled,
+                context.settings.timezone,
                 json.dumps(_versions()),
                 settings,
             ],
         ).fetchall()
 
 
-def record_results(build: Build) -> None:
+def record_results(context: RunContext) -> None:
     """Written before the marts that show history. They count only once the run is published."""
-    build.models.build("life_models")
-    build.models.build("pm_policies")
-    run = {"run": build.run_id}
-    execute = build.connection.execute
-    with transaction(build.connection):
+    context.models.build("life_models")
+    context.models.build("pm_policies")
+    run = {"run": context.run_id}
+    execute = context.connection.execute
+    with transaction(context.connection):
         for table in _BY_RUN:
             execute(f"delete from store.{table} where run_id = $run", run)
-        execute("update store.runs set as_of = ? where run_id = ?", [build.as_of, build.run_id])
+        execute("update store.runs set as_of = ? where run_id = ?", [context.as_of, context.run_id])
         execute(
             """
             insert into store.group_history by name
@@ -83,16 +83,16 @@ def record_results(build: Build) -> None:
             """,
             run,
         )
-        for kind, file, sha256 in build.input_hashes:
+        for kind, file, sha256 in context.input_hashes:
             execute(
                 "insert into store.run_inputs values (?, ?, ?, ?)",
-                [build.run_id, kind, file, sha256],
+                [context.run_id, kind, file, sha256],
             )
-        _prune(build)
+        _prune(context)
 
 
-def hash_inputs(build: Build) -> list[tuple[str, str, str]]:
-    project = build.project
+def hash_inputs(context: RunContext) -> list[tuple[str, str, str]]:
+    project = context.project
     files = [
         *(("settings", path) for path in sorted(project.root.glob("*.toml"))),
         *(("register", path) for path in files_under(project.registers)),
@@ -103,34 +103,34 @@ def hash_inputs(build: Build) -> list[tuple[str, str, str]]:
     ]
 
 
-def mark_published(build: Build) -> None:
-    build.connection.execute(
+def mark_published(context: RunContext) -> None:
+    context.connection.execute(
         "update store.runs set status = 'published', finished_at = now() where run_id = ?",
-        [build.run_id],
+        [context.run_id],
     )
 
 
-def mark_failed(build: Build, status: str, error: str) -> None:
-    with transaction(build.connection):
-        _close_unpublished(build, status, error)
+def mark_failed(context: RunContext, status: str, error: str) -> None:
+    with transaction(context.connection):
+        _close_unpublished(context, status, error)
 
 
-def _close_unpublished(build: Build, status: str, error: str) -> None:
+def _close_unpublished(context: RunContext, status: str, error: str) -> None:
     for table in _BY_RUN:
-        build.connection.execute(f"""
+        context.connection.execute(f"""
             delete from store.{table}
             where run_id in (select run_id from store.runs where status = 'running')
         """)
-    build.connection.execute(
+    context.connection.execute(
         "update store.runs set status = ?, error = ? where status = 'running'", [status, error]
     )
 
 
-def _prune(build: Build) -> None:
+def _prune(context: RunContext) -> None:
     # The last published run stays whatever the setting, in case this one fails after all.
-    ((oldest_kept,),) = build.connection.execute(
+    ((oldest_kept,),) = context.connection.execute(
         "select least(?, max(run_id)) from store.runs where status = 'published'",
-        [build.run_id - build.settings.history.keep_runs + 1],
+        [context.run_id - context.settings.history.keep_runs + 1],
     ).fetchall()
     for table in (*_BY_RUN, "runs"):
-        build.connection.execute(f"delete from store.{table} where run_id < ?", [oldest_kept])
+        context.connection.execute(f"delete from store.{table} where run_id < ?", [oldest_kept])

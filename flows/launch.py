@@ -4,9 +4,9 @@ import logging
 import time
 from collections.abc import Callable
 
-from wearline.flows.build import Build
 from wearline.flows.pipeline import RunRequest, RunResult, Step
 from wearline.flows.project import Project
+from wearline.flows.run_context import RunContext
 from wearline.flows.service import environment
 from wearline.flows.service.attempt import attempt, can_pass, retry_waits
 
@@ -31,17 +31,17 @@ def launch(request: RunRequest, on_step: Callable[[Step], None] | None = None) -
 
 
 def _run_directly(request: RunRequest, on_step: Callable[[Step], None] | None) -> RunResult:
-    def execute(step: Step, build: Build) -> None:
+    def execute(step: Step, context: RunContext) -> None:
         if on_step:
             on_step(step)
         for wait_seconds in retry_waits(step):
             try:
-                return step(build)
+                return step(context)
             except Exception as error:
                 if not can_pass(error):
                     raise
             time.sleep(wait_seconds)
-        return step(build)
+        return step(context)
 
     return attempt(request, execute)
 

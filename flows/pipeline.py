@@ -10,10 +10,10 @@ from datetime import UTC, datetime
 import duckdb
 
 from wearline.flows import history
-from wearline.flows.build import Build, RunRequest, open_build
 from wearline.flows.files import clear_folder
 from wearline.flows.inbox import file_stamp, name_in_project, scan_inbox
 from wearline.flows.project import Project
+from wearline.flows.run_context import RunContext, RunRequest, open_run
 from wearline.flows.run_result import RunResult, summarise
 from wearline.flows.run_state import RunRecord, update_state
 from wearline.flows.store import run_lock
@@ -33,10 +33,10 @@ class Step:
     then_start: tuple[str, ...] = ()
     """Large marts that can be written while the next steps run."""
 
-    def __call__(self, build: Build) -> None:
+    def __call__(self, context: RunContext) -> None:
         with _faults_explained(self.title):
-            pkgutil.resolve_name(f"wearline.flows.steps.{self.function}")(build)
-            build.start_models(*self.then_start)
+            pkgutil.resolve_name(f"wearline.flows.steps.{self.function}")(context)
+            context.start_models(*self.then_start)
 
 
 STEPS = (
@@ -63,7 +63,7 @@ STEPS = (
 
 
 def run_pipeline(
-    request: RunRequest, execute: Callable[[Step, Build], None] = Step.__call__
+    request: RunRequest, execute: Callable[[Step, RunContext], None] = Step.__call__
 ) -> RunResult:
     """Run every step through `execute`. Waits its turn if another run has the project."""
     project = Project(request.project_dir)
@@ -115,20 +115,20 @@ def _queue_seconds(project: Project) -> float:
 
 
 def _run_steps(
-    request: RunRequest, started_at: datetime, execute: Callable[[Step, Build], None]
+    request: RunRequest, started_at: datetime, execute: Callable[[Step, RunContext], None]
 ) -> RunResult:
     settings = Project(request.project_dir).load_settings()
-    with open_build(request, settings, started_at) as build:
-        history.begin_run(build)
+    with open_run(request, settings, started_at) as context:
+        history.begin_run(context)
         try:
-            build.input_hashes = history.hash_inputs(build)
+            context.input_hashes = history.hash_inputs(context)
             for step in STEPS:
-                execute(step, build)
+                execute(step, context)
         except BaseException as error:
             with suppress(duckdb.Error):  # failing that, the next run marks it as interrupted
-                history.mark_failed(build, *_failure(error))
+                history.mark_failed(context, *_failure(error))
             raise
-        return summarise(build)
+        return summarise(context)
 
 
 def _failure(error: BaseException) -> tuple[str, str]:

@@ -5,10 +5,10 @@ from datetime import datetime
 from pathlib import Path
 from typing import Any
 
-from wearline.flows.build import Build
+from wearline.flows.run_context import RunContext
 from wearline.schemas.notes import Note
 from wearline.schemas.text import count_of
-from wearline.transforms.report.explanation import kpi_line
+from wearline.transforms.messages.explanation import kpi_line
 
 _MOST_ACTIONS = 4
 
@@ -34,36 +34,36 @@ class RunResult:
         return 3 if self.refused else 0
 
 
-def summarise(build: Build) -> RunResult:
+def summarise(context: RunContext) -> RunResult:
     """Call it once the run is published."""
-    project = build.project
+    project = context.project
     waits = project.pending_warehouse.exists()
     return RunResult(
-        run_id=build.run_id,
-        as_of=build.as_of,
-        notes=list(build.notes),
-        refused=build.refused,
-        waiting=build.waiting,
+        run_id=context.run_id,
+        as_of=context.as_of,
+        notes=list(context.notes),
+        refused=context.refused,
+        waiting=context.waiting,
         report_path=project.latest_reports / "index.html",
         warehouse_path=project.pending_warehouse if waits else project.warehouse,
-        **build.findings,
+        **context.findings,
     )
 
 
-def read_findings(build: Build) -> dict[str, Any]:
+def read_findings(context: RunContext) -> dict[str, Any]:
     """The parts of the result that come from the marts, read before those are let go."""
-    silent = build.execute("select source from sources where is_silent").fetchall()
+    silent = context.execute("select source from sources where is_silent").fetchall()
     changes = "select * exclude (run_id, as_of) from changes where run_id = ?"
     return {
-        "headline": _headline(build),
-        "actions": build.records(f"from actions order by rank limit {_MOST_ACTIONS}"),
-        "changes": build.records(changes, [build.run_id]),
+        "headline": _headline(context),
+        "actions": context.records(f"from actions order by rank limit {_MOST_ACTIONS}"),
+        "changes": context.records(changes, [context.run_id]),
         "silent_sources": [source for (source,) in silent],
     }
 
 
-def _headline(build: Build) -> list[str]:
-    (fleet,) = build.records("""
+def _headline(context: RunContext) -> list[str]:
+    (fleet,) = context.records("""
         select
             count(*) as assets,
             (select count(*) from events) as events,

@@ -6,9 +6,9 @@ from textwrap import dedent
 import duckdb
 
 from wearline.flows import history
-from wearline.flows.build import RunRequest, open_build
 from wearline.flows.pipeline import STEPS, run_pipeline
 from wearline.flows.project import Project
+from wearline.flows.run_context import RunRequest, open_run
 
 
 class Plant:
@@ -16,7 +16,7 @@ class Plant:
         self.root = root
         self.project = Project(root)
         self.project.inbox.mkdir(parents=True, exist_ok=True)
-        self.build = None
+        self.context = None
         self._opened = None
 
     def write(self, name, content):
@@ -38,16 +38,16 @@ class Plant:
         if until is None:
             return run_pipeline(request)
         self.project.private.mkdir(exist_ok=True)
-        self._opened = open_build(request, self.project.load_settings(), datetime.now(UTC))
-        self.build = self._opened.__enter__()
-        history.begin_run(self.build)
+        self._opened = open_run(request, self.project.load_settings(), datetime.now(UTC))
+        self.context = self._opened.__enter__()
+        history.begin_run(self.context)
         for step in STEPS[: [step.name for step in STEPS].index(until) + 1]:
-            step(self.build)
-        return self.build
+            step(self.context)
+        return self.context
 
     def query(self, sql, params=None):
-        if self.build:
-            return self.build.frame(sql, params)
+        if self.context:
+            return self.context.frame(sql, params)
         with duckdb.connect(self.project.warehouse, read_only=True) as connection:
             connection.execute("set timezone = 'UTC'")
             return connection.execute(sql, params).df()
@@ -55,4 +55,4 @@ class Plant:
     def close(self):
         if self._opened:
             self._opened.__exit__(None, None, None)
-        self.build = self._opened = None
+        self.context = self._opened = None

@@ -12,7 +12,7 @@ from wearline.flows.launch import launch
 from wearline.flows.pipeline import STEPS, RunRequest, RunResult, Step
 from wearline.flows.project import Project
 from wearline.schemas.text import count_of, plain
-from wearline.transforms.report import numbers
+from wearline.transforms.messages import numbers
 
 _MOST_LISTED = 4
 

@@ -7,7 +7,7 @@ from datetime import datetime, time, timedelta
 from random import Random
 from typing import Any
 
-Table = dict[str, Any]
+Record = dict[str, Any]
 
 HOUR = timedelta(hours=1)
 HOURS_PER_YEAR = 8760
@@ -40,7 +40,7 @@ class Stop:
 class _Part:
     """A component's virtual age, and the meter readings at which it next fails and is due."""
 
-    def __init__(self, name: str, spec: Table, asset: Table, random: Random) -> None:
+    def __init__(self, name: str, spec: Record, asset: Record, random: Random) -> None:
         self.name, self.random = name, random
         self.truth, self.register = spec["truth"], spec["register"]
         factors = self.truth.get("life_factors", {})
@@ -81,7 +81,7 @@ class _Part:
 
 
 def simulate_asset(
-    asset_type: str, spec: Table, asset: Table, until: datetime, random: Random
+    asset_type: str, spec: Record, asset: Record, until: datetime, random: Random
 ) -> Iterator[Stop]:
     """The asset's stops that are over by `until`, from the day it entered service."""
     truth = spec["truth"]
@@ -123,7 +123,7 @@ def simulate_asset(
         )
 
 
-def _call_rates(truth: Table, parts: dict[str, _Part]) -> list[tuple[float, str, str]]:
+def _call_rates(truth: Record, parts: dict[str, _Part]) -> list[tuple[float, str, str]]:
     """Stops an hour that are no failure, with their mode and component."""
     yearly = [(truth.get("no_fault_calls_per_year", 0), "cannot_justify", "")]
     for name, part in parts.items():
@@ -142,7 +142,7 @@ def _wait_for_day_shift(now: datetime, hours: float, random: Random) -> float:
 
 
 def _durations(
-    cause: str, start: datetime, truth: Table, part: _Part | None, random: Random
+    cause: str, start: datetime, truth: Record, part: _Part | None, random: Random
 ) -> tuple[datetime | None, datetime]:
     """When the repair began, if there was one, and when the asset was back."""
 

@@ -3,7 +3,7 @@
 from datetime import datetime, timedelta
 from random import Random
 
-from wearline.data.example.history import HOUR, Stop, Table
+from wearline.data.example.history import HOUR, Record, Stop
 
 LABOUR_COST_PER_HOUR = 70
 VAGUE_SHARE = 0.04
@@ -28,7 +28,7 @@ WORK_ORDER_COLUMNS = (
 ALARM_COLUMNS = ("event_id", "asset_id", "started_at", "ended_at", "code", "description")
 
 
-def alarm_row(stop: Stop, spec: Table, phrases: Table) -> Table | None:
+def alarm_row(stop: Stop, spec: Record, phrases: Record) -> Record | None:
     """The alarm that announced the stop, if one did. It clears when the asset is back."""
     if stop.cause not in ALARMED:
         return None
@@ -42,7 +42,7 @@ def alarm_row(stop: Stop, spec: Table, phrases: Table) -> Table | None:
     }
 
 
-def work_order_row(stop: Stop, spec: Table, phrases: Table, random: Random) -> Table | None:
+def work_order_row(stop: Stop, spec: Record, phrases: Record, random: Random) -> Record | None:
     """The stop's work order. Operators clear most resets without raising one."""
     if stop.cause == "reset_okay" and random.random() >= WRITTEN_UP_RESET_SHARE:
         return None
@@ -71,7 +71,7 @@ def work_order_row(stop: Stop, spec: Table, phrases: Table, random: Random) -> T
     }
 
 
-def spoiled_rows(orders: list[Table], random: Random) -> tuple[list[Table], list[Table]]:
+def spoiled_rows(orders: list[Record], random: Random) -> tuple[list[Record], list[Record]]:
     """Extra orders that cannot be loaded, and extra orders that were cancelled."""
     closed = [row for row in orders if row["ended_at"] and row["kind"] == "Breakdown"]
     first, second, third, fourth, *others = random.sample(closed, 10)
@@ -88,24 +88,24 @@ def spoiled_rows(orders: list[Table], random: Random) -> tuple[list[Table], list
     return bad, cancelled
 
 
-def as_exported(row: Table, moment: datetime) -> Table:
+def as_exported(row: Record, moment: datetime) -> Record:
     """The order as an export taken at `moment` shows it."""
     if row["ended_at"] is None or row["ended_at"] <= moment:
         return row
     return row | {"repair_started_at": None, "ended_at": None, "resolution": "", "cost": None}
 
 
-def _is_sensor(stop: Stop, spec: Table) -> bool:
+def _is_sensor(stop: Stop, spec: Record) -> bool:
     return bool(spec["components"][stop.component]["truth"].get("is_sensor"))
 
 
-def _alarm(stop: Stop, spec: Table, phrases: Table) -> Table:
+def _alarm(stop: Stop, spec: Record, phrases: Record) -> Record:
     if stop.cause == "misled_repair" and not _is_sensor(stop, spec):
         return phrases["misleading_alarm"]
     return phrases["components"][stop.component]["alarm"]
 
 
-def _words(stop: Stop, spec: Table, phrases: Table, random: Random) -> tuple[str, str]:
+def _words(stop: Stop, spec: Record, phrases: Record, random: Random) -> tuple[str, str]:
     resolutions = phrases["resolutions"]
     if not stop.component:
         descriptions = phrases["descriptions"][stop.cause]
@@ -123,7 +123,7 @@ def _words(stop: Stop, spec: Table, phrases: Table, random: Random) -> tuple[str
     return description, text[0].upper() + text[1:]
 
 
-def _cost(stop: Stop, spec: Table, random: Random) -> int:
+def _cost(stop: Stop, spec: Record, random: Random) -> int:
     """Labour and parts. Lost production is not on a work order."""
     hours = (stop.ended_at - (stop.repair_started_at or stop.started_at)) / HOUR
     cost = LABOUR_COST_PER_HOUR * hours

@@ -2,15 +2,15 @@
 
 from collections import defaultdict
 
-from wearline.data.example.history import Table
+from wearline.data.example.history import Record
 
 CORRECTIONS = 3
 FACTOR_WEIGHTS = {"isolation": 0.2, "access": 0.3, "fasteners": 0.15, "replacement": 0.35}
 
 
-def register_rows(plant: Table, orders: list[Table]) -> dict[str, list[Table]]:
+def register_rows(plant: Record, orders: list[Record]) -> dict[str, list[Record]]:
     """Each register's rows, by its name."""
-    rows: dict[str, list[Table]] = defaultdict(list, systems=plant["systems"])
+    rows: dict[str, list[Record]] = defaultdict(list, systems=plant["systems"])
     for asset_type, spec in plant["types"].items():
         of_type = {"asset_type": asset_type}
         rows["asset_types"].append(of_type | spec["register"])

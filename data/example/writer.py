@@ -10,7 +10,7 @@ from pathlib import Path
 from random import Random
 
 from wearline.data.example import records
-from wearline.data.example.history import HOUR, Stop, Table, simulate_asset
+from wearline.data.example.history import HOUR, Record, Stop, simulate_asset
 from wearline.data.example.registers import register_rows
 from wearline.data.example.truth import TrueLife, Truth
 
@@ -65,11 +65,11 @@ def _text(name: str) -> str:
     return files("wearline.data.example").joinpath(name).read_text(encoding="utf-8")
 
 
-def _opened_at(plant: Table) -> datetime:
+def _opened_at(plant: Record) -> datetime:
     return plant["log_ends"] - plant["open_outage"]["hours"] * HOUR
 
 
-def _simulate(plant: Table, seed: int) -> list[Stop]:
+def _simulate(plant: Record, seed: int) -> list[Stop]:
     """Every closed stop inside the log's window, in order."""
     stops: list[Stop] = []
     for asset_type, spec in plant["types"].items():
@@ -87,8 +87,8 @@ def _simulate(plant: Table, seed: int) -> list[Stop]:
 
 
 def _log_rows(
-    stops: list[Stop], plant: Table, phrases: Table, random: Random
-) -> tuple[list[Table], list[Table]]:
+    stops: list[Stop], plant: Record, phrases: Record, random: Random
+) -> tuple[list[Record], list[Record]]:
     orders, alarms = [], []
     for stop in stops:
         spec = plant["types"][stop.asset_type]
@@ -108,7 +108,7 @@ def _log_rows(
     return orders, alarms
 
 
-def _true_lives(plant: Table, stops: list[Stop]) -> dict[tuple[str, str], TrueLife]:
+def _true_lives(plant: Record, stops: list[Stop]) -> dict[tuple[str, str], TrueLife]:
     failures = Counter((s.asset_type, s.component) for s in stops if s.cause in records.REPAIRS)
     still_open = plant["open_outage"]
     open_type = next(s.asset_type for s in stops if s.asset_id == still_open["asset_id"])
@@ -128,7 +128,7 @@ def _true_lives(plant: Table, stops: list[Stop]) -> dict[tuple[str, str], TrueLi
     }
 
 
-def _write_csv(path: Path, rows: Iterable[Table], columns: Sequence[str]) -> None:
+def _write_csv(path: Path, rows: Iterable[Record], columns: Sequence[str]) -> None:
     path.parent.mkdir(parents=True, exist_ok=True)
     with path.open("w", encoding="utf-8", newline="") as file:
         writer = csv.writer(file, lineterminator="\n")

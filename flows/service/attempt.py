@@ -4,9 +4,9 @@ from collections.abc import Callable, Sequence
 
 import duckdb
 
-from wearline.flows.build import Build
 from wearline.flows.pipeline import RunRequest, RunResult, Step, run_pipeline
 from wearline.flows.project import Project
+from wearline.flows.run_context import RunContext
 from wearline.flows.service.notices import Notice, failure_notice, result_notices
 from wearline.flows.service.watcher import record_seen, take_snapshot
 from wearline.flows.service.webhook import deliver
@@ -31,7 +31,7 @@ def retry_waits(step: Step) -> list[float]:
 
 def attempt(
     request: RunRequest,
-    execute: Callable[[Step, Build], None],
+    execute: Callable[[Step, RunContext], None],
     announce: Callable[[Project, Sequence[Notice]], None] | None = None,
 ) -> RunResult:
     """Run the pipeline, and pass its notices to `announce` and the webhook."""

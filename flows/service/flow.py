@@ -18,9 +18,9 @@ from prefect.logging.handlers import PrefectConsoleHandler
 from prefect.runtime import flow_run
 from prefect.settings import PREFECT_API_URL, temporary_settings
 
-from wearline.flows.build import Build
 from wearline.flows.pipeline import RunRequest, RunResult, Step
 from wearline.flows.project import Project
+from wearline.flows.run_context import RunContext
 from wearline.flows.run_state import read_state
 from wearline.flows.service import notices
 from wearline.flows.service.attempt import attempt, can_pass, retry_waits
@@ -117,11 +117,11 @@ def _run() -> RunResult:
     return result
 
 
-def _execute_as_task(step: Step, build: Build) -> None:
+def _execute_as_task(step: Step, context: RunContext) -> None:
     call = _call.get()
     if call.on_step:
         call.on_step(step)
-    call.work = lambda: step(build)
+    call.work = lambda: step(context)
     Task(
         _do_step,
         name=step.name,

@@ -8,12 +8,12 @@ from pathlib import Path
 import pyarrow as pa
 
 from wearline.dbt_like_sql.statements import transaction
-from wearline.flows.build import Build
 from wearline.flows.deliveries.archive import archived_path
 from wearline.flows.deliveries.ledger import Delivery, Ledger
 from wearline.flows.deliveries.parsing import ParseJob, parse, reading_fingerprint
 from wearline.flows.deliveries.versions import store_rows
 from wearline.flows.inbox import name_in_project, scan_inbox, still_growing
+from wearline.flows.run_context import RunContext
 from wearline.schemas.errors import UnreadableFileError
 from wearline.schemas.notes import Note
 from wearline.schemas.text import count_of, some_of
@@ -22,40 +22,40 @@ from wearline.transforms.logs.reading import LogParams, LogSummary, source_for
 _MOST_FILES_WITH_NOTES = 5
 
 
-def take_in_logs(build: Build) -> None:
-    ledger = Ledger(build.connection, build.project)
-    present = _receive_files(build, ledger)
-    parsed = _parse_what_is_due(build, ledger, present)
-    ((stored,),) = build.execute("select count(*) from store.event_versions").fetchall()
+def take_in_logs(context: RunContext) -> None:
+    ledger = Ledger(context.connection, context.project)
+    present = _receive_files(context, ledger)
+    parsed = _parse_what_is_due(context, ledger, present)
+    ((stored,),) = context.execute("select count(*) from store.event_versions").fetchall()
     arriving = sum(r.rows_read for r in parsed.values() if isinstance(r, LogSummary))
-    build.limit_memory(stored + arriving)
+    context.limit_memory(stored + arriving)
     # All or nothing: a file read again must not be seen without the later ones that rest on it.
-    with transaction(build.connection):
+    with transaction(context.connection):
         for delivery in parsed:
             ledger.clear(delivery.delivery_id)
         for delivery in sorted(parsed, key=lambda delivery: delivery.delivery_id):
-            _record(build, ledger, delivery, parsed[delivery])
+            _record(context, ledger, delivery, parsed[delivery])
     deliveries = ledger.deliveries()
-    _report(build, deliveries, present)
-    _pass_on_remarks(build, deliveries, {delivery.delivery_id for delivery in parsed})
+    _report(context, deliveries, present)
+    _pass_on_remarks(context, deliveries, {delivery.delivery_id for delivery in parsed})
 
 
-def _receive_files(build: Build, ledger: Ledger) -> set[int]:
+def _receive_files(context: RunContext, ledger: Ledger) -> set[int]:
     """Enter the inbox and the named files in the ledger. Returns their deliveries' ids."""
-    paths = [*scan_inbox(build.project), *build.request.files]
+    paths = [*scan_inbox(context.project), *context.request.files]
     growing = still_growing(paths)
     known = ledger.deliveries()
     present: set[int] = set()
-    build.waiting = []
+    context.waiting = []
     for path in paths:
         if not path.exists():
             continue
-        if obstacle := _obstacle(path, build.settings.intake.max_file_gb):
-            present.add(ledger.refuse_unseen(path, build.started_at, obstacle))
-        elif path not in growing and (found := ledger.receive(path, build.started_at, known)):
+        if obstacle := _obstacle(path, context.settings.intake.max_file_gb):
+            present.add(ledger.refuse_unseen(path, context.started_at, obstacle))
+        elif path not in growing and (found := ledger.receive(path, context.started_at, known)):
             present.add(found)
         else:
-            build.waiting.append(name_in_project(build.project, path)[0])
+            context.waiting.append(name_in_project(context.project, path)[0])
     return present
 
 
@@ -73,21 +73,21 @@ def _obstacle(path: Path, max_file_gb: float) -> str | None:
 
 
 def _parse_what_is_due(
-    build: Build, ledger: Ledger, present: set[int]
+    context: RunContext, ledger: Ledger, present: set[int]
 ) -> dict[Delivery, LogSummary | str]:
     everything = ledger.deliveries()
     live = [d for d in everything if d.sha256 and _is_wanted(d, everything, present)]
     orders = _date_orders(live)
-    due = [d for d in live if d.reading != _fingerprint(build, d, d.status, orders)]
+    due = [d for d in live if d.reading != _fingerprint(context, d, d.status, orders)]
     # What a file showed under its old settings is no evidence now.
     orders = _date_orders([d for d in live if d not in due])
-    parsed = _parse(build, due, orders)
+    parsed = _parse(context, due, orders)
 
     read = {d: result for d, result in parsed.items() if isinstance(result, LogSummary)}
     shown = _date_orders([*(d for d in live if d not in due), *read.values()])
     if shown != orders:  # one file may have settled the date order that another lacked
         again = [d for d in live if d not in read and (d in due or d.status == "refused")]
-        parsed |= _parse(build, again, shown)
+        parsed |= _parse(context, again, shown)
 
     first_changed: dict[str | None, int] = {}
     for delivery, result in sorted(parsed.items(), key=lambda item: item[0].delivery_id):
@@ -101,7 +101,7 @@ def _parse_what_is_due(
         for d in live
         if d not in parsed and d.delivery_id > first_changed.get(d.source, d.delivery_id)
     ]
-    return parsed | _parse(build, followers, shown)
+    return parsed | _parse(context, followers, shown)
 
 
 def _is_wanted(delivery: Delivery, everything: Sequence[Delivery], present: set[int]) -> bool:
@@ -125,59 +125,65 @@ def _date_orders(readings: Sequence[Delivery | LogSummary]) -> dict[str, str]:
     return {scope: min(orders) for scope, orders in shown.items() if len(orders) == 1}
 
 
-def _fingerprint(build: Build, delivery: Delivery, status: str, orders: dict[str, str]) -> str:
-    return reading_fingerprint(delivery, build.settings, orders if status == "refused" else {})
+def _fingerprint(
+    context: RunContext, delivery: Delivery, status: str, orders: dict[str, str]
+) -> str:
+    return reading_fingerprint(delivery, context.settings, orders if status == "refused" else {})
 
 
 def _parse(
-    build: Build, deliveries: Sequence[Delivery], orders: dict[str, str]
+    context: RunContext, deliveries: Sequence[Delivery], orders: dict[str, str]
 ) -> dict[Delivery, LogSummary | str]:
     jobs = [
         ParseJob(
-            archived_path(build.project, delivery.sha256),
-            _parsed_path(build, delivery),
+            archived_path(context.project, delivery.sha256),
+            _parsed_path(context, delivery),
             LogParams(
                 file_name=delivery.file,
-                source=source_for(delivery.file, build.settings),
-                timezone=build.settings.timezone,
-                limits=build.settings.intake,
+                source=source_for(delivery.file, context.settings),
+                timezone=context.settings.timezone,
+                limits=context.settings.intake,
                 delivered_at=delivery.delivered_at,
                 known_date_orders=orders,
             ),
         )
         for delivery in deliveries
     ]
-    return dict(zip(deliveries, build.map(parse, jobs), strict=True))
+    return dict(zip(deliveries, context.map(parse, jobs), strict=True))
 
 
-def _parsed_path(build: Build, delivery: Delivery) -> Path:
-    return build.project.work / f"delivery-{delivery.delivery_id}.parquet"
+def _parsed_path(context: RunContext, delivery: Delivery) -> Path:
+    return context.project.work / f"delivery-{delivery.delivery_id}.parquet"
 
 
-def _record(build: Build, ledger: Ledger, delivery: Delivery, result: LogSummary | str) -> None:
+def _record(
+    context: RunContext, ledger: Ledger, delivery: Delivery, result: LogSummary | str
+) -> None:
     if isinstance(result, LogSummary):
         try:
-            _record_loaded(build, ledger, delivery, result)
+            _record_loaded(context, ledger, delivery, result)
             return
         except UnreadableFileError as error:
             result = str(error)
     ledger.update(
         delivery.delivery_id, status="refused", reason=result, source=None, date_order=None
     )
-    reading = _fingerprint(build, delivery, "refused", _date_orders(ledger.deliveries()))
+    reading = _fingerprint(context, delivery, "refused", _date_orders(ledger.deliveries()))
     ledger.update(delivery.delivery_id, reading=reading)
 
 
-def _record_loaded(build: Build, ledger: Ledger, delivery: Delivery, summary: LogSummary) -> None:
-    parsed = _parsed_path(build, delivery)
-    counts, notes = store_rows(build.connection, delivery.delivery_id, summary.source, parsed)
+def _record_loaded(
+    context: RunContext, ledger: Ledger, delivery: Delivery, summary: LogSummary
+) -> None:
+    parsed = _parsed_path(context, delivery)
+    counts, notes = store_rows(context.connection, delivery.delivery_id, summary.source, parsed)
     parsed.unlink()
     ledger.update(
         delivery.delivery_id,
         status="loaded",
         reason=None,
         was_loaded=True,
-        reading=_fingerprint(build, delivery, "loaded", {}),
+        reading=_fingerprint(context, delivery, "loaded", {}),
         source=summary.source,
         date_order=summary.date_order,
         date_scope=summary.date_scope,
@@ -191,35 +197,37 @@ def _record_loaded(build: Build, ledger: Ledger, delivery: Delivery, summary: Lo
     )
 
 
-def _report(build: Build, deliveries: Sequence[Delivery], present: set[int]) -> None:
+def _report(context: RunContext, deliveries: Sequence[Delivery], present: set[int]) -> None:
     refused = [
         d
         for d in deliveries
         if d.status == "refused" and (d.was_loaded or d.delivery_id in present)
     ]
     ids = pa.array([d.delivery_id for d in refused], pa.int32())
-    build.put("refusals", pa.table({"delivery_id": ids}))
-    build.refused = [(d.file, d.reason or "") for d in refused]
-    for file, reason in build.refused:
-        build.note(Note("refused file", f"{file} was refused. {reason}"))
-    if build.waiting:
-        waiting = f"Still being written, so left for the next run: {some_of(build.waiting)}."
-        build.note(Note("waiting file", waiting))
+    context.put("refusals", pa.table({"delivery_id": ids}))
+    context.refused = [(d.file, d.reason or "") for d in refused]
+    for file, reason in context.refused:
+        context.note(Note("refused file", f"{file} was refused. {reason}"))
+    if context.waiting:
+        waiting = f"Still being written, so left for the next run: {some_of(context.waiting)}."
+        context.note(Note("waiting file", waiting))
     if withdrawn := [
         d.file for d in deliveries if d.status == "withdrawn" and d.delivery_id in present
     ]:
         message = f"Withdrawn: {some_of(withdrawn)}. `wearline withdraw --undo FILE` restores one."
-        build.note(Note("withdrawn file", message, "info"))
+        context.note(Note("withdrawn file", message, "info"))
 
 
-def _pass_on_remarks(build: Build, deliveries: Sequence[Delivery], just_read: set[int]) -> None:
+def _pass_on_remarks(
+    context: RunContext, deliveries: Sequence[Delivery], just_read: set[int]
+) -> None:
     with_notes = [d for d in deliveries if d.notes != "[]"]
     latest = with_notes[-_MOST_FILES_WITH_NOTES:]
     shown = [d for d in with_notes if d.delivery_id in just_read or d in latest]
     for delivery in shown:
         for note in json.loads(delivery.notes):
             named = f"{delivery.file}: {note['message']}"
-            build.note(Note(note["topic"], named, note["severity"]))
+            context.note(Note(note["topic"], named, note["severity"]))
     if (older := len(with_notes) - len(shown)) > 0:
         message = f"{count_of(older, 'earlier file')} had remarks too; see `loads.notes`."
-        build.note(Note("logs", message, "info"))
+        context.note(Note("logs", message, "info"))

@@ -5,15 +5,15 @@ from dataclasses import fields
 import numpy as np
 import pandas as pd
 
-from wearline.flows.build import Build
+from wearline.flows.run_context import RunContext
 from wearline.flows.steps.life_checks import study_leading_groups
 from wearline.flows.steps.life_notes import note_lives, note_priors
 from wearline.schemas.text import some_of
-from wearline.transforms.life.arrays import batches, take
-from wearline.transforms.life.fleet import Batch, assess_batch
-from wearline.transforms.life.history import History
+from wearline.transforms.life.group_analysis import Batch, assess_batch
+from wearline.transforms.life.lifetimes.history import History
 from wearline.transforms.life.models import GroupFacts
-from wearline.transforms.life.reasons import with_plan_doubts, with_reasons
+from wearline.transforms.messages.life.reasons import with_plan_doubts, with_reasons
+from wearline.transforms.numerics.arrays import batches, take
 from wearline.transforms.priors.registers import GROUP, priors_from_registers
 
 BATCH_ROWS = 300_000
@@ -21,11 +21,11 @@ BATCH_ROWS = 300_000
 WEAR_OUT_WEIGHT = 3
 
 
-def fit_lives(build: Build) -> None:
-    groups = listed_groups(build)
-    history = _history(build, len(groups))
-    results = build.map(assess_batch, life_batches(build, groups, history))
-    units = build.frame(
+def fit_lives(context: RunContext) -> None:
+    groups = listed_groups(context)
+    history = _history(context, len(groups))
+    results = context.map(assess_batch, life_batches(context, groups, history))
+    units = context.frame(
         "select group_id, asset_id, site, make from int_life_units order by unit_id"
     )
     units = units.join(pd.concat([result.units for result in results], ignore_index=True))
@@ -37,40 +37,40 @@ def fit_lives(build: Build) -> None:
     models["is_assembly"] = models.is_parent & (models.basis == "none") & (models.failures == 0)
     # No failure is logged against an assembly, so its hours bound nothing.
     models.loc[models.is_assembly, ["mean_life_lower_hours", "b10_lower_hours"]] = np.nan
-    models["importance_rank"] = _importance_ranks(build, models)
-    models["quiet_assets"] = _quiet_assets(build, models)
+    models["importance_rank"] = _importance_ranks(context, models)
+    models["quiet_assets"] = _quiet_assets(context, models)
     models["assembly_pms"] = _assembly_pms(models)
-    models = with_plan_doubts(with_reasons(models, build.settings.life), build.settings.life)
+    models = with_plan_doubts(with_reasons(models, context.settings.life), context.settings.life)
 
-    build.put("life_models", models)
-    build.put("bad_assets", bad[["unit_id", "failures", "expected_failures", "p_value"]])
-    study_leading_groups(build, models, units, history)
-    note_lives(build, models)
+    context.put("life_models", models)
+    context.put("bad_assets", bad[["unit_id", "failures", "expected_failures", "p_value"]])
+    study_leading_groups(context, models, units, history)
+    note_lives(context, models)
 
 
-def listed_groups(build: Build) -> pd.DataFrame:
+def listed_groups(context: RunContext) -> pd.DataFrame:
     """Each life group in the order of its id, with its prior."""
     priors = priors_from_registers(
-        build.frame("select * from registers.parts"),
-        build.frame("select * from registers.experts"),
-        build.settings.life.expert_pool,
+        context.frame("select * from registers.parts"),
+        context.frame("select * from registers.experts"),
+        context.settings.life.expert_pool,
     )
-    build.put("expert_pools", priors.expert_pools)
-    note_priors(build, priors)
-    groups = build.frame("select * from int_life_groups order by group_id")
+    context.put("expert_pools", priors.expert_pools)
+    note_priors(context, priors)
+    groups = context.frame("select * from int_life_groups order by group_id")
     return groups.merge(priors.components, on=GROUP, how="left")
 
 
-def _history(build: Build, groups: int) -> History:
+def _history(context: RunContext, groups: int) -> History:
     names = [field.name for field in fields(History) if field.name != "groups"]
     columns = ", ".join(
         f'{name}_id as "{name}"' if name in ("group", "unit") else name for name in names
     )
-    rows = build.execute(f"select {columns} from int_life_stretches order by unit_id, sequence")
+    rows = context.execute(f"select {columns} from int_life_stretches order by unit_id, sequence")
     return History(**rows.fetchnumpy(), groups=groups)
 
 
-def life_batches(build: Build, groups: pd.DataFrame, history: History) -> list[Batch]:
+def life_batches(context: RunContext, groups: pd.DataFrame, history: History) -> list[Batch]:
     facts = GroupFacts(
         minimal=(groups.repair == "minimal").to_numpy(dtype=bool),
         assumed_shape=groups.assumed_shape.to_numpy(dtype=float),
@@ -86,15 +86,15 @@ def life_batches(build: Build, groups: pd.DataFrame, history: History) -> list[B
             take(facts, some),
             factors[some],
             names[some],
-            build.settings.life,
+            context.settings.life,
         )
         for some, rows in batches(history.segments.sizes, BATCH_ROWS) or [(nothing, nothing)]
     ]
 
 
-def _quiet_assets(build: Build, models: pd.DataFrame) -> pd.Series:
+def _quiet_assets(context: RunContext, models: pd.DataFrame) -> pd.Series:
     """For each group, its type's assets that seem to have been away, if a tenth of them or more."""
-    counts = build.execute("""
+    counts = context.execute("""
         select asset_type, count(quiet.asset_id)
         from assets left join int_assets_quiet as quiet using (asset_id, asset_type)
         group by asset_type
@@ -111,8 +111,8 @@ def _assembly_pms(models: pd.DataFrame) -> pd.Series:
     return counts.where(models.renewed_with.isna()).fillna(0)
 
 
-def _importance_ranks(build: Build, models: pd.DataFrame) -> pd.Series:
-    downtime = build.frame("""
+def _importance_ranks(context: RunContext, models: pd.DataFrame) -> pd.Series:
+    downtime = context.frame("""
         select coalesce(sum(hours::decimal(18, 6)), 0)::double as hours
         from int_life_groups left join int_repairs_timed using (group_id)
         group by group_id order by group_id

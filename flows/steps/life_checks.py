@@ -7,18 +7,23 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from wearline.flows.build import Build
+from wearline.flows.run_context import RunContext
 from wearline.flows.steps.life_memo import Memo, Records
 from wearline.flows.steps.life_notes import note_agreement, note_effects, note_library_faults
 from wearline.schemas.settings.life import Engine, LifeSettings
-from wearline.transforms.life.arrays import Floats, Texts, take
-from wearline.transforms.life.curves import Band, age_curves, mean_cumulative
-from wearline.transforms.life.effects import COLUMNS, regress_life, screen_factors
-from wearline.transforms.life.engines import LIBRARIES, Agreement, check_agreement, even_sample
-from wearline.transforms.life.history import History
-from wearline.transforms.life.repair_times import fit_lognormal
-from wearline.transforms.life.table import LifeTable
-from wearline.transforms.life.weibull import confidence_outline, likelihood_drop
+from wearline.transforms.life.diagnostics.curves import Band, age_curves, mean_cumulative
+from wearline.transforms.life.diagnostics.effects import COLUMNS, regress_life, screen_factors
+from wearline.transforms.life.lifetimes.history import History
+from wearline.transforms.life.lifetimes.life_table import LifeTable
+from wearline.transforms.life.weibull.engines import (
+    LIBRARIES,
+    Agreement,
+    check_agreement,
+    even_sample,
+)
+from wearline.transforms.life.weibull.fit import confidence_outline, likelihood_drop
+from wearline.transforms.maintainability.repair_times import fit_lognormal
+from wearline.transforms.numerics.arrays import Floats, Texts, take
 
 CURVE_VALUES = [
     f"{name}{end}" for name in ("observed", "fitted") for end in ("", "_lower", "_upper")
@@ -27,9 +32,9 @@ MOST_REGRESSION_ROWS = 20_000
 
 
 def study_leading_groups(
-    build: Build, models: pd.DataFrame, units: pd.DataFrame, history: History
+    context: RunContext, models: pd.DataFrame, units: pd.DataFrame, history: History
 ) -> None:
-    settings, memo = build.settings.life, Memo(build)
+    settings, memo = context.settings.life, Memo(context)
     ranked = models.sort_values("importance_rank")
     leading = ranked[(ranked.failures >= settings.min_failures) & ranked.distribution.notna()]
     fitted = leading[
@@ -45,14 +50,14 @@ def study_leading_groups(
     effects = _frame(
         _effects(memo, models, units, history, settings), ["factor", *COLUMNS, "changes_life"]
     )
-    build.put("engine_agreement", agreement)
-    build.put("life_curves", curves)
-    build.put("life_effects", effects)
-    build.put("repair_time_models", _repair_times(build, memo, list(plotted.group_id)))
+    context.put("engine_agreement", agreement)
+    context.put("life_curves", curves)
+    context.put("life_effects", effects)
+    context.put("repair_time_models", _repair_times(context, memo, list(plotted.group_id)))
     memo.save()
-    note_agreement(build, agreement, models)
-    note_effects(build, effects, models)
-    note_library_faults(build, memo.faults)
+    note_agreement(context, agreement, models)
+    note_effects(context, effects, models)
+    note_library_faults(context, memo.faults)
 
 
 def _frame(found: Iterator[tuple[int, Records]], columns: list[str]) -> pd.DataFrame:
@@ -129,12 +134,12 @@ def _effects(
         )
 
 
-def _repair_times(build: Build, memo: Memo, leading: list[int]) -> pd.DataFrame:
+def _repair_times(context: RunContext, memo: Memo, leading: list[int]) -> pd.DataFrame:
     def lognormal(hours: Floats, is_open: np.ndarray) -> Records:
         return [{**asdict(fit_lognormal(hours, ~is_open)), "open_repairs": int(is_open.sum())}]
 
     # Sums of decimals do not depend on the order of rows.
-    models = build.frame(
+    models = context.frame(
         """
         select
             group_id,
@@ -146,9 +151,9 @@ def _repair_times(build: Build, memo: Memo, leading: list[int]) -> pd.DataFrame:
             )) as log_sigma
         from int_repairs_timed where not is_open group by group_id having repairs >= ?
         """,
-        [build.settings.life.min_failures],
+        [context.settings.life.min_failures],
     ).set_index("group_id")
-    repairs = build.frame(
+    repairs = context.frame(
         """
         select * from int_repairs_timed
         where group_id in (select group_id from int_repairs_timed where is_open)

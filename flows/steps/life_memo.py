@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from wearline.flows.build import Build
-from wearline.transforms.life.engines import LIBRARIES, EngineError
+from wearline.flows.run_context import RunContext
+from wearline.transforms.life.weibull.engines import LIBRARIES, EngineError
 
 Records = list[dict[str, Any]]
 
@@ -20,10 +20,10 @@ VERSION = 1
 
 
 class Memo:
-    def __init__(self, build: Build) -> None:
-        self._build = build
-        build.execute("create table if not exists cache.life_memo (digest varchar, rows varchar)")
-        self._earlier = dict(build.execute("select digest, rows from cache.life_memo").fetchall())
+    def __init__(self, context: RunContext) -> None:
+        self._build = context
+        context.execute("create table if not exists cache.life_memo (digest varchar, rows varchar)")
+        self._earlier = dict(context.execute("select digest, rows from cache.life_memo").fetchall())
         self._used: dict[str, str] = {}
         self._versions = [VERSION, *(version(library) for library in LIBRARIES)]
         self.faults: list[str] = []

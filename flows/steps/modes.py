@@ -6,15 +6,15 @@ from importlib.resources import files
 
 import pyarrow as pa
 
-from wearline.flows.build import Build
+from wearline.flows.run_context import RunContext
 from wearline.schemas.errors import UsageError
 from wearline.schemas.notes import Note
 from wearline.schemas.settings.loading import read_text
 from wearline.schemas.settings.source import Source
 from wearline.schemas.text import some_of
 from wearline.transforms.outages.classifier import read_texts
-from wearline.transforms.outages.scanner import Scanner
-from wearline.transforms.outages.vocabulary import read_vocabulary
+from wearline.transforms.text.scanner import Scanner
+from wearline.transforms.text.vocabulary import read_vocabulary
 
 _OWN_VOCABULARY = "vocabulary.toml"
 _TEXTS_AT_ONCE = 250_000
@@ -22,19 +22,19 @@ _TEXTS_AT_ONCE = 250_000
 _UNKNOWN_SHARE_TO_WARN = 0.2
 
 
-def classify_outages(build: Build) -> None:
-    settings = build.settings.modes
+def classify_outages(context: RunContext) -> None:
+    settings = context.settings.modes
     params = {
         "short_stop_hours": [settings.short_stop_minutes / 60],
         "repeat_hours": [settings.repeat_days * 24.0],
         "missed_fault_hours": [settings.missed_fault_days * 24.0],
         "review_rows": [settings.review_rows],
     }
-    build.put("mode_params", pa.table(params))
-    build.put("mode_codes", _code_table(build.settings.source))
-    _read_new_texts(build)
-    _note_unknowns(build)
-    _note_unused_corrections(build)
+    context.put("mode_params", pa.table(params))
+    context.put("mode_codes", _code_table(context.settings.source))
+    _read_new_texts(context)
+    _note_unknowns(context)
+    _note_unused_corrections(context)
 
 
 @lru_cache(maxsize=2)
@@ -47,10 +47,10 @@ def _builtin_vocabulary() -> str:
     return (files("wearline.data.vocabulary") / "english.toml").read_text(encoding="utf-8")
 
 
-def _own_vocabulary(build: Build) -> tuple[str, str]:
-    named = build.settings.modes.vocabulary
+def _own_vocabulary(context: RunContext) -> tuple[str, str]:
+    named = context.settings.modes.vocabulary
     name = named or _OWN_VOCABULARY
-    path = build.project.root / name
+    path = context.project.root / name
     if path.exists():
         return read_text(path), name
     if named is None:
@@ -63,27 +63,28 @@ def _own_vocabulary(build: Build) -> tuple[str, str]:
 
 def _fingerprint(own: str) -> str:
     """Changes whenever the same text could be read differently."""
-    modules = sorted(files("wearline.transforms.outages").iterdir(), key=lambda module: module.name)
+    folders = (files(f"wearline.transforms.{name}") for name in ("outages", "text"))
+    modules = sorted((module for folder in folders for module in folder.iterdir()), key=str)
     code = [module.read_text(encoding="utf-8") for module in modules if module.name.endswith(".py")]
     return hashlib.sha256("\0".join([_builtin_vocabulary(), own, *code]).encode()).hexdigest()
 
 
-def _read_new_texts(build: Build) -> None:
+def _read_new_texts(context: RunContext) -> None:
     """Bring `cache.text_facts` up to date: a text is read once, not once a run."""
-    own, own_name = _own_vocabulary(build)
-    _empty_cache_if_stale(build, _fingerprint(own))
-    build.execute("""
+    own, own_name = _own_vocabulary(context)
+    _empty_cache_if_stale(context, _fingerprint(own))
+    context.execute("""
         create or replace temp table unread_texts as
         select text_key, description, resolution
         from stg_texts
         semi join (from int_events_placed where kind = 'corrective') using (text_key)
         anti join cache.text_facts using (text_key)
     """)
-    ((count,),) = build.execute("select count(*) from unread_texts").fetchall()
+    ((count,),) = context.execute("select count(*) from unread_texts").fetchall()
     if own:
         load_scanner(own, own_name)  # a faulty file is reported even with nothing to read
     for start in range(0, count, _TEXTS_AT_ONCE):
-        texts = build.arrow(
+        texts = context.arrow(
             "select * from unread_texts where rowid >= ? and rowid < ?",
             [start, start + _TEXTS_AT_ONCE],
         )
@@ -92,13 +93,15 @@ def _read_new_texts(build: Build) -> None:
             texts["resolution"].combine_chunks(),
             load_scanner(own, own_name),
         )
-        build.put("new_text_facts", facts.append_column("text_key", texts["text_key"]))
-        build.execute("insert into cache.text_facts by name select * from computed.new_text_facts")
-    build.execute("drop table unread_texts; drop table if exists computed.new_text_facts")
+        context.put("new_text_facts", facts.append_column("text_key", texts["text_key"]))
+        context.execute(
+            "insert into cache.text_facts by name select * from computed.new_text_facts"
+        )
+    context.execute("drop table unread_texts; drop table if exists computed.new_text_facts")
 
 
-def _empty_cache_if_stale(build: Build, fingerprint: str) -> None:
-    cache = build.connection
+def _empty_cache_if_stale(context: RunContext, fingerprint: str) -> None:
+    cache = context.connection
     cache.execute("create table if not exists cache.text_reader (fingerprint varchar)")
     if cache.execute("select fingerprint from cache.text_reader").fetchall() == [(fingerprint,)]:
         return
@@ -127,8 +130,8 @@ def _code_table(sources: tuple[Source, ...]) -> pa.Table:
     return pa.Table.from_pylist(rows, pa.schema([(name, pa.string()) for name in names]))
 
 
-def _note_unknowns(build: Build) -> None:
-    ((unknown, outages),) = build.execute("""
+def _note_unknowns(context: RunContext) -> None:
+    ((unknown, outages),) = context.execute("""
         select count(*) filter (outage_mode = 'unknown'), count(outage_mode)
         from int_outages_classified
     """).fetchall()
@@ -139,11 +142,11 @@ def _note_unknowns(build: Build) -> None:
             "lists the costliest: settle them in registers/corrections.csv, or map a resolution or "
             "code column."
         )
-        build.note(Note("outage modes", message))
+        context.note(Note("outage modes", message))
 
 
-def _note_unused_corrections(build: Build) -> None:
-    unused = build.execute("""
+def _note_unused_corrections(context: RunContext) -> None:
+    unused = context.execute("""
         select row_number from registers.corrections
         anti join (select row_number from int_corrections_matched where is_applied)
             using (row_number)
@@ -156,4 +159,4 @@ def _note_unused_corrections(build: Build) -> None:
             "gives no mode or fact, or is overruled by a later row. Name an event by its event_id, "
             "or by its asset_id and its started_at to the second."
         )
-        build.note(Note("corrections", message))
+        context.note(Note("corrections", message))

@@ -6,7 +6,7 @@ from zoneinfo import ZoneInfo
 
 import pyarrow as pa
 
-from wearline.flows.build import Build
+from wearline.flows.run_context import RunContext
 from wearline.flows.steps.keywords import match_keywords
 from wearline.flows.steps.observation_notes import note_doubts
 from wearline.schemas.events import TIME
@@ -68,55 +68,57 @@ _SOURCES = pa.schema(
 )
 
 
-def observe_assets(build: Build) -> None:
-    stated = build.request.as_of or (build.started_at if build.request.scheduled else None)
+def observe_assets(context: RunContext) -> None:
+    stated = context.request.as_of or (context.started_at if context.request.scheduled else None)
     # Which version of an event is current must be settled before its times can set the default.
-    _put_params(build, stated)
+    _put_params(context, stated)
     extents = [
         {**row, **{name: row[name].astimezone(UTC) for name in ("earliest_at", "newest_at")}}
-        for row in build.records(_SOURCE_EXTENTS)
+        for row in context.records(_SOURCE_EXTENTS)
     ]
-    newest_at = max((extent["newest_at"] for extent in extents), default=build.started_at)
-    build.as_of = (stated or newest_at).astimezone(UTC)
-    _put_params(build, build.as_of)
-    sources = [_watch(build, extent, is_stated=stated is not None) for extent in extents]
-    build.put("sources", pa.Table.from_pylist([s for s in sources if s], _SOURCES))
-    match_keywords(build)
-    note_doubts(build)
+    newest_at = max((extent["newest_at"] for extent in extents), default=context.started_at)
+    context.as_of = (stated or newest_at).astimezone(UTC)
+    _put_params(context, context.as_of)
+    sources = [_watch(context, extent, is_stated=stated is not None) for extent in extents]
+    context.put("sources", pa.Table.from_pylist([s for s in sources if s], _SOURCES))
+    match_keywords(context)
+    note_doubts(context)
 
 
-def _put_params(build: Build, as_of: datetime | None) -> None:
-    open_limit_hours = build.settings.observation.open_limit_days * 24.0
+def _put_params(context: RunContext, as_of: datetime | None) -> None:
+    open_limit_hours = context.settings.observation.open_limit_days * 24.0
     params = {"as_of": pa.array([as_of], TIME), "open_limit_hours": [open_limit_hours]}
-    build.put("params", pa.table(params))
+    context.put("params", pa.table(params))
 
 
-def _watch(build: Build, extent: dict[str, Any], *, is_stated: bool) -> dict[str, Any] | None:
+def _watch(
+    context: RunContext, extent: dict[str, Any], *, is_stated: bool
+) -> dict[str, Any] | None:
     """The source's row of `sources`, or None if it began after the as-of time."""
     name, newest_at = extent["source"], extent["newest_at"]
-    settings = build.settings
+    settings = context.settings
     block = next((source for source in settings.source if source.name == name), None)
     zone = ZoneInfo((block and block.timezone) or settings.timezone)
     start = (block and block.observed_from) or settings.observed_from
     observed_from = _instant(start, zone) if start else extent["earliest_at"]
-    if min(observed_from, extent["earliest_at"]) > build.as_of:
-        build.note(Note("observation", f'The source "{name}" begins after the as-of time.'))
+    if min(observed_from, extent["earliest_at"]) > context.as_of:
+        context.note(Note("observation", f'The source "{name}" begins after the as-of time.'))
         return None
 
-    quiet = build.as_of - newest_at
+    quiet = context.as_of - newest_at
     is_quiet = is_stated and quiet > timedelta(days=settings.observation.silent_after_days)
-    is_silent = is_quiet and build.request.scheduled
+    is_silent = is_quiet and context.request.scheduled
     since = f'The source "{name}" has no record after {newest_at.astimezone(zone):%Y-%m-%d}'
     if is_silent:
         message = f"{since}, so no time is counted after that. Check that its export still runs."
-        build.note(Note("silent source", message))
+        context.note(Note("silent source", message))
     elif is_quiet:
         message = (
             f"{since}, yet the {quiet.days:,} days from then to the as-of time count as running "
             "without trouble. Leave out --as-of if the log simply ends there."
         )
-        build.note(Note("observation", message))
-    observed_to = build.as_of if is_stated and not is_silent else newest_at
+        context.note(Note("observation", message))
+    observed_to = context.as_of if is_stated and not is_silent else newest_at
     return {
         **extent,
         "observed_from": observed_from,

@@ -1,6 +1,6 @@
 """Says where the logs and the registers leave the counted time in doubt."""
 
-from wearline.flows.build import Build
+from wearline.flows.run_context import RunContext
 from wearline.schemas.notes import Note
 from wearline.schemas.text import count_of, some_of
 
@@ -161,17 +161,17 @@ _DOUBTS = (
 )
 
 
-def note_doubts(build: Build) -> None:
-    open_limit_days = build.settings.observation.open_limit_days
+def note_doubts(context: RunContext) -> None:
+    open_limit_days = context.settings.observation.open_limit_days
     for topic, noun, query, template in _DOUBTS:
-        if names := sorted(name for (name,) in build.execute(query).fetchall()):
+        if names := sorted(name for (name,) in context.execute(query).fetchall()):
             count = count_of(len(names), noun)
             message = template.format(
                 count=count, names=some_of(names), open_limit_days=open_limit_days
             )
-            build.note(Note(topic, message))
-    if not build.execute("from int_assets_logged limit 1").fetchall():
+            context.note(Note(topic, message))
+    if not context.execute("from int_assets_logged limit 1").fetchall():
         cure = "Put a log in inbox/, or name one: `wearline run FILE`."
-        if build.execute("from store.deliveries limit 1").fetchall():
+        if context.execute("from store.deliveries limit 1").fetchall():
             cure = "See `loads` for what became of each file, and check any --as-of."
-        build.note(Note("logs", f"There are no events yet. {cure}"))
+        context.note(Note("logs", f"There are no events yet. {cure}"))

@@ -2,10 +2,10 @@
 
 import pyarrow as pa
 
-from wearline.flows.build import Build
+from wearline.flows.run_context import RunContext
 from wearline.schemas.notes import Note
-from wearline.transforms.pm.exports import CalendarEntry, schedule_csv, schedule_ics
-from wearline.transforms.pm.schedule import date_tasks
+from wearline.transforms.pm.schedule.due_dates import date_tasks
+from wearline.transforms.pm.schedule.exports import CalendarEntry, schedule_csv, schedule_ics
 
 _TOPIC = "PM schedule"
 
@@ -66,34 +66,34 @@ _CALENDAR = """
 """
 
 
-def schedule_work(build: Build) -> None:
-    settings = build.settings.pm
-    table = build.arrow(_TASKS)
+def schedule_work(context: RunContext) -> None:
+    settings = context.settings.pm
+    table = context.arrow(_TASKS)
     tasks = {name: table[name].to_numpy() for name in table.column_names}
     dates = date_tasks(tasks, settings.due_dates == "fixed", settings.visit_window_pct)
-    build.put("pm_dates", pa.table({"task_number": table["task_number"], **dates}))
-    (build.report_dir / "pm_schedule.csv").write_bytes(schedule_csv(build.arrow(_CSV)))
-    _write_calendar(build)
-    [found] = build.records("select count(*) as tasks from pm_schedule where not age_known")
+    context.put("pm_dates", pa.table({"task_number": table["task_number"], **dates}))
+    (context.report_dir / "pm_schedule.csv").write_bytes(schedule_csv(context.arrow(_CSV)))
+    _write_calendar(context)
+    [found] = context.records("select count(*) as tasks from pm_schedule where not age_known")
     if found["tasks"]:
         message = (
             f"Tasks that may be due sooner than shown: {found['tasks']:,}. The log does not say "
             "when they were last done; add that work, or in_service_at to the assets register."
         )
-        build.note(Note(_TOPIC, message, "info"))
+        context.note(Note(_TOPIC, message, "info"))
 
 
-def _write_calendar(build: Build) -> None:
-    settings = build.settings.pm
+def _write_calendar(context: RunContext) -> None:
+    settings = context.settings.pm
     bounds = {"days": settings.calendar_days, "most": settings.max_calendar_entries}
-    records = build.records(_CALENDAR, bounds)
+    records = context.records(_CALENDAR, bounds)
     left_out = max((record.pop("entries") for record in records), default=0) - len(records)
     entries = [CalendarEntry(**record) for record in records]
-    calendar = schedule_ics(entries, build.as_of, left_out)
-    (build.report_dir / "pm_schedule.ics").write_bytes(calendar)
+    calendar = schedule_ics(entries, context.as_of, left_out)
+    (context.report_dir / "pm_schedule.ics").write_bytes(calendar)
     if left_out:
         message = (
             f"pm_schedule.ics holds the {len(entries):,} most urgent entries and leaves out "
             f"{left_out:,}. pm_schedule.csv has all the work; or raise pm.max_calendar_entries."
         )
-        build.note(Note(_TOPIC, message, "info"))
+        context.note(Note(_TOPIC, message, "info"))

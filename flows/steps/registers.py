@@ -6,37 +6,37 @@ from pathlib import Path
 import pandas as pd
 import pyarrow as pa
 
-from wearline.flows.build import Build
 from wearline.flows.inbox import files_under
+from wearline.flows.run_context import RunContext
 from wearline.schemas.errors import UsageError
 from wearline.schemas.notes import Note
 from wearline.schemas.registers import registers
-from wearline.transforms.logs.headers import normalise_header
-from wearline.transforms.logs.tables import Table, read_table
+from wearline.transforms.logs.formats.headers import normalise_header
+from wearline.transforms.logs.small_tables import TextTable, read_table
 from wearline.transforms.registers.checking import Spellings, accepted_headers, check_register
 
 
-def load_registers(build: Build) -> None:
-    paths = _find_files(build)
+def load_registers(context: RunContext) -> None:
+    paths = _find_files(context)
     spellings: Spellings = {}
     for name, register in registers().items():
-        table, file = Table(pd.DataFrame(), []), ""
+        table, file = TextTable(pd.DataFrame(), []), ""
         if path := paths.get(name):
             file = f"registers/{path.name}"
-            table = read_table(path, accepted_headers(register), build.settings.intake)
-        typed, notes = check_register(register, file, table, build.settings.timezone, spellings)
-        build.put(name, typed, schema="registers")
+            table = read_table(path, accepted_headers(register), context.settings.intake)
+        typed, notes = check_register(register, file, table, context.settings.timezone, spellings)
+        context.put(name, typed, schema="registers")
         for note in notes:
-            build.note(note)
+            context.note(note)
     names = {"field": [field for field, _ in spellings], "name": list(spellings.values())}
-    build.put("register_names", pa.table({k: pa.array(v, pa.string()) for k, v in names.items()}))
+    context.put("register_names", pa.table({k: pa.array(v, pa.string()) for k, v in names.items()}))
 
 
-def _find_files(build: Build) -> dict[str, Path]:
+def _find_files(context: RunContext) -> dict[str, Path]:
     known = {normalise_header(name): name for name in registers()}
     found: dict[str, list[Path]] = {}
-    for path in files_under(build.project.registers):
-        if path.parent != build.project.registers or path.stem.lower() == "readme":
+    for path in files_under(context.project.registers):
+        if path.parent != context.project.registers or path.stem.lower() == "readme":
             continue
         if name := known.get(normalise_header(path.stem)):
             found.setdefault(name, []).append(path)
@@ -47,7 +47,7 @@ def _find_files(build: Build) -> dict[str, Path]:
             if close
             else f"The registers are {', '.join(registers())}."
         )
-        build.note(
+        context.note(
             Note("registers", f"registers/{path.name} is no register, so it was not read. {cure}")
         )
     return {name: _the_filled_one(name, paths) for name, paths in found.items()}

@@ -10,11 +10,11 @@ import pyarrow as pa
 
 from wearline.dbt_like_sql.catalogue import Model, our_models
 from wearline.dbt_like_sql.quoting import identifier
-from wearline.flows.build import Build
+from wearline.flows.run_context import RunContext
 from wearline.transforms.report.facts import Facts
 from wearline.transforms.report.page import render_page
 from wearline.transforms.report.summary import summarise
-from wearline.transforms.report.workbook import Sheet, render_workbook, row_limits
+from wearline.transforms.report.workbook import WorkbookTab, render_workbook, row_limits
 
 # A sheet's name, its mart, and the order that puts what matters most before the cut.
 _SHEETS = (
@@ -42,48 +42,48 @@ _SHEETS = (
 )
 
 
-def write_reports(build: Build) -> None:
-    settings = build.settings
+def write_reports(context: RunContext) -> None:
+    settings = context.settings
     facts = Facts(
-        rows=_page_rows(build),
+        rows=_page_rows(context),
         settings=settings.report,
-        as_of=build.as_of.astimezone(ZoneInfo(settings.timezone)),
-        run_id=build.run_id,
+        as_of=context.as_of.astimezone(ZoneInfo(settings.timezone)),
+        run_id=context.run_id,
         version=version("wearline"),
     )
     summary = summarise(facts)
-    (build.report_dir / "index.html").write_bytes(render_page(facts, summary).encode())
-    sheets = _sheets(build)
-    (build.report_dir / "kpis.xlsx").write_bytes(render_workbook(summary, sheets, build.as_of))
+    (context.report_dir / "index.html").write_bytes(render_page(facts, summary).encode())
+    sheets = _sheets(context)
+    (context.report_dir / "kpis.xlsx").write_bytes(render_workbook(summary, sheets, context.as_of))
 
 
-def _page_rows(build: Build) -> dict[str, list[dict[str, Any]]]:
+def _page_rows(context: RunContext) -> dict[str, list[dict[str, Any]]]:
     text = Path(__file__).with_name("report_page.sql").read_text(encoding="utf-8")
     values: dict[str, Any] = {
-        "rows": build.settings.report.table_rows,
-        "components": build.settings.report.components,
-        "run_id": build.run_id,
+        "rows": context.settings.report.table_rows,
+        "components": context.settings.report.components,
+        "run_id": context.run_id,
     }
     found = {}
     for name, query in re.findall(r"^-- name: (\w+)\n(.*?);$", text, re.DOTALL | re.MULTILINE):
         used = {key: values[key] for key in re.findall(r"\$(\w+)", query)}
-        found[name] = build.records(query, used)
+        found[name] = context.records(query, used)
         if name == "panels":
             values["groups"] = [[row["asset_type"], row["component"]] for row in found[name]]
     return found
 
 
-def _sheets(build: Build) -> list[Sheet]:
+def _sheets(context: RunContext) -> list[WorkbookTab]:
     models = [our_models()[mart] for _, mart, _ in _SHEETS]
-    totals = [build.execute(f"select count(*) from {m.name}").fetchall()[0][0] for m in models]
+    totals = [context.execute(f"select count(*) from {m.name}").fetchall()[0][0] for m in models]
     widths = [len(model.columns) for model in models]
-    limits = row_limits(totals, widths, build.settings.report.workbook_cells)
+    limits = row_limits(totals, widths, context.settings.report.workbook_cells)
     return [
-        Sheet(
+        WorkbookTab(
             name,
             model.name,
             model.grain,
-            _leading_rows(build, model, order, limit),
+            _leading_rows(context, model, order, limit),
             total,
             {column.name: column.note for column in model.columns},
         )
@@ -93,11 +93,13 @@ def _sheets(build: Build) -> list[Sheet]:
     ]
 
 
-def _leading_rows(build: Build, model: Model, order: str, limit: int) -> pa.Table:
+def _leading_rows(context: RunContext, model: Model, order: str, limit: int) -> pa.Table:
     columns = ", ".join(
         f"{identifier(column.name)}::timestamp as {identifier(column.name)}"
         if column.sql_type == "TIMESTAMPTZ"
         else identifier(column.name)
         for column in model.columns
     )
-    return build.arrow(f"select {columns} from (from {model.name} order by {order} limit {limit})")
+    return context.arrow(
+        f"select {columns} from (from {model.name} order by {order} limit {limit})"
+    )

@@ -1,6 +1,6 @@
 """Price each way of winning availability back."""
 
-from wearline.flows.build import Build
+from wearline.flows.run_context import RunContext
 from wearline.schemas.notes import Note
 from wearline.transforms.availability.returns import Measurements, rank_returns
 from wearline.transforms.availability.system_returns import rank_system_returns
@@ -30,27 +30,27 @@ _MEMBERS = """
 """
 
 
-def price_returns(build: Build) -> None:
+def price_returns(context: RunContext) -> None:
     data = Measurements(
-        modes=build.frame("from int_modes_totalled order by asset_type, component, outage_mode"),
-        types=build.frame("from int_types_measured"),
-        groups=build.frame("select asset_type, component from int_groups_listed"),
-        allocations=build.frame(_ALLOCATIONS),
-        plans=build.frame("from int_plans_compared"),
+        modes=context.frame("from int_modes_totalled order by asset_type, component, outage_mode"),
+        types=context.frame("from int_types_measured"),
+        groups=context.frame("select asset_type, component from int_groups_listed"),
+        allocations=context.frame(_ALLOCATIONS),
+        plans=context.frame("from int_plans_compared"),
     )
-    returns = rank_returns(data, build.settings.returns, build.settings.scenario)
-    build.put("availability_returns", returns.table)
-    members, systems = build.frame(_MEMBERS), build.frame("from registers.systems")
-    build.put("system_returns", rank_system_returns(returns.table, members, systems))
+    returns = rank_returns(data, context.settings.returns, context.settings.scenario)
+    context.put("availability_returns", returns.table)
+    members, systems = context.frame(_MEMBERS), context.frame("from registers.systems")
+    context.put("system_returns", rank_system_returns(returns.table, members, systems))
 
     for problem in returns.problems:
-        build.note(Note(_TOPIC, problem))
-    _note_untimed(build)
-    _note_unpriced_indications(build)
+        context.note(Note(_TOPIC, problem))
+    _note_untimed(context)
+    _note_unpriced_indications(context)
 
 
-def _note_untimed(build: Build) -> None:
-    ((untimed, outages),) = build.execute(
+def _note_untimed(context: RunContext) -> None:
+    ((untimed, outages),) = context.execute(
         "select sum(outages - timed_outages), sum(outages) from int_modes_totalled"
     ).fetchall()
     if untimed:
@@ -59,11 +59,11 @@ def _note_untimed(build: Build) -> None:
             "returns, because their downtime or their asset's is unknown. An end time or a "
             "duration on each row would bring them in."
         )
-        build.note(Note(_TOPIC, message, "info"))
+        context.note(Note(_TOPIC, message, "info"))
 
 
-def _note_unpriced_indications(build: Build) -> None:
-    ((components,),) = build.execute("""
+def _note_unpriced_indications(context: RunContext) -> None:
+    ((components,),) = context.execute("""
         select count(*) from int_modes_totalled
         anti join (
             select asset_type::varchar as asset_type, component::varchar as component
@@ -78,4 +78,4 @@ def _note_unpriced_indications(build: Build) -> None:
             "asset types have no rightly indicated repair to compare with. A diagnosed_at column, "
             "or a [[scenario]], would price them."
         )
-        build.note(Note(_TOPIC, message, "info"))
+        context.note(Note(_TOPIC, message, "info"))

@@ -1,6 +1,6 @@
 """Works out the reliability and availability over time of asset types and systems."""
 
-from wearline.flows.build import Build
+from wearline.flows.run_context import RunContext
 from wearline.transforms.systems.hierarchy import link_units
 from wearline.transforms.systems.plant import model_plant
 
@@ -11,15 +11,15 @@ MEMBERS = """
 """
 
 
-def model_systems(build: Build) -> None:
+def model_systems(context: RunContext) -> None:
     plant = model_plant(
-        link_units(build.frame("select * from int_units_planned")),
-        build.frame("select * from registers.asset_types"),
-        build.frame("select * from registers.cut_sets"),
-        build.frame(MEMBERS),
-        build.frame("select * from registers.systems"),
+        link_units(context.frame("select * from int_units_planned")),
+        context.frame("select * from registers.asset_types"),
+        context.frame("select * from registers.cut_sets"),
+        context.frame(MEMBERS),
+        context.frame("select * from registers.systems"),
     )
-    build.put("system_models", plant.models)
-    build.put("system_curves", plant.curves)
+    context.put("system_models", plant.models)
+    context.put("system_curves", plant.curves)
     for note in plant.notes:
-        build.note(note)
+        context.note(note)

@@ -4,7 +4,7 @@ import pandas as pd
 
 from wearline.schemas.terms import HOURS_PER_YEAR
 from wearline.transforms.availability.returns import ranked
-from wearline.transforms.systems.carry import carry_returns
+from wearline.transforms.systems.availability_gain import carry_returns
 
 _KEY = ["system", "asset_type", "component", "action"]
 

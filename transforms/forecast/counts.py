@@ -9,7 +9,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import betainc, gammaincc
 
-from wearline.transforms.forecast.inputs import Columns, Floats, ratio
+from wearline.transforms.forecast.inputs import Columns, ratio
+from wearline.transforms.numerics.arrays import Floats
 
 TAIL = 0.05
 _POISSON_TOLERANCE = 1e-6

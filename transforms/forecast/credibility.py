@@ -16,8 +16,9 @@ from itertools import product
 import numpy as np
 from scipy.special import gammaln
 
-from wearline.transforms.forecast.inputs import Columns, Floats, Ints, sum_by
-from wearline.transforms.forecast.tallies import Tally
+from wearline.transforms.forecast.inputs import Columns, sum_by
+from wearline.transforms.forecast.observed_expected import Tally
+from wearline.transforms.numerics.arrays import Floats, Ints
 
 ALIKE = 1e6
 """A strength that no record overcomes."""

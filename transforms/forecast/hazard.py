@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import gammaincc
 
-from wearline.transforms.forecast.inputs import Columns, Flags, Floats
+from wearline.transforms.forecast.inputs import Columns
+from wearline.transforms.numerics.arrays import Flags, Floats
 
 # Past this cumulative hazard the survival underflows, and the unknown part of an age is nothing.
 _UNDERFLOW_HAZARD = 500.0

@@ -7,11 +7,8 @@ from dataclasses import dataclass, fields, replace
 from typing import Self
 
 import numpy as np
-from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
-Ints = NDArray[np.int64]
-Flags = NDArray[np.bool_]
+from wearline.transforms.numerics.arrays import Flags, Floats, Ints
 
 
 @dataclass(frozen=True)

@@ -5,8 +5,9 @@ import pandas as pd
 from scipy.special import ndtri
 
 from wearline.schemas.settings.life import LifeSettings
-from wearline.transforms.forecast.inputs import Flags, Floats, Lives
+from wearline.transforms.forecast.inputs import Lives
 from wearline.transforms.life.models import prior_weight
+from wearline.transforms.numerics.arrays import Flags, Floats
 
 
 def lives_from_models(models: pd.DataFrame, settings: LifeSettings) -> Lives:

@@ -6,10 +6,11 @@ import numpy as np
 
 from wearline.schemas.terms import HOURS_PER_YEAR
 from wearline.transforms.forecast.counts import Counts
-from wearline.transforms.forecast.inputs import Fleet, Floats, ratio, sum_by
+from wearline.transforms.forecast.current_pm import find_practice
+from wearline.transforms.forecast.inputs import Fleet, ratio, sum_by
 from wearline.transforms.forecast.outlook import Outlook, Projector
-from wearline.transforms.forecast.practice import find_practice
 from wearline.transforms.forecast.record import Adjustment, Record
+from wearline.transforms.numerics.arrays import Floats
 
 # Fewer new assets of a type than this are no sign that more will come.
 _LEAST_NEW_ASSETS = 3

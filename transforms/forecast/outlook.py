@@ -4,10 +4,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from wearline.transforms.forecast.current_pm import Practice
 from wearline.transforms.forecast.hazard import AgePaths
-from wearline.transforms.forecast.inputs import Fleet, Floats, Ints, ratio, sum_by
-from wearline.transforms.forecast.practice import Practice
+from wearline.transforms.forecast.inputs import Fleet, ratio, sum_by
 from wearline.transforms.forecast.renewal import RenewalTable, tabulate_renewals
+from wearline.transforms.numerics.arrays import Floats, Ints
 
 # Shares of the horizon at which the first failure is looked for: closer together early on,
 # where a part with a short life has nearly all of its chance.

@@ -8,9 +8,10 @@ from numpy.typing import ArrayLike
 
 from wearline.schemas.errors import UsageError
 from wearline.transforms.forecast.counts import Counts
-from wearline.transforms.forecast.inputs import Assets, Fleet, Floats, Lives, Pieces, Units
+from wearline.transforms.forecast.current_pm import Practice
+from wearline.transforms.forecast.inputs import Assets, Fleet, Lives, Pieces, Units
 from wearline.transforms.forecast.outlook import Projector
-from wearline.transforms.forecast.practice import Practice
+from wearline.transforms.numerics.arrays import Floats
 
 
 @dataclass(frozen=True)

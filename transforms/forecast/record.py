@@ -13,8 +13,9 @@ from wearline.transforms.forecast.credibility import (
     discount,
     factors,
 )
-from wearline.transforms.forecast.inputs import Fleet, Floats, ratio, sum_by
-from wearline.transforms.forecast.tallies import Tally, period_edges, tally_units
+from wearline.transforms.forecast.inputs import Fleet, ratio, sum_by
+from wearline.transforms.forecast.observed_expected import Tally, period_edges, tally_units
+from wearline.transforms.numerics.arrays import Floats
 
 # The candidates, simplest first. Half-lives are in lengths of the latest period.
 _LEVEL_HALF_LIVES = np.array([np.inf, 16, 8, 4, 2, 1, 0.5])

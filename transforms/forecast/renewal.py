@@ -6,7 +6,7 @@ import numpy as np
 from scipy.special import gamma
 
 from wearline.transforms.forecast.hazard import AgePaths
-from wearline.transforms.forecast.inputs import Floats, Ints
+from wearline.transforms.numerics.arrays import Floats, Ints
 
 _TABLE_STEPS = 96
 # After this many mean lives both moments are as good as straight lines.

@@ -5,9 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from wearline.transforms.forecast.inputs import Flags, Fleet, ratio, sum_by
+from wearline.transforms.forecast.inputs import Fleet, ratio, sum_by
 from wearline.transforms.forecast.model import Forecast
-from wearline.transforms.forecast.wording import ALL_SILENT, PRIOR_CONTRADICTED, forecast_reason
+from wearline.transforms.messages.forecast import ALL_SILENT, PRIOR_CONTRADICTED, forecast_reason
+from wearline.transforms.numerics.arrays import Flags
 
 HORIZONS_DAYS = (30, 90, 365)
 HORIZONS_HOURS = tuple(days * 24.0 for days in HORIZONS_DAYS)

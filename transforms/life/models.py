@@ -6,9 +6,9 @@ import numpy as np
 from scipy.special import gammaincinv, gammaln
 
 from wearline.schemas.settings.life import LifeSettings
-from wearline.transforms.life.arrays import Flags, Floats, Texts, finite
-from wearline.transforms.life.table import LifeTable
-from wearline.transforms.life.weibull import WeibullFits, fit_weibull, likelihood_drop, lives_at
+from wearline.transforms.life.lifetimes.life_table import LifeTable
+from wearline.transforms.life.weibull.fit import WeibullFits, fit_weibull, likelihood_drop, lives_at
+from wearline.transforms.numerics.arrays import Flags, Floats, Texts, finite
 
 ENDS = ("", "_lower", "_upper")
 # An assumed shape outside these is a slip, and its powers would overflow.

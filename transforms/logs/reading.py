@@ -23,14 +23,14 @@ from wearline.schemas.notes import Note
 from wearline.schemas.settings import Settings
 from wearline.schemas.settings.intake import IntakeSettings
 from wearline.schemas.settings.source import DateOrder, Source
-from wearline.transforms.logs.cells import Sheet
-from wearline.transforms.logs.fields import Conventions, Tally
-from wearline.transforms.logs.files import open_sheets
-from wearline.transforms.logs.headers import normalise_header
-from wearline.transforms.logs.mapping import REQUIRED, expected_headers
-from wearline.transforms.logs.plans import SheetPlan, plan_sheets
+from wearline.transforms.logs.formats.files import open_sheets
+from wearline.transforms.logs.formats.headers import normalise_header
+from wearline.transforms.logs.formats.sheets import Sheet
+from wearline.transforms.logs.mapping.columns import REQUIRED, expected_headers
+from wearline.transforms.logs.mapping.fields import Conventions, Tally
+from wearline.transforms.logs.mapping.rows import judge_rows, type_rows
+from wearline.transforms.logs.mapping.sheet_plans import SheetPlan, plan_sheets
 from wearline.transforms.logs.remarks import remarks_on
-from wearline.transforms.logs.rows import judge_rows, type_rows
 from wearline.transforms.logs.validation import checks_for
 
 READER_VERSION = 1

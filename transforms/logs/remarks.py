@@ -5,10 +5,10 @@ from collections import Counter
 from collections.abc import Sequence
 
 from wearline.schemas.notes import Note
-from wearline.transforms.logs.cells import Sheet
-from wearline.transforms.logs.fields import Tally
-from wearline.transforms.logs.plans import SheetPlan
-from wearline.transforms.logs.words import kind_of
+from wearline.transforms.logs.formats.sheets import Sheet
+from wearline.transforms.logs.mapping.fields import Tally
+from wearline.transforms.logs.mapping.sheet_plans import SheetPlan
+from wearline.transforms.logs.mapping.value_words import kind_of
 
 _DOUBTS = {
     "clock_change": (

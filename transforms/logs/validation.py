@@ -14,7 +14,7 @@ import pyarrow as pa
 from wearline.schemas.errors import UnreadableFileError
 from wearline.schemas.expectations import Check, log_checks
 from wearline.schemas.settings.intake import IntakeSettings
-from wearline.transforms.logs.cells import mask
+from wearline.transforms.logs.formats.sheets import mask
 
 # Clocks and time zones differ, so a time this soon after the delivery may already have come.
 _GRACE = timedelta(days=1)

@@ -8,9 +8,9 @@ import pandas as pd
 from wearline.schemas.notes import Note
 from wearline.schemas.settings.mttr import MttrSettings
 from wearline.transforms.maintainability.methods import MethodResult, preferred_methods, run_methods
-from wearline.transforms.maintainability.reasons import explain
+from wearline.transforms.messages.maintainability import explain
+from wearline.transforms.numerics.arrays import Floats
 from wearline.transforms.systems.hierarchy import (
-    Floats,
     Hierarchy,
     find_units,
     listed,

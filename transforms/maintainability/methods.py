@@ -18,7 +18,8 @@ from wearline.transforms.maintainability.scores import (
     isolation_factors,
 )
 from wearline.transforms.maintainability.sharing import Allocation, relative_times, share_down
-from wearline.transforms.systems.hierarchy import Flags, Floats, Hierarchy
+from wearline.transforms.numerics.arrays import Flags, Floats
+from wearline.transforms.systems.hierarchy import Hierarchy
 
 
 @dataclass(frozen=True)

@@ -5,14 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from wearline.transforms.systems.hierarchy import (
-    Flags,
-    Floats,
-    Hierarchy,
-    find_units,
-    numbers,
-    texts,
-)
+from wearline.transforms.numerics.arrays import Flags, Floats
+from wearline.transforms.systems.hierarchy import Hierarchy, find_units, numbers, texts
 
 
 @dataclass(frozen=True)

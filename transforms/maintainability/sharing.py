@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from wearline.transforms.systems.hierarchy import Flags, Floats, Hierarchy
+from wearline.transforms.numerics.arrays import Flags, Floats
+from wearline.transforms.systems.hierarchy import Hierarchy
 
 # Common time within rounding of the time allowed has used it up.
 ROUNDING = 1e-12

@@ -8,8 +8,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from wearline.transforms.outages.grammar import Reading, read_shape
-from wearline.transforms.outages.scanner import Scan, Scanner
-from wearline.transforms.outages.vocabulary import FIELD_BREAK
+from wearline.transforms.text.scanner import Scan, Scanner
+from wearline.transforms.text.vocabulary import FIELD_BREAK
 
 FACTS = pa.schema(
     [

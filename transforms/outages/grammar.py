@@ -4,7 +4,7 @@ import re
 from typing import NamedTuple
 
 from wearline.transforms.outages import patterns
-from wearline.transforms.outages.vocabulary import SYMBOLS
+from wearline.transforms.text.vocabulary import SYMBOLS
 
 Span = tuple[int, int]
 

@@ -7,7 +7,7 @@ beside a cue.
 
 import re
 
-from wearline.transforms.outages.vocabulary import SYMBOLS
+from wearline.transforms.text.vocabulary import SYMBOLS
 
 _GROUPS = {
     "break": "pause stop resolution",

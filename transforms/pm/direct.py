@@ -12,10 +12,10 @@ from wearline.schemas.errors import UsageError
 from wearline.schemas.settings.pm import PmSettings
 from wearline.schemas.terms import DEFAULT_ASSET_TYPE
 from wearline.transforms.pm.inputs import KEY, NUMBERS, build_fleet, complete
-from wearline.transforms.pm.options import arranged, pose
-from wearline.transforms.pm.outcomes import outcome
+from wearline.transforms.pm.optimise.options import arranged, pose
 from wearline.transforms.pm.plan import PmPlan, make_plan
-from wearline.transforms.pm.rates import AT_CALLS, NO_PM, OWN_TRIP
+from wearline.transforms.pm.policies.rates import AT_CALLS, NO_PM, OWN_TRIP
+from wearline.transforms.pm.results.outcomes import outcome
 
 Components: TypeAlias = pd.DataFrame | Iterable[Mapping[str, Any]]
 Policy = Literal["run_to_failure", "age_replacement", "first_call_after", "periodic"]

@@ -7,9 +7,9 @@ import pandas as pd
 
 from wearline.schemas.settings.pm import PmSettings
 from wearline.schemas.terms import DEFAULT_ASSET_TYPE, HOURS_PER_YEAR
-from wearline.transforms.pm.fleet import Fleet, Life
-from wearline.transforms.pm.imperfect import Floats
-from wearline.transforms.pm.renewal import mean_life_hours
+from wearline.transforms.numerics.arrays import Floats
+from wearline.transforms.pm.components import Components, Life
+from wearline.transforms.pm.policies.age_replacement import mean_life_hours
 
 KEY = ["asset_type", "component"]
 PRIOR_BASES = ("parts_count", "expert_pool")
@@ -93,7 +93,7 @@ def column(table: pd.DataFrame, name: str, default: float | Floats = np.nan) -> 
     return np.where(np.isnan(values), default, values)
 
 
-def build_fleet(table: pd.DataFrame) -> Fleet:
+def build_fleet(table: pd.DataFrame) -> Components:
     """The planner's view of a completed table."""
     wear_out = table["wear_out"].to_numpy(dtype=bool)
     life = _life(table)
@@ -120,7 +120,7 @@ def build_fleet(table: pd.DataFrame) -> Fleet:
     shape, scale, factor = life.shape, life.scale_hours, life.improvement_factor
     estimated = table["improvement_basis"].eq("field").to_numpy() & (factor < 1)
     weakest = np.where(estimated, column(table, "improvement_lower"), factor)
-    return Fleet(
+    return Components(
         type_code=pd.factorize(table["asset_type"])[0],
         life=life,
         wear_out=wear_out,
@@ -170,7 +170,7 @@ def _hours_seen(table: pd.DataFrame, factor: Floats) -> Floats:
     return np.where(factor < 1, np.fmax(seen, column(table, "longest_run_hours")), seen)
 
 
-def within_evidence(table: pd.DataFrame, fleet: Fleet) -> Fleet:
+def within_evidence(table: pd.DataFrame, fleet: Components) -> Components:
     """The fleet on which gains are claimed: its spans cut to `REACH` times what the log has seen.
 
     Under minimal repair, running to failure for a long useful life has a cost that grows as a

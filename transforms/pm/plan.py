@@ -6,17 +6,17 @@ import numpy as np
 import pandas as pd
 
 from wearline.schemas.settings.pm import PmSettings
-from wearline.transforms.pm import reasons
-from wearline.transforms.pm.calls import with_calls_left
-from wearline.transforms.pm.candidates import candidate_table
-from wearline.transforms.pm.changes import align, change_table
-from wearline.transforms.pm.choose import Decision, Previous, decide
-from wearline.transforms.pm.fleet import Fleet, least_by
+from wearline.transforms.messages.pm import reasons
+from wearline.transforms.pm.components import Components, least_by
 from wearline.transforms.pm.inputs import build_fleet, column, complete, within_evidence
-from wearline.transforms.pm.options import Choice, arranged
-from wearline.transforms.pm.outcomes import current_outcome, outcome
-from wearline.transforms.pm.policies import lost_production_per_year, policy_table
-from wearline.transforms.pm.rates import AT_CALLS, NO_PM, OWN_TRIP, SHARED_VISIT
+from wearline.transforms.pm.optimise.choose import Decision, Previous, decide
+from wearline.transforms.pm.optimise.options import Choice, arranged
+from wearline.transforms.pm.optimise.service_calls import with_calls_left
+from wearline.transforms.pm.policies.rates import AT_CALLS, NO_PM, OWN_TRIP, SHARED_VISIT
+from wearline.transforms.pm.results.candidates import candidate_table
+from wearline.transforms.pm.results.changes import align, change_table
+from wearline.transforms.pm.results.outcomes import current_outcome, outcome
+from wearline.transforms.pm.results.recommendations import lost_production_per_year, policy_table
 
 
 @dataclass(frozen=True)
@@ -80,7 +80,7 @@ def finite(table: pd.DataFrame) -> pd.DataFrame:
     return table.assign(**figures.where(np.isfinite(figures)))
 
 
-def as_previous(old: pd.DataFrame, fleet: Fleet) -> Previous:
+def as_previous(old: pd.DataFrame, fleet: Components) -> Previous:
     """A published plan, aligned with the fleet, in the planner's terms."""
     policy, visit = old["policy"], column(old, "visit_interval_hours")
     timed = policy.isin(["age_replacement", "periodic"]).to_numpy()

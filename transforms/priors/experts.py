@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from wearline.schemas.errors import UsageError
-from wearline.transforms.life.arrays import Flags, Floats, Segments
+from wearline.transforms.numerics.arrays import Flags, Floats, Segments
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from wearline.schemas.errors import UsageError
-from wearline.transforms.life.arrays import Floats
+from wearline.transforms.numerics.arrays import Floats
 
 MILLION = 1e6
 

@@ -8,8 +8,8 @@ import pandas as pd
 
 from wearline.schemas.settings.life import Pool
 from wearline.schemas.text import some_of
-from wearline.transforms.life.arrays import Segments
-from wearline.transforms.life.wording import amount, counted
+from wearline.transforms.messages.life.evidence import amount, counted
+from wearline.transforms.numerics.arrays import Segments
 from wearline.transforms.priors.experts import pool_estimates
 from wearline.transforms.priors.parts import MILLION, part_rates
 

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.special import betainc
 
-from wearline.transforms.life.arrays import Flags, Floats
+from wearline.transforms.numerics.arrays import Flags, Floats
 
 
 @np.errstate(all="ignore")

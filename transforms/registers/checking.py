@@ -11,9 +11,9 @@ from wearline.schemas.errors import UsageError
 from wearline.schemas.notes import Note
 from wearline.schemas.registers import Register
 from wearline.schemas.text import some_of
-from wearline.transforms.logs.fields import without_point_zero
-from wearline.transforms.logs.headers import normalise_header, split_unit
-from wearline.transforms.logs.tables import Table
+from wearline.transforms.logs.formats.headers import normalise_header, split_unit
+from wearline.transforms.logs.mapping.fields import without_point_zero
+from wearline.transforms.logs.small_tables import TextTable
 from wearline.transforms.registers.columns import ColumnReader, unit_suits
 
 # Columns that hold the same kind of name, by the log field that they must agree with.
@@ -45,7 +45,7 @@ def accepted_headers(register: Register) -> dict[str, str]:
 
 
 def check_register(
-    register: Register, file: str, table: Table, timezone: str, spellings: Spellings
+    register: Register, file: str, table: TextTable, timezone: str, spellings: Spellings
 ) -> tuple[pa.Table, list[Note]]:
     """The typed table. A name takes the case it had when first entered in `spellings`."""
     headers, unused = _match_headers(register, file, table)
@@ -71,7 +71,9 @@ def check_register(
     return _check_rows(register, file, typed), notes
 
 
-def _match_headers(register: Register, file: str, table: Table) -> tuple[dict[str, str], list[str]]:
+def _match_headers(
+    register: Register, file: str, table: TextTable
+) -> tuple[dict[str, str], list[str]]:
     accepted = accepted_headers(register)
     own_names = {normalise_header(name) for name in register.columns}
     headers: dict[str, str] = {}

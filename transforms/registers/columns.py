@@ -12,13 +12,13 @@ import pyarrow as pa
 from wearline.schemas.errors import UsageError
 from wearline.schemas.events import TIME
 from wearline.schemas.registers import RegisterColumn
-from wearline.transforms.logs.cells import Parsed
-from wearline.transforms.logs.durations import UNIT_WORDS
-from wearline.transforms.logs.flags import parse_flags
-from wearline.transforms.logs.headers import normalise_header
-from wearline.transforms.logs.numbers import CURRENCY, parse_numbers
-from wearline.transforms.logs.tables import Table
-from wearline.transforms.logs.times import parse_times
+from wearline.transforms.logs.formats.headers import normalise_header
+from wearline.transforms.logs.formats.sheets import Parsed
+from wearline.transforms.logs.small_tables import TextTable
+from wearline.transforms.logs.values.durations import UNIT_WORDS
+from wearline.transforms.logs.values.flags import parse_flags
+from wearline.transforms.logs.values.numbers import CURRENCY, parse_numbers
+from wearline.transforms.logs.values.times import parse_times
 
 _BOUNDS = (
     ("above", operator.gt, "above"),
@@ -48,7 +48,7 @@ def _is_share(column: RegisterColumn) -> bool:
 @dataclass(frozen=True)
 class ColumnReader:
     file: str
-    table: Table
+    table: TextTable
     timezone: str
     name: str
     column: RegisterColumn

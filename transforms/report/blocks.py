@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from datetime import date
 from typing import Any, Literal
 
-from wearline.transforms.report import numbers
+from wearline.transforms.messages import numbers
 
 Row = Mapping[str, Any]
 Tone = Literal["", "good", "bad"]

@@ -7,8 +7,8 @@ from functools import cached_property
 
 from wearline.schemas.settings.report import ReportSettings
 from wearline.schemas.terms import DEFAULT_ASSET_TYPE
+from wearline.transforms.messages.numbers import Money
 from wearline.transforms.report.blocks import Column, Row
-from wearline.transforms.report.numbers import Money
 
 
 @dataclass(frozen=True)

@@ -10,11 +10,11 @@ from pathlib import Path
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup, escape
 
+from wearline.transforms.messages.labels import TERMS
 from wearline.transforms.report.blocks import Block, Charts, Panels, Row
 from wearline.transforms.report.facts import Facts
 from wearline.transforms.report.sections import SECTIONS
 from wearline.transforms.report.summary import Summary
-from wearline.transforms.report.words import TERMS
 
 _ASSETS = Path(__file__).with_name("assets")
 

@@ -5,7 +5,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from wearline.schemas.text import count_of
-from wearline.transforms.report import numbers as n
+from wearline.transforms.messages import numbers as n
+from wearline.transforms.messages.labels import capital, change_words, subject
 from wearline.transforms.report.blocks import (
     Column,
     Item,
@@ -19,7 +20,6 @@ from wearline.transforms.report.blocks import (
     table,
 )
 from wearline.transforms.report.facts import Facts
-from wearline.transforms.report.words import capital, change_words, subject
 
 _ACTIONS_SHOWN = 5
 _CHANGES_SHOWN = 3

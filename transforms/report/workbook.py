@@ -10,9 +10,9 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import xlsxwriter
 
+from wearline.transforms.messages.labels import CODED_COLUMNS, heading, label
 from wearline.transforms.report.blocks import clip
 from wearline.transforms.report.summary import Summary
-from wearline.transforms.report.words import CODED_COLUMNS, heading, label
 
 _MOST_ROWS = 1_048_575  # under the headings
 _LONGEST_TEXT = 32_767
@@ -23,7 +23,7 @@ _PERCENT_WORDS = frozenset({"share", "chance", "reliability"})
 
 
 @dataclass(frozen=True)
-class Sheet:
+class WorkbookTab:
     """The leading rows of a mart. Times are local, without a zone, as Excel has none."""
 
     name: str
@@ -53,7 +53,7 @@ def row_limits(rows: Sequence[int], columns: Sequence[int], cells: int) -> list[
     return limits
 
 
-def render_workbook(summary: Summary, sheets: Sequence[Sheet], created: datetime) -> bytes:
+def render_workbook(summary: Summary, sheets: Sequence[WorkbookTab], created: datetime) -> bytes:
     """Write a summary, each sheet that has rows, and the meaning of every column."""
     filled = [sheet for sheet in sheets if sheet.rows.num_rows]
     output = io.BytesIO()
@@ -66,7 +66,7 @@ def render_workbook(summary: Summary, sheets: Sequence[Sheet], created: datetime
     return output.getvalue()
 
 
-def _write_summary(book: Any, summary: Summary, sheets: Sequence[Sheet]) -> None:
+def _write_summary(book: Any, summary: Summary, sheets: Sequence[WorkbookTab]) -> None:
     page = book.add_worksheet("Summary")
     page.hide_gridlines(2)
     page.set_landscape()
@@ -175,7 +175,7 @@ def _width(title: str, values: Sequence[Any], number_format: str) -> int:
     return min(max(longest, max(map(len, title.split())) + 2, len(title) // 3 + 2) + 2, 90)
 
 
-def _dictionary(sheets: Sequence[Sheet]) -> pa.Table:
+def _dictionary(sheets: Sequence[WorkbookTab]) -> pa.Table:
     lines = [
         (sheet.name, heading(key), f"{sheet.mart}.{key}", sheet.meanings[key])
         for sheet in sheets

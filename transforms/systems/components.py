@@ -5,10 +5,14 @@ from collections.abc import Callable
 import numpy as np
 import pandas as pd
 
-from wearline.transforms.pm import renewal
-from wearline.transforms.pm.imperfect import imperfect_pm_reliability, minimal_repair_failures
+from wearline.transforms.numerics.arrays import Flags, Floats
+from wearline.transforms.pm.policies import age_replacement as renewal
+from wearline.transforms.pm.policies.imperfect_pm import (
+    imperfect_pm_reliability,
+    minimal_repair_failures,
+)
 from wearline.transforms.systems.curves import GRID, Curves
-from wearline.transforms.systems.hierarchy import Flags, Floats, numbers, texts
+from wearline.transforms.systems.hierarchy import numbers, texts
 from wearline.transforms.systems.renewals import later_failures, lattice_hours
 
 PLANNED_POLICIES = ("age_replacement", "first_call_after", "periodic")

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from wearline.transforms.systems.hierarchy import Floats
+from wearline.transforms.numerics.arrays import Floats
 from wearline.transforms.systems.structures import SMALLEST, Structure
 
 STEPS = 120

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from wearline.transforms.systems.hierarchy import Floats
+from wearline.transforms.numerics.arrays import Floats
 
 CutSets = frozenset[frozenset[int]]
 

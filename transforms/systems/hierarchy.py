@@ -10,10 +10,9 @@ from numpy.typing import NDArray
 from wearline.schemas.notes import Note
 from wearline.schemas.terms import DEFAULT_COMPONENT
 from wearline.schemas.text import some_of
+from wearline.transforms.numerics.arrays import Flags, Floats
 
-Floats = NDArray[np.float64]
 Indices = NDArray[np.intp]
-Flags = NDArray[np.bool_]
 
 TOP = -1
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from wearline.transforms.systems.hierarchy import Floats
+from wearline.transforms.numerics.arrays import Floats
 
 CELLS = 96
 # After this many mean lives the failures come at their long-run rate.

@@ -7,8 +7,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from wearline.schemas.errors import UsageError
+from wearline.transforms.numerics.arrays import Floats
 from wearline.transforms.systems.cut_sets import cut_set_chance, esary_proschan, minimal
-from wearline.transforms.systems.hierarchy import Floats, listed
+from wearline.transforms.systems.hierarchy import listed
 from wearline.transforms.systems.structures import REDUNDANCIES, Structure
 
 Redundancy = Literal["series", "parallel", "k_of_n", "standby"]

@@ -9,7 +9,8 @@ import numpy as np
 import pandas as pd
 
 from wearline.schemas.text import count_of
-from wearline.transforms.systems.hierarchy import Floats, numbers, texts
+from wearline.transforms.numerics.arrays import Floats
+from wearline.transforms.systems.hierarchy import numbers, texts
 
 REDUNDANCIES = ("series", "parallel", "k_of_n", "standby")
 SMALLEST = 1e-300

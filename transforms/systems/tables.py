@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
+from wearline.transforms.numerics.arrays import Floats
 from wearline.transforms.systems.asset_types import Assembly
 from wearline.transforms.systems.curves import GRID
-from wearline.transforms.systems.hierarchy import Floats
 
 PLANS = ("without_plan", "with_plan")
 # The grid is finer than a chart needs, for the sake of the sums done on it.

@@ -12,17 +12,17 @@ from numpy.typing import ArrayLike
 
 from wearline.schemas.errors import UsageError
 from wearline.schemas.settings.life import LifeSettings
-from wearline.transforms.life import curves
-from wearline.transforms.life.arrays import columns_of, take
-from wearline.transforms.life.effects import regress_life
-from wearline.transforms.life.fitting import FIT_COLUMNS, LifeModel, Prior, fit_groups
-from wearline.transforms.life.history import History
-from wearline.transforms.life.improvement import settle_improvement
-from wearline.transforms.life.reading import read_life_file
-from wearline.transforms.life.records import AssetRecord, history_of
-from wearline.transforms.life.repair_times import RepairTimes, fit_lognormal
-from wearline.transforms.life.table import LifeTable, life_table
-from wearline.transforms.life.trend import history_trends
+from wearline.transforms.life.diagnostics import curves
+from wearline.transforms.life.diagnostics.effects import regress_life
+from wearline.transforms.life.diagnostics.trend import history_trends
+from wearline.transforms.life.lifetimes.history import History
+from wearline.transforms.life.lifetimes.life_table import LifeTable, life_table
+from wearline.transforms.life.lifetimes.life_table_file import read_life_file
+from wearline.transforms.life.lifetimes.records import AssetRecord, history_of
+from wearline.transforms.life.table_fit import FIT_COLUMNS, LifeModel, Prior, fit_groups
+from wearline.transforms.life.weibull.improvement_factor import settle_improvement
+from wearline.transforms.maintainability.repair_times import RepairTimes, fit_lognormal
+from wearline.transforms.numerics.arrays import columns_of, take
 from wearline.transforms.priors.experts import ExpertPool, pool_experts
 from wearline.transforms.priors.parts import parts_count_mean_life
 

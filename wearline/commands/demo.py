@@ -15,9 +15,9 @@ def demo(
     project: Annotated[Path, typer.Option(hidden=True)] = Path("wearline-demo"),
 ) -> None:
     """Make the synthetic example plant, run it and show what was found."""
-    from wearline.flows.build import RunRequest
     from wearline.flows.new_project import create_example
     from wearline.flows.project import Project
+    from wearline.flows.run_context import RunRequest
     from wearline.terminal import run_and_report
 
     place = Project(folder or project)

@@ -54,8 +54,8 @@ def fit(
     from pydantic import ValidationError
 
     from wearline.schemas.settings.life import LifeSettings
-    from wearline.transforms.life.fitting import fit_groups
-    from wearline.transforms.life.reading import read_life_file
+    from wearline.transforms.life.lifetimes.life_table_file import read_life_file
+    from wearline.transforms.life.table_fit import fit_groups
 
     try:
         settings = LifeSettings.model_validate({"engine": engine.value, "confidence": confidence})

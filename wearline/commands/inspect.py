@@ -15,7 +15,7 @@ from wearline.output import plain, print_table
 from wearline.schemas.errors import UsageError
 
 if TYPE_CHECKING:
-    from wearline.transforms.logs.inspection import Inspection, Trial
+    from wearline.transforms.logs.inspect.inspection import Inspection, Trial
 
 _SAMPLE_FIELDS = (
     *("row_number", "asset_id", "component", "started_at"),
@@ -50,8 +50,8 @@ def _inspect(file: Path, project_dir: Path) -> Inspection:
 
     from wearline.flows.inbox import name_in_project
     from wearline.flows.project import Project
-    from wearline.transforms.logs.files import naming
-    from wearline.transforms.logs.inspection import inspect_log
+    from wearline.transforms.logs.formats.files import naming
+    from wearline.transforms.logs.inspect.inspection import inspect_log
     from wearline.transforms.logs.reading import LogParams, source_for
 
     if not file.is_file():

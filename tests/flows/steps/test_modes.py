@@ -83,7 +83,7 @@ def run(make_plant):
 
 @pytest.fixture(scope="module")
 def events(run):
-    return {row["event_id"]: row for row in run.build.records("from int_events_classified")}
+    return {row["event_id"]: row for row in run.context.records("from int_events_classified")}
 
 
 @pytest.mark.parametrize(
@@ -133,7 +133,7 @@ def test_an_unknown_keeps_its_known_facts(events):
 
 
 def test_an_outage_is_charged_to_the_repair_else_to_what_the_alarm_named(run):
-    outages = run.build.execute("""
+    outages = run.context.execute("""
         select asset_id, outage_mode, component, is_failure
         from int_outages_classified join int_outages_merged using (outage_id)
         where asset_id in ('B1', 'B3', 'B6') order by asset_id
@@ -158,19 +158,19 @@ def test_the_review_list_starts_with_the_costliest_unknown(run):
 
 
 def test_a_correction_that_matches_nothing_is_noted(run):
-    (note,) = [note for note in run.build.notes if note.topic == "corrections"]
+    (note,) = [note for note in run.context.notes if note.topic == "corrections"]
     assert "row 4." in note.message
 
 
 def test_a_text_is_read_once_until_the_vocabulary_changes(plant):
     def mode():
-        modes._read_new_texts(plant.build)
+        modes._read_new_texts(plant.context)
         return plant.query("select repaired from cache.text_facts")["repaired"].tolist()
 
     plant.write("inbox/log.csv", "asset_id,started_at,description\nP1,2024-01-01 08:00,zapped")
     plant.run(until="classify_outages")
     # A value that the classifier would not give shows whether it ran again.
-    plant.build.execute("update cache.text_facts set repaired = false")
+    plant.context.execute("update cache.text_facts set repaired = false")
     plant.run(until="classify_outages")
     assert mode() == [False]
     plant.write("vocabulary.toml", 'repair = ["zapped"]')

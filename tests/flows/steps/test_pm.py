@@ -119,14 +119,14 @@ def test_a_fixed_calendar_keeps_its_dates(plant):
         "registers/components.csv", "asset_type,component,mandated_interval_hours\nall,fan,2160"
     )
     plant.write("registers/assets.csv", "asset_id\nE1\nE2\n")
-    build = plant.run(as_of=AS_OF, until="plan_maintenance")
+    context = plant.run(as_of=AS_OF, until="plan_maintenance")
     due = plant.query(
         "select due_at::date::text d from pm_schedule where asset_id = 'E1' order by d"
     )
     # The mandated work was done early, so the fixed date would leave too long a gap.
     assert list(due.d) == ["2024-08-26", "2024-08-30"]
-    assert (build.report_dir / "pm_schedule.ics").read_bytes().count(b"BEGIN:VEVENT") == 1
-    assert any("leaves out" in note.message for note in build.notes)
+    assert (context.report_dir / "pm_schedule.ics").read_bytes().count(b"BEGIN:VEVENT") == 1
+    assert any("leaves out" in note.message for note in context.notes)
 
 
 def test_compliance_counts_late_and_missed_work(planned):
@@ -139,7 +139,7 @@ def test_compliance_counts_late_and_missed_work(planned):
 
 
 def test_the_exports_hold_the_schedule(planned):
-    folder = planned.build.report_dir
+    folder = planned.context.report_dir
     with (folder / "pm_schedule.csv").open(encoding="utf-8-sig", newline="") as file:
         rows = list(csv.DictReader(file))
     assert [row["asset_id"] for row in rows] == list(planned.schedule.index)
@@ -205,12 +205,12 @@ def test_the_example_shows_every_policy_and_a_linked_group(example):
 )
 def test_thin_data_gives_reasons_and_empty_exports(plant, name, text):
     plant.write(name, text)
-    build = plant.run(until="plan_maintenance")
+    context = plant.run(until="plan_maintenance")
     sizes = {mart: len(plant.query(f"select * from {mart}")) for mart in MARTS}
     assert sizes["pm_policies"] >= 1
     assert sizes["pm_schedule"] == sizes["pm_curves"] == 0
     assert plant.query("select * from pm_policies where saving_per_year <> 0").empty
-    assert (build.report_dir / "pm_schedule.csv").read_bytes().count(b"\n") == 1
+    assert (context.report_dir / "pm_schedule.csv").read_bytes().count(b"\n") == 1
 
 
 def test_no_work_falls_after_retirement(plant):

@@ -7,10 +7,10 @@ import numpy as np
 import pytest
 from scipy import integrate, special
 
+from wearline.transforms.forecast.current_pm import Practice, find_practice
 from wearline.transforms.forecast.inputs import Assets, Fleet, Lives, Pieces, Units
 from wearline.transforms.forecast.model import forecast
 from wearline.transforms.forecast.outlook import Projector
-from wearline.transforms.forecast.practice import Practice, find_practice
 
 SPAN = 20_000.0
 

@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 
+from wearline.transforms.forecast.backtest.periods import plan_periods
+from wearline.transforms.forecast.backtest.scores import compare, riskiest_tenth_share, score
 from wearline.transforms.forecast.counts import Counts
-from wearline.transforms.forecast.periods import plan_periods
-from wearline.transforms.forecast.scores import compare, riskiest_tenth_share, score
 
 
 def test_scores_match_a_worked_example():

@@ -10,10 +10,10 @@ from wearline.api.life import (
     kaplan_meier,
     mean_cumulative_function,
 )
-from wearline.transforms.life.curves import MOST_POINTS, Band, age_curves
-from wearline.transforms.life.effects import screen_factors
-from wearline.transforms.life.table import life_table
-from wearline.transforms.life.weibull import confidence_outline, fit_weibull, likelihood_drop
+from wearline.transforms.life.diagnostics.curves import MOST_POINTS, Band, age_curves
+from wearline.transforms.life.diagnostics.effects import screen_factors
+from wearline.transforms.life.lifetimes.life_table import life_table
+from wearline.transforms.life.weibull.fit import confidence_outline, fit_weibull, likelihood_drop
 
 
 def test_kaplan_meier_by_hand():

@@ -4,8 +4,8 @@ import pytest
 
 from wearline.api.life import LifeSettings, fit_life, fit_life_table
 from wearline.schemas.errors import UsageError
-from wearline.transforms.life.engines import LIBRARIES, check_agreement, even_sample
-from wearline.transforms.life.table import life_table
+from wearline.transforms.life.lifetimes.life_table import life_table
+from wearline.transforms.life.weibull.engines import LIBRARIES, check_agreement, even_sample
 
 BASE = ([410, 760, 1020, 1350, 1900, 1500, 2000], [1] * 5 + [0] * 2)
 

@@ -6,11 +6,11 @@ from scipy.optimize import minimize_scalar
 from scipy.special import gamma
 
 from wearline.schemas.errors import UsageError
-from wearline.transforms.life import weibull
-from wearline.transforms.life.arrays import columns_of
-from wearline.transforms.life.engines import log_likelihood
-from wearline.transforms.life.table import life_table
-from wearline.transforms.life.weibull import fit_weibull, likelihood_drop
+from wearline.transforms.life.lifetimes.life_table import life_table
+from wearline.transforms.life.weibull import fit as weibull
+from wearline.transforms.life.weibull.engines import log_likelihood
+from wearline.transforms.life.weibull.fit import fit_weibull, likelihood_drop
+from wearline.transforms.numerics.arrays import columns_of
 
 DROP = likelihood_drop(0.95)
 BASE = np.array([410, 760, 1020, 1350, 1900, 1500, 2000.0])

@@ -6,8 +6,8 @@ import pytest
 
 from wearline.schemas.errors import UnreadableFileError
 from wearline.schemas.settings.intake import IntakeSettings
-from wearline.transforms.logs import decoding
-from wearline.transforms.logs.files import open_sheets
+from wearline.transforms.logs.formats import decoding
+from wearline.transforms.logs.formats.files import open_sheets
 
 
 def test_broken_quotes_cost_no_neighbour(read):

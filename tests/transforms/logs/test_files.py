@@ -11,9 +11,9 @@ import pytest
 
 from wearline.schemas.errors import UnreadableFileError
 from wearline.schemas.settings.intake import IntakeSettings
-from wearline.transforms.logs.numbers import parse_numbers
-from wearline.transforms.logs.tables import read_table
-from wearline.transforms.logs.times import parse_times
+from wearline.transforms.logs.small_tables import read_table
+from wearline.transforms.logs.values.numbers import parse_numbers
+from wearline.transforms.logs.values.times import parse_times
 
 LOG = "asset,start,description\nA,2024-01-01,seal\nB,2024-01-02,fan\n"
 

@@ -5,9 +5,9 @@ import pyarrow as pa
 import pytest
 
 from wearline.schemas.errors import UnreadableFileError
-from wearline.transforms.logs.durations import read_durations, unit_in_header
-from wearline.transforms.logs.flags import parse_flags
-from wearline.transforms.logs.numbers import DecimalEvidence, parse_numbers
+from wearline.transforms.logs.values.durations import read_durations, unit_in_header
+from wearline.transforms.logs.values.flags import parse_flags
+from wearline.transforms.logs.values.numbers import DecimalEvidence, parse_numbers
 
 
 @pytest.mark.parametrize(

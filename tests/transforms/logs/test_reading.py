@@ -6,7 +6,7 @@ from wearline.schemas.errors import UnreadableFileError
 from wearline.schemas.expectations import Check
 from wearline.schemas.settings import Settings
 from wearline.schemas.settings.source import Source
-from wearline.transforms.logs import decoding
+from wearline.transforms.logs.formats import decoding
 from wearline.transforms.logs.reading import source_for
 from wearline.transforms.logs.validation import failing_rows
 

@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 from wearline.schemas.errors import UnreadableFileError
-from wearline.transforms.logs.times import parse_times
+from wearline.transforms.logs.values.times import parse_times
 
 
 def times(values, *args):

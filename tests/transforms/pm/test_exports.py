@@ -6,7 +6,7 @@ from datetime import UTC, date, datetime
 import pyarrow as pa
 from icalendar import Calendar
 
-from wearline.transforms.pm.exports import CalendarEntry, schedule_csv, schedule_ics
+from wearline.transforms.pm.schedule.exports import CalendarEntry, schedule_csv, schedule_ics
 
 AS_OF = datetime(2024, 1, 1, tzinfo=UTC)
 ENTRY = CalendarEntry("P-1", "Nörth", date(2024, 3, 1), False, False, ["seal"], ["Replace"])

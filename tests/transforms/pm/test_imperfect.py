@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from wearline.schemas.errors import UsageError
-from wearline.transforms.pm.imperfect import (
+from wearline.transforms.pm.policies.imperfect_pm import (
     imperfect_pm_reliability,
     minimal_repair_failures,
     pm_count,

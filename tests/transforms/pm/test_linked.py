@@ -2,7 +2,7 @@ import pandas as pd
 import pytest
 
 from wearline.schemas.settings.pm import PmSettings
-from wearline.transforms.pm.linked import compare_strategies, linked_groups, linked_table
+from wearline.transforms.pm.optimise.linked import compare_strategies, linked_groups, linked_table
 from wearline.transforms.pm.plan import make_plan
 
 PART = {

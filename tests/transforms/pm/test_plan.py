@@ -6,8 +6,8 @@ import pytest
 
 from tests.transforms.pm.reference_part import PART, chosen
 from wearline import PmSettings, UsageError, plan_pm, policy_rates
-from wearline.transforms.pm.curves import curve_table
 from wearline.transforms.pm.plan import make_plan
+from wearline.transforms.pm.results.curves import curve_table
 
 UNPRICED = {"planned_cost": None, "failure_cost": None}
 RANDOM = {"weibull_shape": 1, "weibull_shape_lower": 0.85, "weibull_shape_upper": 1.15}

@@ -2,7 +2,7 @@ from datetime import date, timedelta
 
 import numpy as np
 
-from wearline.transforms.pm.schedule import group_into_visits, next_pm_due
+from wearline.transforms.pm.schedule.due_dates import group_into_visits, next_pm_due
 
 
 def test_reference_due_dates():

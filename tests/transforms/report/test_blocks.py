@@ -1,4 +1,4 @@
-from wearline.transforms.report import numbers as n
+from wearline.transforms.messages import numbers as n
 from wearline.transforms.report.blocks import Column, table
 
 COLUMNS = [

@@ -9,7 +9,7 @@ import pytest
 
 from wearline.transforms.report.blocks import Tiles
 from wearline.transforms.report.summary import Summary
-from wearline.transforms.report.workbook import Sheet, render_workbook, row_limits
+from wearline.transforms.report.workbook import WorkbookTab, render_workbook, row_limits
 
 TEXTS = ["=1+1", "{=SUM(A1)}", "007", "https://example.invalid/x", "@cmd", "<r>a & <b</r>"]
 
@@ -17,7 +17,7 @@ TEXTS = ["=1+1", "{=SUM(A1)}", "007", "https://example.invalid/x", "@cmd", "<r>a
 def read_back(columns, total_rows=None):
     rows = pa.table(columns)
     meanings = {name: f"About {name}." for name in columns}
-    sheet = Sheet("Data", "mart", "One row a case.", rows, total_rows or len(rows), meanings)
+    sheet = WorkbookTab("Data", "mart", "One row a case.", rows, total_rows or len(rows), meanings)
     summary = Summary("=2+2", "", "", [], "", Tiles([]), [], "", [], "")
     content = render_workbook(summary, [sheet], datetime(2024, 1, 1))
     return openpyxl.load_workbook(io.BytesIO(content))

@@ -4,7 +4,8 @@ from collections import defaultdict
 from collections.abc import Sequence
 
 from wearline.schemas.text import count_of
-from wearline.transforms.report import numbers as n
+from wearline.transforms.messages import numbers as n
+from wearline.transforms.messages.labels import label, subject
 from wearline.transforms.report.blocks import (
     Block,
     Charts,
@@ -20,7 +21,6 @@ from wearline.transforms.report.blocks import (
 from wearline.transforms.report.facts import Facts
 from wearline.transforms.report.sections import curves
 from wearline.transforms.report.sections.plan import instruction
-from wearline.transforms.report.words import label, subject
 
 
 def components(facts: Facts) -> Section | None:

@@ -4,10 +4,10 @@ import math
 from collections.abc import Sequence
 from itertools import groupby
 
-from wearline.transforms.report import numbers as n
+from wearline.transforms.messages import numbers as n
+from wearline.transforms.messages.labels import label
 from wearline.transforms.report import plots
 from wearline.transforms.report.blocks import Chart, Row
-from wearline.transforms.report.words import label
 
 _LEAST_POINTS = 3
 _MOST_POINTS = 120

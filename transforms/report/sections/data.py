@@ -1,10 +1,10 @@
 """What was read, what was set aside, and which missing input would help most."""
 
 from wearline.schemas.text import count_of
-from wearline.transforms.report import numbers as n
+from wearline.transforms.messages import numbers as n
+from wearline.transforms.messages.labels import capital, spaced
 from wearline.transforms.report.blocks import Column, Item, Items, Row, Section, table
 from wearline.transforms.report.facts import Facts
-from wearline.transforms.report.words import capital, spaced
 
 _FILES = (
     Column("file", "File"),

@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 
-from wearline.transforms.report import numbers as n
+from wearline.transforms.messages import numbers as n
+from wearline.transforms.messages.labels import label
 from wearline.transforms.report.blocks import Column, Row, Section, Table, table
 from wearline.transforms.report.facts import Facts
-from wearline.transforms.report.words import label
 
 _NO_REPAIR = ("reset_okay", "cannot_justify", "false_alarm")
 _MEANINGS = {

@@ -1,10 +1,10 @@
 """The failures to expect, the spares to hold, and how far past forecasts came true."""
 
 from wearline.schemas.text import count_of
-from wearline.transforms.report import numbers as n
+from wearline.transforms.messages import numbers as n
+from wearline.transforms.messages.labels import label
 from wearline.transforms.report.blocks import Column, Item, Items, Section, Text, Tile, Tiles, table
 from wearline.transforms.report.facts import Facts
-from wearline.transforms.report.words import label
 
 _LEVELS = {"group": "For each component.", "asset": "For each asset."}
 

@@ -4,7 +4,8 @@ from collections import Counter
 from datetime import date
 
 from wearline.schemas.text import count_of
-from wearline.transforms.report import numbers as n
+from wearline.transforms.messages import numbers as n
+from wearline.transforms.messages.labels import capital, change_words, label, spaced, subject
 from wearline.transforms.report import plots
 from wearline.transforms.report.blocks import (
     Chart,
@@ -18,7 +19,6 @@ from wearline.transforms.report.blocks import (
     table,
 )
 from wearline.transforms.report.facts import Facts
-from wearline.transforms.report.words import capital, change_words, label, spaced, subject
 
 _STATUSES = {
     "overdue": ("Overdue", plots.VERMILION),

@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 
 from wearline.schemas.text import count_of
-from wearline.transforms.report import numbers as n
+from wearline.transforms.messages import numbers as n
+from wearline.transforms.messages.labels import label, subject
 from wearline.transforms.report import plots
 from wearline.transforms.report.blocks import Chart, Charts, Column, Row, Section, Text, clip, table
 from wearline.transforms.report.facts import Facts
-from wearline.transforms.report.words import label, subject
 
 _CHARTED = 8
 

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 
 from wearline.schemas.text import count_of
-from wearline.transforms.report import numbers as n
+from wearline.transforms.messages import numbers as n
 from wearline.transforms.report import plots
 from wearline.transforms.report.blocks import Chart, Charts, Column, Row, Section, Text, table
 from wearline.transforms.report.facts import Facts

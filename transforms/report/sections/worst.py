@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 
 from wearline.schemas.terms import DEFAULT_COMPONENT
-from wearline.transforms.report import numbers as n
+from wearline.transforms.messages import numbers as n
+from wearline.transforms.messages.labels import capital, subject
 from wearline.transforms.report.blocks import Column, Row, Section, Table, table
 from wearline.transforms.report.facts import Facts
 from wearline.transforms.report.sections.trends import KPI_COLUMNS
-from wearline.transforms.report.words import capital, subject
 
 _TRENDS = {"worsening": "Worsening", "improving": "Improving", "none": "No clear trend"}
 

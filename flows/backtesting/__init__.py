@@ -1,0 +1,1 @@
+"""Forecasts from the life tables, as of today or of a past date."""

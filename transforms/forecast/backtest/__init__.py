@@ -1,0 +1,1 @@
+"""Past forecasts set against what then happened."""

@@ -1,0 +1,1 @@
+"""Checks of whether a life model suits its data."""

@@ -1,0 +1,1 @@
+"""Weibull fits and their bounds."""

@@ -1,0 +1,1 @@
+"""A trial reading of a log, to show the user."""

@@ -1,0 +1,164 @@
+"""One chunk of a log to typed rows, each loaded, ignored or quarantined."""
+
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from wearline.schemas.events import LOG_FIELDS, ROW_SCHEMA
+from wearline.schemas.expectations import Check
+from wearline.schemas.terms import OUTAGE_MODES
+from wearline.transforms.logs.formats.sheets import (
+    NO_TEXT,
+    Chunk,
+    Parsed,
+    describe,
+    map_distinct,
+    mask,
+)
+from wearline.transforms.logs.mapping.fields import Conventions, FieldReader, Tally, without
+from wearline.transforms.logs.mapping.non_data_rows import find_furniture
+from wearline.transforms.logs.mapping.sheet_plans import SheetPlan
+from wearline.transforms.logs.mapping.spans import read_spans
+from wearline.transforms.logs.mapping.value_words import kind_of, mode_of
+from wearline.transforms.logs.validation import first_failures
+from wearline.transforms.logs.values.flags import parse_flags
+
+
+@dataclass(frozen=True)
+class TypedRows:
+    """A chunk parsed but not yet judged. `problems` and `ignored` hold sentences, or null."""
+
+    columns: dict[str, pa.Array]
+    problems: pa.Array
+    ignored: pa.Array
+    unknown_kinds: pa.Array
+    doubts: dict[str, np.ndarray]
+    blanked: dict[str, pa.Array]
+    """By field, why its cell was left blank."""
+
+
+def type_rows(chunk: Chunk, plan: SheetPlan, conventions: Conventions, tally: Tally) -> TypedRows:
+    """Parse every field, adding what the dates and numbers show to `tally`."""
+    reader = FieldReader(chunk, plan.zone, conventions, tally)
+    rules, profile = plan.mapping.columns, plan.mapping.profile
+    written = reader.text(rules.get("kind"), "kind")
+    usual = profile.kinds if profile else {}
+    kinds = map_distinct(written, lambda text: kind_of(text, plan.source.kinds, usual))
+    unknown_kinds = pc.if_else(kinds.is_null(), written, NO_TEXT)
+    is_planned = mask(pc.not_equal(kinds, "corrective"))
+    unwanted = mask(pc.equal(kinds, "ignore"))
+    ignored = pc.if_else(unwanted, "Its kind is one to ignore.", NO_TEXT)
+    for rule in plan.mapping.ignore:
+        picked = reader.picks(rule) & (is_planned | (not rule.planned_only))
+        ignored = pc.coalesce(ignored, pc.if_else(picked, rule.reason, NO_TEXT))
+
+    spans = read_spans(reader, plan, is_planned)
+    reader.complain(spans.placeholder_start, "The start is a placeholder, not a real date.")
+    columns = {
+        **spans.columns,
+        "kind": pc.if_else(unwanted, NO_TEXT, pc.fill_null(kinds, "corrective")),
+    }
+    for field in LOG_FIELDS:
+        if field.name not in columns:
+            read = partial(_read_field, reader, plan, field)
+            columns[field.name] = reader.optional(field.name, rules.get(field.name), read)
+    problems = reader.problems
+    if chunk.faults:
+        # The cells of such a row may be in the wrong columns, so no rule is believed.
+        faults = pa.array([chunk.faults.get(row) for row in range(reader.size)], pa.string())
+        problems = pc.coalesce(faults, problems)
+        ignored = pc.if_else(faults.is_valid(), NO_TEXT, ignored)
+    return TypedRows(columns, problems, ignored, unknown_kinds, spans.doubts, reader.blanked)
+
+
+def _read_field(reader: FieldReader, plan: SheetPlan, field: pa.Field) -> pa.Array:
+    rule = plan.mapping.columns.get(field.name)
+    if rule is None:
+        return pa.nulls(reader.size, field.type)
+    if field.type == pa.float64():
+        return reader.number(rule)
+    texts = reader.text(rule, field.name)
+    if field.type == pa.bool_():
+        return reader.keep(parse_flags(texts), rule)
+    if field.name == "outage_mode":
+        modes = map_distinct(texts, mode_of)
+        wrong = mask(texts.is_valid()) & mask(modes.is_null())
+        complaint = f"is not one of {', '.join(OUTAGE_MODES)}"
+        return reader.keep(Parsed(modes, describe(texts, wrong, complaint)), rule)
+    return texts
+
+
+def judge_rows(
+    rows: TypedRows,
+    chunk: Chunk,
+    plan: SheetPlan,
+    checks: tuple[Check, ...],
+    tally: Tally,
+    is_first: bool,
+) -> pa.Table:
+    """Validate the rows, and give them in ROW_SCHEMA."""
+    rows, failed = _validate(rows, checks)
+    failure = pa.array([check.reason for check in checks]).take(pa.array(failed, mask=failed < 0))
+    ignored = _with_furniture(rows, chunk, is_first)
+    is_ignored = mask(ignored.is_valid())
+    is_loaded = ~is_ignored & (failed < 0)
+    future = [check.name for check in checks].index("future_start")
+    tally.doubt("future", chunk.row_numbers[~is_ignored & (failed == future)])
+    _tally_loaded(rows, chunk, is_loaded, tally)
+
+    raw_rows = pa.nulls(len(failed), pa.string())
+    if not is_loaded.all():
+        raw = chunk.raw(np.flatnonzero(~is_loaded))
+        raw_rows = pc.replace_with_mask(raw_rows, pa.array(~is_loaded), raw)
+    dispositions = pa.array(["quarantined", "loaded", "ignored"]).take(is_loaded + 2 * is_ignored)
+    columns = {
+        **rows.columns,
+        "sheet": pa.repeat(pa.scalar(plan.sheet.name, pa.string()), len(failed)),
+        "row_number": pa.array(chunk.row_numbers, pa.int64()),
+        "disposition": dispositions,
+        "reason": pc.if_else(is_loaded, NO_TEXT, pc.coalesce(ignored, rows.problems, failure)),
+        "raw_row": raw_rows,
+    }
+    return pa.table([columns[name] for name in ROW_SCHEMA.names], schema=ROW_SCHEMA)
+
+
+def _validate(rows: TypedRows, checks: tuple[Check, ...]) -> tuple[TypedRows, np.ndarray]:
+    """The rows less the cells that a check rejects, and the check that sets each aside, or -1."""
+    failed = first_failures(rows.columns, rows.problems, checks)
+    columns, blanked = dict(rows.columns), dict(rows.blanked)
+    for position, check in enumerate(checks):
+        if not check.blanks or not (hit := failed == position).any():
+            continue
+        columns |= {name: without(columns[name], hit) for name in check.blanks}
+        reasons = pc.if_else(hit, check.reason, NO_TEXT)
+        blanked[check.column] = pc.coalesce(reasons, blanked.get(check.column, reasons))
+        # A later check may have failed too.
+        mended = {name: values.filter(hit) for name, values in columns.items()}
+        failed[hit] = first_failures(mended, rows.problems.filter(hit), checks)
+    return replace(rows, columns=columns, blanked=blanked), failed
+
+
+def _with_furniture(rows: TypedRows, chunk: Chunk, is_first: bool) -> pa.Array:
+    """Only a row with no start is suspected, so an asset may be called "Total"."""
+    suspects = np.flatnonzero(mask(rows.columns["started_at"].is_null()))
+    found = find_furniture(chunk, suspects, is_first) if len(suspects) else {}
+    if not found:
+        return rows.ignored
+    reasons = pa.array([found.get(row) for row in range(len(rows.ignored))], pa.string())
+    return pc.coalesce(reasons, rows.ignored)
+
+
+def _tally_loaded(rows: TypedRows, chunk: Chunk, is_loaded: np.ndarray, tally: Tally) -> None:
+    for name, doubted in rows.doubts.items():
+        tally.doubt(name, chunk.row_numbers[doubted & is_loaded])
+    for name, reasons in rows.blanked.items():
+        if (hit := mask(reasons.is_valid()) & is_loaded).any():
+            tally.doubt(name, chunk.row_numbers[hit])
+            tally.blanked.setdefault(name, reasons[int(hit.argmax())].as_py())
+    tally.doubt("short", chunk.row_numbers[[row for row in chunk.padded if is_loaded[row]]])
+    unknown = rows.unknown_kinds.filter(is_loaded).drop_null().value_counts()
+    for entry in unknown[:1000].to_pylist():
+        tally.unknown_kinds[entry["values"]] += entry["counts"]

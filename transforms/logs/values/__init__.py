@@ -1,0 +1,1 @@
+"""From text cells to times, numbers and flags."""

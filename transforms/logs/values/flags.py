@@ -1,0 +1,23 @@
+"""Yes and no, as logs spell them."""
+
+from typing import Any
+
+import pyarrow as pa
+
+from wearline.transforms.logs.formats.sheets import Parsed, as_texts, describe, map_distinct, mask
+
+_YES = ("true", "t", "yes", "y", "1", "1.0", "x", "ja", "wahr", "oui", "vrai", "si", "sí", "✓")
+_NO = ("false", "f", "no", "n", "0", "0.0", "nein", "falsch", "non", "faux")
+_MEANINGS: dict[str, bool | None] = {
+    **dict.fromkeys(_YES, True),
+    **dict.fromkeys(_NO, False),
+    **dict.fromkeys(("unknown", "?", "none")),
+}
+
+
+def parse_flags(values: Any) -> Parsed:
+    """Read a column of yes and no. A blank is unknown, never no."""
+    texts = as_texts(values)
+    flags = map_distinct(texts, lambda text: _MEANINGS.get(text.casefold()), pa.bool_())
+    wrong = map_distinct(texts, lambda text: text.casefold() not in _MEANINGS, pa.bool_())
+    return Parsed(flags, describe(texts, mask(wrong), "is neither yes nor no"))

@@ -1,0 +1,1 @@
+"""Numerical methods that work on many groups at once."""

@@ -1,0 +1,1 @@
+"""What each kind of PM policy does to failures and costs."""

@@ -1,0 +1,1 @@
+"""The PM plan as tables."""

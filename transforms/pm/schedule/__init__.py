@@ -1,0 +1,1 @@
+"""Due dates, and the files that hold them."""
