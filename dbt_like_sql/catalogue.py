@@ -1,11 +1,15 @@
 """Finds the SQL models and reads the contract beside each."""
 
+import re
 import tomllib
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
 
 LAYERS = ("staging", "intermediate", "marts")
+_ROOT = Path(__file__).parent
+_COMMENT = re.compile(r"--.*")
+_MODEL_READ = re.compile(r"\b(?:from|join)\s+((?:stg|int)_\w+)")
 
 
 @dataclass(frozen=True)
@@ -28,10 +32,17 @@ class Model:
     is_view: bool
     columns: tuple[Column, ...]
     tests: dict[str, str]
+    columns_of: str | None = None
+    """The mart whose column types an intermediate model takes."""
 
     @property
     def is_mart(self) -> bool:
         return self.layer == "marts"
+
+    @property
+    def reads(self) -> list[str]:
+        """The models that it reads. None reads a mart, so their prefixes tell them apart."""
+        return sorted(set(_MODEL_READ.findall(_COMMENT.sub("", self.select))))
 
 
 def read_model(sql_path: Path, layer: str) -> Model:
@@ -46,17 +57,30 @@ def read_model(sql_path: Path, layer: str) -> Model:
         is_view=contract.get("materialize") == "view",
         columns=tuple(Column(name, *spec) for name, spec in contract.get("columns", {}).items()),
         tests=contract.get("tests", {}),
+        columns_of=contract.get("columns_of"),
     )
 
 
 @cache
 def our_models() -> dict[str, Model]:
-    root = Path(__file__).parent
-    return {
+    models = {
         path.stem: read_model(path, layer)
         for layer in LAYERS
-        for path in sorted((root / layer).rglob("*.sql"), key=lambda path: path.name)
+        for path in sorted((_ROOT / layer).rglob("*.sql"), key=lambda path: path.name)
     }
+    return {
+        name: replace(model, columns=models[model.columns_of].columns)
+        if model.columns_of
+        else model
+        for name, model in models.items()
+    }
+
+
+@cache
+def our_macros() -> str:
+    """The statements that define the formulas which several models share."""
+    paths = sorted((_ROOT / "macros").glob("*.sql"))
+    return "\n".join(path.read_text(encoding="utf-8") for path in paths)
 
 
 def our_marts() -> list[Model]:

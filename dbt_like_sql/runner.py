@@ -1,5 +1,6 @@
 """Builds each model once, after the models that it reads, and runs its data tests."""
 
+import re
 import time
 from collections.abc import Mapping
 from concurrent.futures import Executor, Future
@@ -13,6 +14,7 @@ from wearline.dbt_like_sql.statements import transaction
 from wearline.schemas.errors import WearlineError
 
 MARTS_DATABASE = "published"
+_WORD = re.compile(r"\w+")
 
 
 class DataTestError(WearlineError):
@@ -33,8 +35,16 @@ class ModelRunner:
         return name in self.build_seconds
 
     def build_for(self, statement: str) -> None:
-        for name in sorted(tables_read(self._connection, statement) & self._models.keys()):
-            self.build(name)
+        named = set(_WORD.findall(statement.lower())) & self._models.keys()
+        # Parsing is slow, and is needed only where the statement may name a model still to build.
+        if named - self.build_seconds.keys():
+            for name in sorted(tables_read(self._connection, statement) & named):
+                self.build(name)
+
+    def _build_inputs(self, name: str) -> None:
+        for needed in self._models[name].reads:
+            if needed in self._models:
+                self.build(needed)
 
     def build(self, name: str) -> None:
         if name in self._beside:
@@ -45,7 +55,7 @@ class ModelRunner:
             raise WearlineError(f"Models read each other: {' -> '.join([*self._under_way, name])}.")
         self._under_way.append(name)
         try:
-            self.build_for(self._models[name].select)
+            self._build_inputs(name)
             self._make(self._connection, name)
         finally:
             self._under_way.pop()
@@ -55,7 +65,7 @@ class ModelRunner:
     ) -> None:
         """Start a model on another thread and connection. Whatever reads it waits for it."""
         if not self.is_built(name) and name not in self._beside:
-            self.build_for(self._models[name].select)
+            self._build_inputs(name)
             self._beside[name] = executor.submit(self._make, connection, name)
 
     def _make(self, connection: duckdb.DuckDBPyConnection, name: str) -> None:
@@ -66,15 +76,16 @@ class ModelRunner:
 
 
 def _create(connection: duckdb.DuckDBPyConnection, model: Model) -> None:
-    if not model.is_mart:
-        kind = "view" if model.is_view else "table"
-        connection.execute(f"create or replace {kind} {model.name} as {model.select}")
-        return
-    table = f"{MARTS_DATABASE}.{model.name}"
     casts = ", ".join(
         f"cast({identifier(column.name)} as {column.sql_type}) as {identifier(column.name)}"
         for column in model.columns
     )
+    if not model.is_mart:
+        kind = "view" if model.is_view else "table"
+        select = f"select * replace ({casts}) from (\n{model.select}\n)" if casts else model.select
+        connection.execute(f"create or replace {kind} {model.name} as {select}")
+        return
+    table = f"{MARTS_DATABASE}.{model.name}"
     statements = [
         f"create or replace table {table} as select {casts} from (\n{model.select}\n)",
         f"comment on table {table} is {literal(model.grain)}",
@@ -94,7 +105,7 @@ def _test(connection: duckdb.DuckDBPyConnection, model: Model) -> None:
         **{
             f"{column.name} is finite": f"isfinite({identifier(column.name)})"
             for column in model.columns
-            if column.sql_type == "DOUBLE"
+            if column.sql_type == "DOUBLE" and model.is_mart
         },
         **model.tests,
     }

@@ -1,7 +1,6 @@
 """The one list of steps, and the run that takes them in order."""
 
 import errno
-import pkgutil
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
@@ -16,6 +15,19 @@ from wearline.flows.project import Project
 from wearline.flows.run_context import RunContext, RunRequest, open_run
 from wearline.flows.run_result import RunResult, summarise
 from wearline.flows.run_state import RunRecord, update_state
+from wearline.flows.steps.forecast import forecast_failures
+from wearline.flows.steps.intake import take_in_logs
+from wearline.flows.steps.life import fit_lives
+from wearline.flows.steps.marts import build_marts
+from wearline.flows.steps.modes import classify_outages
+from wearline.flows.steps.mttr import allocate_mttr
+from wearline.flows.steps.observation import observe_assets
+from wearline.flows.steps.pm import plan_maintenance
+from wearline.flows.steps.publish import publish
+from wearline.flows.steps.registers import load_registers
+from wearline.flows.steps.report import write_reports
+from wearline.flows.steps.returns import price_returns
+from wearline.flows.steps.systems import model_systems
 from wearline.flows.store import run_lock
 from wearline.schemas.errors import UsageError, WearlineError
 
@@ -24,41 +36,41 @@ __all__ = ["STEPS", "RunRequest", "RunResult", "Step", "run_pipeline"]
 
 @dataclass(frozen=True)
 class Step:
-    """`function` is named as `module:function` under `flows.steps`, and imported when called."""
-
-    name: str
+    function: Callable[[RunContext], None]
     title: str
-    function: str
     retries: int = 0
     then_start: tuple[str, ...] = ()
     """Large marts that can be written while the next steps run."""
 
+    @property
+    def name(self) -> str:
+        return self.function.__name__
+
     def __call__(self, context: RunContext) -> None:
         with _faults_explained(self.title):
-            pkgutil.resolve_name(f"wearline.flows.steps.{self.function}")(context)
+            self.function(context)
             context.start_models(*self.then_start)
 
 
 STEPS = (
-    Step("load_registers", "Reading the registers", "registers:load_registers", retries=2),
-    Step("take_in_logs", "Taking in the logs", "intake:take_in_logs", retries=2),
-    Step("observe_assets", "Merging events into outages", "observation:observe_assets"),
-    Step("classify_outages", "Classifying the outages", "modes:classify_outages"),
+    Step(load_registers, "Reading the registers", retries=2),
+    Step(take_in_logs, "Taking in the logs", retries=2),
+    Step(observe_assets, "Merging events into outages"),
+    Step(classify_outages, "Classifying the outages"),
     Step(
-        "fit_lives",
+        fit_lives,
         "Fitting life models",
-        "life:fit_lives",
         retries=1,
         then_start=("lifetimes", "component_kpis", "events", "outages", "monthly_kpis"),
     ),
-    Step("forecast_failures", "Forecasting failures", "forecast:forecast_failures"),
-    Step("plan_maintenance", "Planning PM", "pm:plan_maintenance", retries=1),
-    Step("allocate_mttr", "Allocating MTTR", "mttr:allocate_mttr"),
-    Step("model_systems", "Modelling systems", "systems:model_systems"),
-    Step("price_returns", "Pricing availability returns", "returns:price_returns"),
-    Step("build_marts", "Building and testing the marts", "marts:build_marts"),
-    Step("write_reports", "Writing the reports", "report:write_reports", retries=1),
-    Step("publish", "Publishing", "publish:publish"),
+    Step(forecast_failures, "Forecasting failures"),
+    Step(plan_maintenance, "Planning PM", retries=1),
+    Step(allocate_mttr, "Allocating MTTR"),
+    Step(model_systems, "Modelling systems"),
+    Step(price_returns, "Pricing availability returns"),
+    Step(build_marts, "Building and testing the marts"),
+    Step(write_reports, "Writing the reports", retries=1),
+    Step(publish, "Publishing"),
 )
 
 

@@ -13,7 +13,7 @@ import duckdb
 import pandas as pd
 import pyarrow as pa
 
-from wearline.dbt_like_sql.catalogue import our_models
+from wearline.dbt_like_sql.catalogue import our_macros, our_models
 from wearline.dbt_like_sql.quoting import identifier, literal
 from wearline.dbt_like_sql.runner import MARTS_DATABASE, ModelRunner
 from wearline.flows.cluster import open_cluster
@@ -23,6 +23,7 @@ from wearline.flows.project import Project
 from wearline.flows.store import attach_store
 from wearline.schemas.notes import Note
 from wearline.schemas.settings import Settings
+from wearline.transforms.messages.finding import Finding
 
 _LEAST_MEMORY_GB = 0.9
 _MEMORY_GB_PER_MILLION_ROWS = 0.22
@@ -114,14 +115,15 @@ class RunContext:
         finally:
             self.connection.unregister("rows_to_put")
 
-    def note(self, note: Note) -> None:
+    def note(self, finding: Finding | Note) -> None:
+        note = finding.as_note() if isinstance(finding, Finding) else finding
         if note in self.notes:  # a retried step says the same again
             return
         self.notes.append(note)
-        row = [note.severity, note.topic, note.message]
-        self.connection.execute("insert into computed.notes values (?, ?, ?)", row)
+        row = [note.severity, note.topic, note.message, note.code]
+        self.connection.execute("insert into computed.notes values (?, ?, ?, ?)", row)
         if self.models.is_built("notes"):
-            self.connection.execute("insert into notes values (?, ?, ?)", row)
+            self.connection.execute("insert into notes values (?, ?, ?, ?)", row)
 
 
 @contextmanager
@@ -157,8 +159,10 @@ def open_run(request: RunRequest, settings: Settings, started_at: datetime) -> I
             set preserve_insertion_order = false;
             create schema computed;
             create schema registers;
-            create table computed.notes (severity varchar, topic varchar, message varchar)
+            create table computed.notes
+                (severity varchar, topic varchar, message varchar, code varchar)
         """)
+        connection.execute(our_macros())
         for each in (connection, second):
             each.execute(f"""
                 set timezone = {literal(settings.timezone)};

@@ -70,8 +70,8 @@ def _headline(context: RunContext) -> list[str]:
             (select count(*) from quarantine) as quarantined,
             coalesce(sum(failures), 0)::bigint as failures,
             sum(uptime_hours) / nullif(sum(uptime_hours + downtime_hours), 0) as availability,
-            nullif(sum(operating_hours), 0) / nullif(sum(failures), 0) as mtbf_hours,
-            sum(mttr_hours * closed_repairs) / nullif(sum(closed_repairs), 0) as mttr_hours
+            mtbf(sum(operating_hours), sum(failures)) as mtbf_hours,
+            mttr(sum(mttr_hours * closed_repairs), sum(closed_repairs)) as mttr_hours
         from asset_kpis
     """)
     size = (

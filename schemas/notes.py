@@ -6,8 +6,9 @@ from typing import Literal
 
 @dataclass(frozen=True)
 class Note:
-    """One row of the `notes` mart. `message` is a full sentence or two: the fact, then the cure."""
+    """A finding in words: a row of the `notes` mart. Programs test `code`, not `message`."""
 
     topic: str
     message: str
     severity: Literal["info", "warning"] = "warning"
+    code: str | None = None

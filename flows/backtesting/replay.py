@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 
-from wearline.dbt_like_sql.catalogue import our_models
+from wearline.dbt_like_sql.catalogue import our_macros, our_models
 from wearline.dbt_like_sql.quoting import literal
 from wearline.dbt_like_sql.runner import ModelRunner
 from wearline.flows.run_context import RunContext
@@ -101,6 +101,7 @@ def replay(context: RunContext, cutoffs: Sequence[int]) -> Iterator[RunContext]:
             connection.execute(f"""
                 set search_path = 'memory.past';
                 set timezone = {literal(context.settings.timezone)};
+                {our_macros()}
                 create view int_events_classified as from int_events_placed
             """)
             yield replace(context, connection=connection, models=ModelRunner(connection, models))

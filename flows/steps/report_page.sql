@@ -85,7 +85,7 @@ scoped as (
         site, asset_type, period,
         sum(failures)::bigint as failures,
         (sum(uptime_hours) / nullif(sum(uptime_hours + downtime_hours), 0))::double as availability,
-        (nullif(sum(operating_hours), 0) / nullif(sum(failures), 0))::double as mtbf_hours,
+        (mtbf(sum(operating_hours), sum(failures)))::double as mtbf_hours,
         (sum(repair_hours) / nullif(sum(repairs), 0))::double as mttr_hours
     from cells inner join periods using (month)
     group by period, cube (site, asset_type)
@@ -113,8 +113,8 @@ select
     sum(planned_hours order by asset_id) as planned_hours,
     sum(uptime_hours order by asset_id)
         / nullif(sum(uptime_hours + downtime_hours order by asset_id), 0) as availability,
-    nullif(sum(operating_hours order by asset_id), 0) / nullif(sum(failures), 0) as mtbf_hours,
-    sum(mttr_hours * closed_repairs order by asset_id) / nullif(sum(closed_repairs), 0)
+    mtbf(sum(operating_hours order by asset_id), sum(failures)) as mtbf_hours,
+    mttr(sum(mttr_hours * closed_repairs order by asset_id), sum(closed_repairs))
         as mttr_hours,
     count(*) over () as total_rows
 from asset_kpis

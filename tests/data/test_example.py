@@ -1,12 +1,10 @@
 """The example plant shows everything that the product does, and the run recovers its truth."""
 
-import tomllib
-from importlib.resources import files
-
 import pandas as pd
 import pytest
 
 from wearline.data.example import write_example
+from wearline.schemas.registers import registers
 from wearline.schemas.terms import OUTAGE_MODES
 
 
@@ -26,9 +24,7 @@ def test_a_seed_fixes_every_byte(tmp_path):
 
 def test_it_has_every_register_and_says_that_it_is_synthetic(tmp_path):
     write_example(tmp_path)
-    known = tomllib.loads(
-        files("wearline.schemas").joinpath("registers.toml").read_text(encoding="utf-8")
-    )
+    known = registers()
     assert {path.stem for path in (tmp_path / "registers").iterdir()} == set(known)
     assert "synthetic" in (tmp_path / "wearline.toml").read_text(encoding="utf-8")
 

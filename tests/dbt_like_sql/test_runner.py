@@ -24,7 +24,10 @@ def model(name, select, **contract):
 
 
 def test_models_are_built_after_those_that_they_read(connection):
-    models = [model("a", "select x + 1 as x from b"), model("b", "select 1 as x", layer="staging")]
+    models = [
+        model("a", "select x + 1 as x from stg_b"),
+        model("stg_b", "select 1 as x", layer="staging"),
+    ]
     ModelRunner(connection, {m.name: m for m in models}).build("a")
     assert connection.execute("from published.a").fetchall() == [(2.0,)]
 

@@ -30,7 +30,7 @@ def run_apart():
         context = multiprocessing.get_context("spawn")
     else:
         context = multiprocessing.get_context("forkserver")
-        steps = [f"wearline.flows.steps.{step.function.partition(':')[0]}" for step in STEPS]
+        steps = [step.function.__module__ for step in STEPS]
         context.set_forkserver_preload([*steps, "great_expectations", "lifelines", "reliability"])
 
     def run(function, plant, *arguments):

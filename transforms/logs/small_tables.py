@@ -25,7 +25,7 @@ from wearline.transforms.logs.values.dates import DateEvidence
 from wearline.transforms.logs.values.numbers import DecimalEvidence, read_numbers
 from wearline.transforms.logs.values.times import read_times
 
-__all__ = ["Table", "normalise_header", "read_table"]
+__all__ = ["TextTable", "normalise_header", "read_table"]
 
 # Only a log has a block in the settings.
 _SOURCE_CURE = re.compile(r",? or set encoding.* in its \[\[source\]\] block")

@@ -36,7 +36,7 @@ def backtest(
     format: FormatOption = Format.table,
 ) -> None:
     """Show how past forecasts compare with what then happened."""
-    from wearline.flows.backtesting import backtest as flow
+    from wearline.flows.backtesting import on_request as flow
 
     result = flow.backtest(project, horizon_days=horizon_days, cutoffs=cutoffs)
     scores = result.summary.to_dict("records")

@@ -1,9 +1,9 @@
 with returns as (
-    select * from availability_returns
+    select * from int_returns_priced
 ),
 
 assumed_targets as (
-    select distinct asset_type from mttr_allocations where target_assumed
+    select distinct asset_type from int_mttr_allocated where target_assumed
 ),
 
 doubted as (
@@ -20,7 +20,7 @@ routines as (
                 / nullif(exposure_hours, 0) - cost_per_hour
         ) as saving_vs_log_per_year
     from int_pm_inputs
-    inner join pm_policies as policies using (asset_type, component)
+    inner join int_policies_chosen as policies using (asset_type, component)
     where policies.current_interval_hours is null and preventive_events >= failures / 2
 ),
 
@@ -41,8 +41,8 @@ plans as (
         end as money,
         if(current_interval_hours is null, saving_pct, saving_vs_current_pct) as pct,
         round(interval_hours, 2 - floor(log10(interval_hours))::int) as rounded_hours
-    from pm_policies
-    inner join life_models using (asset_type, component)
+    from int_policies_chosen as pm_policies
+    inner join int_lives_fitted as life_models using (asset_type, component)
     left join routines using (asset_type, component)
     where if(current_interval_hours is null, decided_by = 'saving',
         current_verdict in ('too_often', 'too_rare', 'change_policy', 'not_earning'))
@@ -95,7 +95,7 @@ pm as (
         and not (is_partly_won and money <= 0)
         -- A gain that rests on a default does not outweigh a loss that the plant has priced.
         and not coalesce(costs_assumed and objective = 'cost' and returns.money_per_year < 0, false)
-        and asset_type not in (select asset_type from assets group by all having not bool_or(is_active))
+        and asset_type not in (select asset_type from int_assets_measured group by all having not bool_or(is_active))
 ),
 
 downtime as (

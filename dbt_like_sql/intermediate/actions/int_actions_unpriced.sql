@@ -3,7 +3,7 @@ with fleet as (
         *,
         coalesce(unplanned_hours, 0) > 0 as is_timed,
         strftime(first_month, '%b %Y') as since
-    from fleet_kpis
+    from int_periods_totalled
     where is_headline
 ),
 
@@ -11,7 +11,7 @@ with fleet as (
 comparable as (
     select * from int_assets_ranked
     where is_active and failures > 0 and asset_type not in (
-        select asset_type from assets
+        select asset_type from int_assets_measured
         group by asset_type
         having count(*) filter (asset_id in (select asset_id from int_assets_quiet))
             >= 0.1 * count(*)
@@ -56,7 +56,7 @@ unlike_asset as (
         format('It had {:,} failures, where {:,.0f} would be its share. Look for a local cause: '
             'duty, fitting or setting.', failures, expected_failures) as evidence,
         failures as cases
-    from bad_assets
+    from int_bad_assets_named
     semi join comparable using (asset_id)
     order by failures - expected_failures desc, asset_id, component
     limit 1
@@ -68,7 +68,7 @@ stops as (
         count(*) filter (unplanned_hours > 24) as cases,
         sum(greatest(unplanned_hours - 24, 0)::decimal(18, 6))::double as late_hours,
         late_hours / nullif(sum(unplanned_hours::decimal(18, 6)), 0)::double as share
-    from outages
+    from int_outages_judged
     where unplanned_hours > 0 and started_at >= (select first_month from fleet)
 ),
 
@@ -97,7 +97,7 @@ losses as (
             when 'logged repair cost' then mean_failure_cost * costed_failures
             else failures
         end as loss
-    from component_kpis
+    from int_components_totalled
 ),
 
 root_causes as (
@@ -110,7 +110,7 @@ root_causes as (
         failures as cases,
         -share as place
     from (select *, loss / nullif(sum(loss::decimal(24, 4)) over (), 0)::double as share from losses)
-    semi join (select * from pm_policies where decided_by = 'no_wear_out')
+    semi join (select * from int_policies_chosen where decided_by = 'no_wear_out')
         using (asset_type, component)
     where component <> 'whole asset' and failures >= 5 and share >= 0.03
     order by place, asset_type, component
@@ -126,10 +126,10 @@ repeats as (
         format('{:,} of {:,} unplanned outages came soon after an earlier visit. Some would by '
             'chance, but failures are likeliest just after a repair.', repeat_visits, outages)
             as evidence
-    from lane_parameters
-    semi join (select * from life_models where weibull_shape_upper < 1) using (asset_type, component)
+    from int_lane_estimated
+    semi join (select * from int_lives_fitted where weibull_shape_upper < 1) using (asset_type, component)
     -- A few bad assets pull the shape down too, and then the repairs are not to blame.
-    anti join bad_assets using (asset_type, component)
+    anti join int_bad_assets_named using (asset_type, component)
     where repeat_visits >= 5 and repeat_visits >= 0.1 * outages
     order by component = 'whole asset', repeat_visits desc, asset_type, component
     limit 1

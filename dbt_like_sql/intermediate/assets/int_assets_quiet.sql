@@ -6,16 +6,16 @@ with logged as (
         epoch(min(started_at)) as first_s,
         epoch(max(started_at)) as last_s,
         20 * (last_s - first_s) / (count(*) - 1) as long_gap_s
-    from outages
+    from int_outages_judged
     group by asset_type, rollup (asset_id)
     having count(*) >= 10
 ),
 
 judged as (
-    select assets.*, first_s, last_s, long_gap_s from assets inner join logged using (asset_id)
+    select assets.*, first_s, last_s, long_gap_s from int_assets_measured as assets inner join logged using (asset_id)
     union all
     select assets.*, first_s, last_s, long_gap_s
-    from assets
+    from int_assets_measured as assets
     inner join (select * from logged where asset_id is null) as types using (asset_type)
 )
 

@@ -8,7 +8,7 @@ with types as (
         count(*) filter (is_active) as assets,
         count(downtime_cost_per_hour) filter (is_active) as costed_assets,
         sum(downtime_cost_per_hour order by asset_id) filter (is_active) as downtime_cost_per_hour
-    from assets
+    from int_assets_measured as assets
     group by asset_type
 ),
 

@@ -8,8 +8,8 @@ with recent as (
         sum(uptime_hours::decimal(18, 6))::double as uptime_hours,
         sum(downtime_hours::decimal(18, 6))::double as downtime_hours,
         sum(unplanned_hours::decimal(18, 6))::double as unplanned_hours
-    from monthly_kpis
-    where month >= (select first_month from fleet_kpis where is_headline)
+    from int_months_totalled
+    where month >= (select first_month from int_periods_totalled where is_headline)
     group by asset_id
 )
 
@@ -22,7 +22,7 @@ select
     failures,
     unplanned_hours,
     recent.uptime_hours / nullif(recent.uptime_hours + downtime_hours, 0) as availability,
-    nullif(recent.operating_hours, 0) / nullif(failures, 0) as mtbf_hours,
-    repair_hours / nullif(closed_repairs, 0) as mttr_hours
+    mtbf(recent.operating_hours, failures) as mtbf_hours,
+    mttr(repair_hours, closed_repairs) as mttr_hours
 from recent
-inner join assets using (asset_id)
+inner join int_assets_measured using (asset_id)

@@ -1,5 +1,5 @@
 with months as (
-    select distinct month from monthly_kpis
+    select distinct month from int_months_totalled
 )
 
 select

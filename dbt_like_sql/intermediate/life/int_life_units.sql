@@ -18,7 +18,7 @@ aged as (
             when hours_at_opening between 0 and hours_in_service then hours_at_opening
             when hours_in_service >= 0 then hours_in_service * usage
         end as hours_before_window
-    from assets
+    from int_assets_measured as assets
     left join meters using (asset_id)
 )
 

@@ -11,7 +11,7 @@ fleets as (
         asset_type,
         sum(operating_hours order by asset_id) as operating_hours,
         coalesce(sum(usage order by asset_id) filter (is_active), 0) * 8760 as hours_per_year
-    from assets
+    from int_assets_measured
     group by asset_type
 )
 
@@ -32,9 +32,9 @@ select
     component_kpis.closed_repairs,
     component_kpis.failures / nullif(fleets.operating_hours, 0) * fleets.hours_per_year
         as failures_per_year
-from life_models
+from int_lives_fitted as life_models
 left join components using (asset_type, component)
-left join component_kpis using (asset_type, component)
+left join int_components_totalled as component_kpis using (asset_type, component)
 left join fleets using (asset_type)
 -- A name known only as a parent may be a slip. Left out here, it is reported when the tree is made.
 where not (

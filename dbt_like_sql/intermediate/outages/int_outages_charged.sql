@@ -17,5 +17,5 @@ select
         as diagnosis_us
 from int_outages_merged as merged
 inner join int_outages_classified as classified using (outage_id)
-inner join assets using (asset_id)
+inner join int_assets_measured as assets using (asset_id)
 where not merged.is_planned

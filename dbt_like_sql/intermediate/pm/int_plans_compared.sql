@@ -10,7 +10,7 @@ with policies as (
         greatest(downtime_fraction_current / (1 - downtime_fraction_current)
             - failures_per_hour_current * hours_per_failure, 0) as planned_ratio_current,
         downtime_fraction_current is not null as has_interval
-    from pm_policies
+    from int_policies_chosen
     where policy <> 'inspect'
         and downtime_fraction_after is not null
         and (policy <> 'run_to_failure' or (has_interval and current_verdict <> 'unproven'))
@@ -24,7 +24,7 @@ logged as (
         planned_events,
         planned_events * planned_hours as logged_hours,
         sum(logged_hours order by component) over (partition by asset_type) as type_logged_hours
-    from component_kpis
+    from int_components_totalled
 ),
 
 compared as (

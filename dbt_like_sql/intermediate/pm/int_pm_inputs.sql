@@ -1,9 +1,9 @@
 with models as (
-    select * from life_models
+    select * from int_lives_fitted
 ),
 
 kpis as (
-    select * from component_kpis
+    select * from int_components_totalled
 ),
 
 fleets as (
@@ -12,7 +12,7 @@ fleets as (
         8760 * coalesce(sum(usage order by asset_id) filter (is_active), 0) as fleet_hours_per_year,
         max(operating_hours) as longest_run_hours,
         avg(downtime_cost_per_hour order by asset_id) filter (is_active) as downtime_cost_per_hour
-    from assets
+    from int_assets_measured
     group by asset_type
 ),
 
@@ -42,13 +42,14 @@ doubts as (
 
 ages as (
     select asset_type, component, max(exit_hours) as oldest_age_hours
-    from lifetimes
-    where age_known
+    from int_lives_aged
+    inner join (select unit_id, asset_type, component from int_life_units) using (unit_id)
+    where age_known and (failed or to_hours > from_hours)
     group by asset_type, component
 )
 
 select
-    models.* exclude (reason, warning),
+    models.* exclude (reason, warning, is_assembly),
     doubts.hidden_wear_out,
     doubts.plan_warning,
     listed.planned_cost,

@@ -1,10 +1,10 @@
 with policies as (
-    select * from pm_policies where policy <> 'run_to_failure'
+    select * from int_policies_chosen where policy <> 'run_to_failure'
 ),
 
 active as (
     select *, row_number() over (order by asset_id) as asset_number
-    from assets
+    from int_assets_measured
     where is_active and usage > 0
 ),
 
@@ -40,9 +40,9 @@ counted as (
         end as count_known,
         first_done_at,
         if(is_recurring, last_done_at, last_pm_at) as last_done_at
-    from component_ages
+    from int_units_aged
     inner join policies using (asset_type, component)
-    inner join life_models using (asset_type, component)
+    inner join int_lives_fitted using (asset_type, component)
     inner join active using (asset_id)
     left join done using (asset_id, component)
 )

@@ -5,7 +5,7 @@ with events as (
 -- Only components with an interval to keep are followed, which spares most of a large log.
 followed as (
     select asset_type, component
-    from pm_policies
+    from int_policies_chosen
     where policy in ('periodic', 'inspect')
         or coalesce(current_interval_hours, mandated_interval_hours) is not null
 ),

@@ -5,7 +5,7 @@ with units as (
 type_repairs as (
     select
         asset_type,
-        sum(mttr_hours * closed_repairs order by component) / nullif(sum(closed_repairs), 0)
+        mttr(sum(mttr_hours * closed_repairs order by component), sum(closed_repairs))
             as type_mttr_hours
     from units
     group by asset_type
@@ -24,7 +24,7 @@ plans as (
             as down_hours,
         downtime_fraction_after / nullif(1 - downtime_fraction_after, 0)
             - failures_per_hour_after * down_hours as pm_down_ratio
-    from pm_policies
+    from int_policies_chosen
 ),
 
 lives as (
@@ -38,7 +38,7 @@ lives as (
         distribution = 'weibull' and not is_weibull as shape_set_aside,
         if(is_weibull, weibull_shape, 1) as shape,
         if(is_weibull, weibull_scale_hours, 1 / failure_rate_per_hour) as scale_hours
-    from life_models
+    from int_lives_fitted
 )
 
 select

@@ -1,8 +1,8 @@
 with fleet as (
     select
         (select unplanned_hours / nullif(observed_hours, 0) * 8760 * assets
-            from fleet_kpis where period = 'whole_log') as unplanned_hours_per_year,
-        (select median(downtime_cost_per_hour) from assets) as downtime_cost_per_hour
+            from int_periods_totalled where period = 'whole_log') as unplanned_hours_per_year,
+        (select median(downtime_cost_per_hour) from int_assets_measured) as downtime_cost_per_hour
 ),
 
 priced as (
@@ -29,7 +29,7 @@ candidates as (
     select *, 2 as tier from int_actions_unpriced
     union all by name
     select 4 as tier, rank as place, 'data' as kind, advice as task, evidence
-    from data_gaps
+    from int_gaps_ranked
     where rank <= 3
 ),
 

@@ -1,1 +1,1 @@
-select * from computed.availability_returns order by rank
+select * from int_returns_priced order by rank

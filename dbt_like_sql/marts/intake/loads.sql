@@ -1,4 +1,1 @@
-select *, attention.delivery_id is not null as needs_attention
-from store.deliveries
-left join computed.refusals as attention using (delivery_id)
-order by delivery_id
+select * from int_loads_listed order by delivery_id

@@ -23,8 +23,8 @@ select
     if(uptime_hours is null, null, coalesce(downtime_us - unplanned_us, 0) / 3.6e9)
         as planned_hours,
     uptime_hours / nullif(observed_hours, 0) as availability,
-    nullif(operating_hours, 0) / nullif(totals.failures, 0) as mtbf_hours,
-    repair_us / 3.6e9 / nullif(totals.closed_repairs, 0) as mttr_hours
-from assets
+    mtbf(operating_hours, totals.failures) as mtbf_hours,
+    mttr(repair_us / 3.6e9, totals.closed_repairs) as mttr_hours
+from int_assets_measured as assets
 left join totals using (asset_id)
 order by asset_id

@@ -1,13 +1,1 @@
-select
-    units.asset_type,
-    units.component,
-    units.asset_id,
-    named.failures,
-    named.expected_failures,
-    named.p_value,
-    models.shape_without,
-    models.bad_assets_explain_shape as explains_shape
-from computed.bad_assets as named
-inner join int_life_units as units using (unit_id)
-inner join computed.life_models as models on models.group_id = units.group_id
-order by units.group_id, named.failures desc, unit_id
+select * from int_bad_assets_named order by group_id, failures desc, unit_id

@@ -1,1 +1,1 @@
-select * from computed.life_models order by group_id
+select * from int_lives_fitted order by group_id

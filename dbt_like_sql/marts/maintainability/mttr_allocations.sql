@@ -1,1 +1,1 @@
-select * from computed.mttr_allocations order by asset_type, method, level, parent, component
+select * from int_mttr_allocated order by asset_type, method, level, parent, component

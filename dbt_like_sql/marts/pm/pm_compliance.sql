@@ -8,8 +8,8 @@ with rules as (
         mandated_interval_hours is not null as is_mandated,
         -- A new part starts the count again, except where a rule asks for periodic work regardless.
         repair = 'replace' and (not is_mandated or policy = 'age_replacement') as restarts
-    from pm_policies
-    inner join life_models using (asset_type, component)
+    from int_policies_chosen
+    inner join int_lives_fitted using (asset_type, component)
     cross join computed.pm_settings
     where coalesce(current_interval_hours, mandated_interval_hours) is not null
 ),
@@ -21,7 +21,7 @@ marks as (
     where is_pm or (restarts and not is_inspection)
     union all
     select asset_type, component, asset_id, null, operating_hours, false, true
-    from assets
+    from int_assets_measured
     inner join rules using (asset_type)
 ),
 
@@ -32,7 +32,7 @@ spans as (
         clock_hours - lag(clock_hours, 1, 0) over in_order as span_hours,
         lag(clock_hours) over in_order is not null or new_in_window as start_known
     from marks
-    inner join assets using (asset_id)
+    inner join int_assets_measured using (asset_id)
     window in_order as (partition by asset_id, component order by outage_id nulls last)
 ),
 
@@ -62,7 +62,7 @@ counted as (
 
 -- A log that holds no PM at all probably leaves them out, which is not the same as missing them.
 recorded as (
-    select asset_type, sum(planned_events) > 0 as logs_pm from component_kpis group by asset_type
+    select asset_type, sum(planned_events) > 0 as logs_pm from int_components_totalled group by asset_type
 )
 
 select

@@ -1,1 +1,1 @@
-select * from computed.pm_policies order by asset_type, component
+select * from int_policies_chosen order by asset_type, component

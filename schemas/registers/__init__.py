@@ -1,4 +1,8 @@
-"""The definitions of the registers, read from `registers.toml`."""
+"""The definitions of the optional tables in `registers/`, read from a TOML file each.
+
+`keys` must be filled, and `unique` (by default the keys) may not repeat. A column of type `range`
+holds a number, or two such as "2-4". Registers are read and listed in the order of `order`.
+"""
 
 import tomllib
 from functools import cache
@@ -23,6 +27,7 @@ class RegisterColumn(Section):
 
 class Register(Section):
     name: str
+    order: int
     note: str
     keys: tuple[str, ...]
     unique: tuple[str, ...]
@@ -31,8 +36,8 @@ class Register(Section):
 
 @cache
 def registers() -> dict[str, Register]:
-    definitions = tomllib.loads(Path(__file__).with_suffix(".toml").read_text(encoding="utf-8"))
-    return {
-        name: Register(name=name, **{"unique": definition["keys"], **definition})
-        for name, definition in definitions.items()
-    }
+    found = []
+    for path in Path(__file__).parent.glob("*.toml"):
+        definition = tomllib.loads(path.read_text(encoding="utf-8"))
+        found.append(Register(name=path.stem, **{"unique": definition["keys"], **definition}))
+    return {register.name: register for register in sorted(found, key=lambda each: each.order)}

@@ -1,0 +1,95 @@
+with events as (
+    select * from int_events_classified where in_window
+),
+
+-- Several rows about one component in one outage are one failure.
+failures as (
+    select
+        outage_id,
+        asset_type,
+        component,
+        min(started_at) as started_at,
+        max(down_until) as down_until,
+        min(repair_started_at) as repair_started_at,
+        sum(cost::decimal(24, 4)) as cost
+    from events
+    where is_failure
+    group by all
+),
+
+shared_outages as (
+    select outage_id from failures group by outage_id having count(*) > 1
+),
+
+-- A component that failed alone answers for the whole outage, an alarm's lead included.
+repairs as (
+    select
+        failures.asset_type,
+        failures.component,
+        failures.cost,
+        case
+            when outages.repair_us is null then null
+            when shared_outages.outage_id is null then outages.repair_us
+            else least(outages.repair_us,
+                epoch_us(failures.down_until) - epoch_us(failures.started_at))
+        end as down_us,
+        if(repair_started_at between failures.started_at and failures.down_until
+            and outages.repair_us is not null,
+            epoch_us(failures.down_until) - epoch_us(repair_started_at), null) as active_us
+    from failures
+    inner join int_outages_judged as outages using (outage_id)
+    left join shared_outages using (outage_id)
+),
+
+unplanned as (
+    select
+        asset_type,
+        component,
+        count(*) as failures,
+        count(down_us) as closed_repairs,
+        mttr(sum(down_us) / 3.6e9, count(down_us)) as mttr_hours,
+        sum(greatest(down_us - active_us, 0)) filter (active_us is not null) / 3.6e9
+            / nullif(count(active_us), 0) as response_hours,
+        sum(active_us) / 3.6e9 / nullif(count(active_us), 0) as active_repair_hours,
+        count(*) filter (cost > 0) as costed_failures,
+        sum(cost) filter (cost > 0)::double / nullif(costed_failures, 0) as mean_failure_cost
+    from repairs
+    group by asset_type, component
+),
+
+planned as (
+    select
+        asset_type,
+        component,
+        count(*) as planned_events,
+        sum(epoch_us(ended_at) - epoch_us(started_at)) / 3.6e9 / nullif(count(ended_at), 0)
+            as planned_hours,
+        count(*) filter (cost > 0) as costed_planned_events,
+        sum(cost::decimal(24, 4)) filter (cost > 0)::double / nullif(costed_planned_events, 0)
+            as mean_planned_cost
+    from events
+    where kind = 'preventive'
+    group by asset_type, component
+),
+
+charged as (
+    select
+        asset_type,
+        component,
+        sum(unplanned_us) filter (unplanned_hours is not null) / 3.6e9 as unplanned_downtime_hours
+    from int_outages_judged
+    where not is_planned
+    group by asset_type, component
+)
+
+select * replace (
+    coalesce(failures, 0) as failures,
+    coalesce(closed_repairs, 0) as closed_repairs,
+    coalesce(costed_failures, 0) as costed_failures,
+    coalesce(planned_events, 0) as planned_events,
+    coalesce(costed_planned_events, 0) as costed_planned_events
+)
+from int_groups_listed
+left join unplanned using (asset_type, component)
+left join planned using (asset_type, component)
+left join charged using (asset_type, component)
