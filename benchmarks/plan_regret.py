@@ -14,9 +14,9 @@ import duckdb
 import numpy as np
 import pandas as pd
 
-from wearline.flows.pipeline import run_pipeline
 from wearline.flows.project import Project
 from wearline.flows.run_context import RunRequest
+from wearline.flows.running import run_pipeline
 from wearline.schemas.settings.pm import PmSettings
 from wearline.transforms.pm.components import sum_by
 from wearline.transforms.pm.direct import plan_pm

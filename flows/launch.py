@@ -4,9 +4,10 @@ import logging
 import time
 from collections.abc import Callable
 
-from wearline.flows.pipeline import RunRequest, RunResult, Step
+from wearline.flows.pipeline import Step
 from wearline.flows.project import Project
-from wearline.flows.run_context import RunContext
+from wearline.flows.run_context import RunContext, RunRequest
+from wearline.flows.run_result import RunResult
 from wearline.flows.service import environment
 from wearline.flows.service.attempt import attempt, can_pass, retry_waits
 

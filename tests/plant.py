@@ -6,9 +6,10 @@ from textwrap import dedent
 import duckdb
 
 from wearline.flows import history
-from wearline.flows.pipeline import STEPS, run_pipeline
+from wearline.flows.pipeline import STEPS
 from wearline.flows.project import Project
 from wearline.flows.run_context import RunRequest, open_run
+from wearline.flows.running import run_pipeline
 
 
 class Plant:

@@ -9,8 +9,10 @@ from rich.table import Table
 from rich.text import Text
 
 from wearline.flows.launch import launch
-from wearline.flows.pipeline import STEPS, RunRequest, RunResult, Step
+from wearline.flows.pipeline import STEPS, Step
 from wearline.flows.project import Project
+from wearline.flows.run_context import RunRequest
+from wearline.flows.run_result import RunResult
 from wearline.schemas.text import count_of, plain
 from wearline.transforms.messages import numbers
 

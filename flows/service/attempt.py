@@ -4,9 +4,11 @@ from collections.abc import Callable, Sequence
 
 import duckdb
 
-from wearline.flows.pipeline import RunRequest, RunResult, Step, run_pipeline
+from wearline.flows.pipeline import Step
 from wearline.flows.project import Project
-from wearline.flows.run_context import RunContext
+from wearline.flows.run_context import RunContext, RunRequest
+from wearline.flows.run_result import RunResult
+from wearline.flows.running import run_pipeline
 from wearline.flows.service.notices import Notice, failure_notice, result_notices
 from wearline.flows.service.watcher import record_seen, take_snapshot
 from wearline.flows.service.webhook import deliver

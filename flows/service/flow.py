@@ -18,9 +18,10 @@ from prefect.logging.handlers import PrefectConsoleHandler
 from prefect.runtime import flow_run
 from prefect.settings import PREFECT_API_URL, temporary_settings
 
-from wearline.flows.pipeline import RunRequest, RunResult, Step
+from wearline.flows.pipeline import Step
 from wearline.flows.project import Project
-from wearline.flows.run_context import RunContext
+from wearline.flows.run_context import RunContext, RunRequest
+from wearline.flows.run_result import RunResult
 from wearline.flows.run_state import read_state
 from wearline.flows.service import notices
 from wearline.flows.service.attempt import attempt, can_pass, retry_waits

@@ -11,8 +11,8 @@ from wearline.dbt_like_sql.statements import transaction
 from wearline.flows.deliveries.archive import archived_path
 from wearline.flows.deliveries.ledger import Delivery, Ledger
 from wearline.flows.deliveries.parsing import ParseJob, parse, reading_fingerprint
+from wearline.flows.deliveries.receiving import receive_files
 from wearline.flows.deliveries.versions import store_rows
-from wearline.flows.inbox import name_in_project, scan_inbox, still_growing
 from wearline.flows.run_context import RunContext
 from wearline.schemas.errors import UnreadableFileError
 from wearline.schemas.notes import Note
@@ -24,7 +24,7 @@ _MOST_FILES_WITH_NOTES = 5
 
 def take_in_logs(context: RunContext) -> None:
     ledger = Ledger(context.connection, context.project)
-    present = _receive_files(context, ledger)
+    present = receive_files(context, ledger)
     parsed = _parse_what_is_due(context, ledger, present)
     ((stored,),) = context.execute("select count(*) from store.event_versions").fetchall()
     arriving = sum(r.rows_read for r in parsed.values() if isinstance(r, LogSummary))
@@ -38,38 +38,6 @@ def take_in_logs(context: RunContext) -> None:
     deliveries = ledger.deliveries()
     _report(context, deliveries, present)
     _pass_on_remarks(context, deliveries, {delivery.delivery_id for delivery in parsed})
-
-
-def _receive_files(context: RunContext, ledger: Ledger) -> set[int]:
-    """Enter the inbox and the named files in the ledger. Returns their deliveries' ids."""
-    paths = [*scan_inbox(context.project), *context.request.files]
-    growing = still_growing(paths)
-    known = ledger.deliveries()
-    present: set[int] = set()
-    context.waiting = []
-    for path in paths:
-        if not path.exists():
-            continue
-        if obstacle := _obstacle(path, context.settings.intake.max_file_gb):
-            present.add(ledger.refuse_unseen(path, context.started_at, obstacle))
-        elif path not in growing and (found := ledger.receive(path, context.started_at, known)):
-            present.add(found)
-        else:
-            context.waiting.append(name_in_project(context.project, path)[0])
-    return present
-
-
-def _obstacle(path: Path, max_file_gb: float) -> str | None:
-    try:
-        path.open("rb").close()
-    except OSError as error:
-        return f"It cannot be opened ({error.strerror}). Close it, or mend its permissions."
-    if (size_gb := path.stat().st_size / 1e9) > max_file_gb:
-        return (
-            f"It is {size_gb:.3g} GB, over the limit of {max_file_gb:g} GB. Split it, or raise "
-            "intake.max_file_gb in wearline.toml."
-        )
-    return None
 
 
 def _parse_what_is_due(

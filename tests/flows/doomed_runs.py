@@ -7,7 +7,8 @@ import sys
 import psutil
 
 from wearline.flows import inbox
-from wearline.flows.pipeline import RunRequest, run_pipeline
+from wearline.flows.run_context import RunRequest
+from wearline.flows.running import run_pipeline
 from wearline.schemas.errors import WearlineError
 
 

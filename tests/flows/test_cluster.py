@@ -10,7 +10,7 @@ from wearline.data.example import write_example
 from wearline.flows import cluster
 from wearline.flows.cluster import open_cluster
 from wearline.flows.launch import launch
-from wearline.flows.pipeline import RunRequest
+from wearline.flows.run_context import RunRequest
 from wearline.schemas.errors import UsageError, WearlineError
 from wearline.schemas.settings.cluster import ClusterSettings
 

@@ -11,9 +11,10 @@ import pandas as pd
 from wearline.flows import explaining
 from wearline.flows.launch import launch
 from wearline.flows.new_project import create_example, create_project
-from wearline.flows.pipeline import RunRequest, RunResult
 from wearline.flows.project import Project
 from wearline.flows.querying import run_query
+from wearline.flows.run_context import RunRequest
+from wearline.flows.run_result import RunResult
 from wearline.schemas.errors import UsageError, WearlineError
 
 __all__ = ["RunResult", "UsageError", "WearlineError", "demo", "explain", "init", "run", "sql"]

@@ -16,7 +16,8 @@ import pytest
 from tests.flows.operations import Receiver, listening_hosts, small_log, still_running, wait_for
 from wearline.flows import pipeline
 from wearline.flows.launch import launch
-from wearline.flows.pipeline import STEPS, RunRequest
+from wearline.flows.pipeline import STEPS
+from wearline.flows.run_context import RunRequest
 from wearline.flows.run_state import read_state
 from wearline.flows.service import attempt, notices
 from wearline.flows.service.records import read_heartbeat

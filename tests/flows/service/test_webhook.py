@@ -11,7 +11,8 @@ import pytest
 from tests.flows.operations import Receiver, small_log
 from wearline.flows import pipeline
 from wearline.flows.launch import launch
-from wearline.flows.pipeline import STEPS, RunRequest
+from wearline.flows.pipeline import STEPS
+from wearline.flows.run_context import RunRequest
 from wearline.flows.service import attempt, notices, webhook
 from wearline.flows.service.records import undelivered
 from wearline.flows.service.status import check_project
