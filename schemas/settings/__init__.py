@@ -11,10 +11,11 @@ from wearline.schemas.settings.intake import IntakeSettings
 from wearline.schemas.settings.life import LifeSettings
 from wearline.schemas.settings.modes import ModeSettings
 from wearline.schemas.settings.mttr import MttrSettings
+from wearline.schemas.settings.observation import ObservationSettings
 from wearline.schemas.settings.pm import PmSettings
 from wearline.schemas.settings.report import ReportSettings
 from wearline.schemas.settings.returns import ReturnSettings, Scenario
-from wearline.schemas.settings.run import HistorySettings, ObservationSettings, RunSettings
+from wearline.schemas.settings.run import HistorySettings, RunSettings
 from wearline.schemas.settings.serve import ServeSettings
 from wearline.schemas.settings.source import Source
 
