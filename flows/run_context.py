@@ -7,7 +7,7 @@ from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
 from datetime import datetime
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import duckdb
 import pandas as pd
@@ -28,6 +28,7 @@ from wearline.transforms.messages.finding import Finding
 _LEAST_MEMORY_GB = 0.9
 _MEMORY_GB_PER_MILLION_ROWS = 0.22
 
+Row = TypeVar("Row")
 Parameters = Sequence[Any] | Mapping[str, Any] | None
 
 
@@ -82,6 +83,10 @@ class RunContext:
 
     def records(self, sql: str, params: Parameters = None) -> list[dict[str, Any]]:
         return list(self.arrow(sql, params).to_pylist())
+
+    def rows(self, row_type: Callable[..., Row], sql: str, params: Parameters = None) -> list[Row]:
+        """Each row as a `row_type`: a frozen dataclass whose fields are the query's columns."""
+        return [row_type(**row) for row in self.arrow(sql, params).to_pylist()]
 
     def _relation(self, sql: str, params: Parameters) -> duckdb.DuckDBPyRelation:
         self.models.build_for(sql)
