@@ -3,7 +3,9 @@
 import re
 import time
 from collections.abc import Mapping
-from concurrent.futures import Executor, Future
+from copy import copy
+from dataclasses import replace
+from threading import Lock
 
 import duckdb
 
@@ -28,8 +30,14 @@ class ModelRunner:
         self._connection = connection
         self._models = models
         self._under_way: list[str] = []
-        self._beside: dict[str, Future[None]] = {}
+        self._locks = {name: Lock() for name in models}
         self.build_seconds: dict[str, float] = {}
+
+    def on(self, connection: duckdb.DuckDBPyConnection) -> "ModelRunner":
+        """The same runner for another thread. A model that one is building, the other waits for."""
+        twin = copy(self)
+        twin._connection, twin._under_way = connection, []
+        return twin
 
     def is_built(self, name: str) -> bool:
         return name in self.build_seconds
@@ -37,42 +45,38 @@ class ModelRunner:
     def build_for(self, statement: str) -> None:
         named = set(_WORD.findall(statement.lower())) & self._models.keys()
         # Parsing is slow, and is needed only where the statement may name a model still to build.
-        if named - self.build_seconds.keys():
+        if not all(map(self.is_built, named)):
             for name in sorted(tables_read(self._connection, statement) & named):
                 self.build(name)
 
-    def _build_inputs(self, name: str) -> None:
-        for needed in self._models[name].reads:
-            if needed in self._models:
-                self.build(needed)
-
     def build(self, name: str) -> None:
-        if name in self._beside:
-            self._beside.pop(name).result()
         if self.is_built(name):
             return
         if name in self._under_way:
             raise WearlineError(f"Models read each other: {' -> '.join([*self._under_way, name])}.")
         self._under_way.append(name)
         try:
-            self._build_inputs(name)
-            self._make(self._connection, name)
+            for needed in self._models[name].reads:
+                if needed in self._models:
+                    self.build(needed)
         finally:
             self._under_way.pop()
+        with self._locks[name]:
+            if not self.is_built(name):
+                self._make(self._models[name])
 
-    def build_beside(
-        self, name: str, executor: Executor, connection: duckdb.DuckDBPyConnection
-    ) -> None:
-        """Start a model on another thread and connection. Whatever reads it waits for it."""
-        if not self.is_built(name) and name not in self._beside:
-            self._build_inputs(name)
-            self._beside[name] = executor.submit(self._make, connection, name)
+    def leave_empty(self, name: str) -> None:
+        """Give a mart its columns and no rows, in place of whatever it has."""
+        model = self._models[name]
+        nulls = ", ".join(f"null as {identifier(column.name)}" for column in model.columns)
+        with self._locks[name]:
+            self._make(replace(model, select=f"select {nulls} limit 0"))
 
-    def _make(self, connection: duckdb.DuckDBPyConnection, name: str) -> None:
+    def _make(self, model: Model) -> None:
         started = time.perf_counter()
-        _create(connection, self._models[name])
-        _test(connection, self._models[name])
-        self.build_seconds[name] = time.perf_counter() - started
+        _create(self._connection, model)
+        _test(self._connection, model)
+        self.build_seconds[model.name] = time.perf_counter() - started
 
 
 def _create(connection: duckdb.DuckDBPyConnection, model: Model) -> None:

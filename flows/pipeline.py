@@ -1,8 +1,12 @@
 """The one list of steps."""
 
+import os
 from collections.abc import Callable
 from dataclasses import dataclass
 
+import duckdb
+
+from wearline.dbt_like_sql.runner import DataTestError
 from wearline.flows.faults import faults_explained
 from wearline.flows.run_context import RunContext
 from wearline.flows.steps.forecast import forecast_failures
@@ -18,6 +22,8 @@ from wearline.flows.steps.registers import load_registers
 from wearline.flows.steps.report import write_reports
 from wearline.flows.steps.returns import price_returns
 from wearline.flows.steps.systems import model_systems
+from wearline.schemas.errors import WearlineError
+from wearline.transforms.messages.steps import StepLeftOut
 
 
 @dataclass(frozen=True)
@@ -27,6 +33,8 @@ class Step:
     retries: int = 0
     then_start: tuple[str, ...] = ()
     """Large marts that can be written while the next steps run."""
+    extra_marts: tuple[str, ...] = ()
+    """All that comes of a step which the plan can do without. If it fails, these are left empty."""
 
     @property
     def name(self) -> str:
@@ -34,8 +42,24 @@ class Step:
 
     def __call__(self, context: RunContext) -> None:
         with faults_explained(self.title):
-            self.function(context)
+            try:
+                self.function(context)
+                for mart in self.extra_marts:
+                    context.models.build(mart)
+            except Exception as error:
+                if not self.extra_marts or _concerns_the_whole_run(error):
+                    raise
+                for mart in self.extra_marts:
+                    context.models.leave_empty(mart)
+                cause = f"{type(error).__name__}: {error}"
+                context.note(StepLeftOut(self.title, self.extra_marts, cause))
             context.start_models(*self.then_start)
+
+
+def _concerns_the_whole_run(error: Exception) -> bool:
+    of_the_machine = OSError | duckdb.IOException | duckdb.InterruptException
+    is_ours = isinstance(error, WearlineError) and not isinstance(error, DataTestError)
+    return isinstance(error, of_the_machine) or is_ours or bool(os.environ.get("WEARLINE_DEBUG"))
 
 
 STEPS = (
@@ -49,10 +73,20 @@ STEPS = (
         retries=1,
         then_start=("lifetimes", "component_kpis", "events", "outages", "monthly_kpis"),
     ),
-    Step(forecast_failures, "Forecasting failures"),
+    Step(
+        forecast_failures,
+        "Forecasting failures",
+        extra_marts=(
+            "failure_risks",
+            "spares_forecast",
+            "backtest_summary",
+            "backtest_groups",
+            "backtest_assets",
+        ),
+    ),
     Step(plan_maintenance, "Planning PM", retries=1),
     Step(allocate_mttr, "Allocating MTTR"),
-    Step(model_systems, "Modelling systems"),
+    Step(model_systems, "Modelling systems", extra_marts=("system_models", "system_curves")),
     Step(price_returns, "Pricing availability returns"),
     Step(build_marts, "Building and testing the marts"),
     Step(write_reports, "Writing the reports", retries=1),

@@ -62,6 +62,8 @@ class RunContext:
     waiting: list[str] = field(default_factory=list)
     input_hashes: list[tuple[str, str, str]] = field(default_factory=list)
     findings: dict[str, Any] = field(default_factory=dict)
+    unfinished: list[Callable[[], None]] = field(default_factory=list)
+    """What collects the results of `library_worker` calls, for `finish_checks` to run in order."""
 
     @property
     def report_dir(self) -> Path:
@@ -100,8 +102,15 @@ class RunContext:
 
     def start_models(self, *names: str) -> None:
         """Write large marts on a second thread, while Python work keeps only one core busy."""
+        executor, connection = self.beside
         for name in names:
-            self.models.build_beside(name, *self.beside)
+            # A fault is met again, and raised, by whatever needs the model.
+            executor.submit(self.models.on(connection).build, name)
+
+    def finish_checks(self) -> None:
+        while self.unfinished:
+            self.unfinished[0]()
+            del self.unfinished[0]
 
     def put(self, name: str, rows: pd.DataFrame | pa.Table, schema: str = "computed") -> None:
         """Make `rows` the table `schema.name`, with NULL for NaN."""

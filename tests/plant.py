@@ -37,13 +37,17 @@ class Plant:
             as_of = as_of.replace(tzinfo=UTC)
         request = RunRequest(self.root, tuple(files), as_of, scheduled)
         if until is None:
-            return run_pipeline(request)
+            result = run_pipeline(request)
+            # In a test, an extra that fails is a failure.
+            assert [note.message for note in result.notes if note.topic == "left out"] == []
+            return result
         self.project.private.mkdir(exist_ok=True)
         self._opened = open_run(request, self.project.load_settings(), datetime.now(UTC))
         self.context = self._opened.__enter__()
         history.begin_run(self.context)
         for step in STEPS[: [step.name for step in STEPS].index(until) + 1]:
             step(self.context)
+        self.context.finish_checks()
         return self.context
 
     def query(self, sql, params=None):

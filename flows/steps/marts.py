@@ -1,6 +1,9 @@
 """Builds and tests every mart, then the user's own models."""
 
-from wearline.dbt_like_sql.catalogue import our_marts
+import re
+from functools import cache
+
+from wearline.dbt_like_sql.catalogue import our_marts, our_models
 from wearline.dbt_like_sql.quoting import literal
 from wearline.dbt_like_sql.runner import MARTS_DATABASE
 from wearline.dbt_like_sql.user_models import UserModels
@@ -9,16 +12,42 @@ from wearline.flows.inbox import files_under
 from wearline.flows.publishing.analyst_objects import record_our_tables
 from wearline.flows.run_context import RunContext
 from wearline.schemas.errors import UsageError
-from wearline.schemas.notes import Note
 from wearline.schemas.settings.loading import read_text
+from wearline.transforms.messages.steps import OwnModelNotBuilt
+
+_COMPUTED = re.compile(r"\bcomputed\.(\w+)")
 
 
 def build_marts(context: RunContext) -> None:
     record_results(context)
-    for mart in our_marts():
-        context.models.build(mart.name)
+    # The libraries' checks may still be going, so first build all that does not wait for them.
+    marts = [mart.name for mart in our_marts()]
+    ready = _ready_marts(context)
+    context.start_models(*reversed(ready))
+    for name in ready:
+        context.models.build(name)
+    context.finish_checks()
+    for name in marts:
+        context.models.build(name)
     _build_user_models(context)
     record_our_tables(context.connection, MARTS_DATABASE)
+
+
+def _ready_marts(context: RunContext) -> list[str]:
+    """The marts for which every table of `computed` that they rest on has been put."""
+    query = "select table_name from duckdb_tables() where schema_name = 'computed'"
+    put = {name for (name,) in context.connection.execute(query).fetchall()}
+    models = our_models()
+
+    @cache
+    def is_ready(name: str) -> bool:
+        model = models[name]
+        return context.models.is_built(name) or (
+            put.issuperset(_COMPUTED.findall(model.select)) and all(map(is_ready, model.reads))
+        )
+
+    # Notes are still being added.
+    return [mart.name for mart in our_marts() if is_ready(mart.name) and mart.name != "notes"]
 
 
 def _build_user_models(context: RunContext) -> None:
@@ -46,4 +75,4 @@ def _build_user_models(context: RunContext) -> None:
         models = UserModels(connection, selects, {mart.name for mart in our_marts()})
         models.build_all()
     for name, fault in sorted((faults | models.faults).items()):
-        context.note(Note("own models", f"sql/{name}.sql was not built. {fault}"))
+        context.note(OwnModelNotBuilt(name, fault))

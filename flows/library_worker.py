@@ -1,0 +1,121 @@
+"""Calls the libraries that take seconds to import, in a process of their own where that pays.
+
+A command that runs once gains by it: the imports overlap with the run. A program that runs many
+times does better to import them once, so unless `apart` is open a call is made in place.
+This module imports little, so that the process can start before anything else is loaded.
+"""
+
+import gc
+import os
+import pickle
+import subprocess
+import sys
+from collections.abc import Callable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import contextmanager, suppress
+from importlib import import_module
+from typing import Any, TypeVar
+
+Result = TypeVar("Result")
+
+_LIBRARIES = ("great_expectations", "lifelines", "reliability.Fitters")
+_ENVIRONMENT = {"GX_ANALYTICS_ENABLED": "false", "MPLBACKEND": "Agg", "OPENBLAS_NUM_THREADS": "1"}
+
+
+class _Worker:
+    def __init__(self) -> None:
+        self._process: subprocess.Popen[bytes] | None = None
+        self.calls = ThreadPoolExecutor(1, "library_worker")
+        self._is_closed = False
+
+    def start(self, *modules: str) -> subprocess.Popen[bytes]:
+        if self._process is None:
+            self._process = subprocess.Popen(
+                [sys.executable, "-P", "-m", __name__, *modules],
+                stdin=subprocess.PIPE,
+                stdout=subprocess.PIPE,
+                stderr=subprocess.DEVNULL,
+                env=os.environ | _ENVIRONMENT,
+            )
+        return self._process
+
+    def call(self, function: Callable[..., Result], arguments: tuple[Any, ...]) -> Result:
+        try:
+            process = self.start()
+            assert process.stdin
+            assert process.stdout
+            pickle.dump((function, arguments), process.stdin, pickle.HIGHEST_PROTOCOL)
+            process.stdin.flush()
+            is_done, result = pickle.load(process.stdout)
+        except (OSError, EOFError, pickle.UnpicklingError):
+            is_done = False
+        if is_done:
+            return result
+        if self._is_closed:
+            raise InterruptedError("The run ended before this check did.")
+        # Made again here, a call that failed gives its own error and traceback.
+        return function(*arguments)
+
+    def close(self) -> None:
+        self._is_closed = True
+        self.calls.shutdown(wait=False, cancel_futures=True)
+        if self._process:
+            self._process.kill()
+            self.calls.shutdown()
+            with suppress(OSError):
+                self._process.communicate()
+
+
+_open: list[_Worker] = []
+
+
+@contextmanager
+def apart(*, start_now: bool) -> Iterator[None]:
+    """Send calls to a process of their own. It starts at the first call, or now if one is sure."""
+    if (os.cpu_count() or 1) < 2 or _LIBRARIES[0] in sys.modules:
+        yield
+        return
+    worker = _Worker()
+    _open.append(worker)
+    try:
+        if start_now:
+            with suppress(OSError):
+                worker.start(*_LIBRARIES)
+        yield
+    finally:
+        _open.remove(worker)
+        worker.close()
+
+
+def submit(function: Callable[..., Result], *arguments: Any) -> Future[Result]:
+    """`function` must be pure and importable by name. Calls are made in the order given."""
+    if _open:
+        return _open[-1].calls.submit(_open[-1].call, function, arguments)
+    done: Future[Result] = Future()
+    try:
+        done.set_result(function(*arguments))
+    except Exception as error:
+        done.set_exception(error)
+    return done
+
+
+def _serve(modules: list[str]) -> None:
+    answers = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
+    os.dup2(sys.stderr.fileno(), sys.stdout.fileno())  # reliability prints its results
+    gc.disable()  # Imports make many objects and no garbage.
+    for module in modules:
+        import_module(module)
+    gc.freeze()
+    gc.enable()
+    while sys.stdin.buffer.peek(1):
+        try:
+            function, arguments = pickle.load(sys.stdin.buffer)
+            answer = pickle.dumps((True, function(*arguments)), pickle.HIGHEST_PROTOCOL)
+        except Exception:
+            answer = pickle.dumps((False, None))
+        answers.write(answer)
+        answers.flush()
+
+
+if __name__ == "__main__":
+    _serve(sys.argv[1:])
