@@ -68,9 +68,7 @@ modes as (
 )
 
 select
-    event_key, source, event_id, asset_id, asset_type, component, kind, started_at, ended_at,
-    down_until, downtime_hours, is_open, date_only, diagnosed_at, repair_started_at, code, cost,
-    meter_hours, text_key, alarm_feed, in_window, shows_no_stop, outage_id, unplanned_stop,
+    event_key,
     indicated, indication_correct, repaired, outage_mode,
     case
         when not is_unplanned then null

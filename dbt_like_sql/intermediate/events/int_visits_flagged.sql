@@ -1,11 +1,12 @@
 with events as not materialized (
     select
-        event_key, component, outage_id, outage_mode, repaired, is_visit,
+        event_key, component, outage_id, decided.outage_mode, decided.repaired, is_visit,
         -- Numbers sort much faster than names.
         hash(asset_id) as asset_key,
         epoch_us(started_at) as started_us,
         epoch_us(down_until) as ended_us
-    from int_events_decided
+    from int_events_placed
+    inner join int_events_decided as decided using (event_key)
     where in_window and kind = 'corrective'
 ),
 
