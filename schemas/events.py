@@ -30,6 +30,9 @@ LOG_FIELDS = pa.schema(
         ("indication_correct", pa.bool_()),
         ("repaired", pa.bool_()),
         ("outage_mode", pa.string()),
+        ("item", pa.string()),
+        ("work_action", pa.string()),
+        ("failure_mode", pa.string()),
     ]
 )
 

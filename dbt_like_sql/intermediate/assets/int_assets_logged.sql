@@ -10,13 +10,15 @@ by_spelling as (
     select
         source,
         asset_id,
-        max((started_at, asset_type)) filter (asset_type is not null) as newest_type,
+        asset_type,
+        count(*) as typed_rows,
+        max(started_at) as typed_at,
         max((started_at, site)) filter (site is not null) as newest_site
     from events
     group by all
     -- A file that covers an asset and lists no stop is exposure.
     union all by name
-    select source, asset_id, if(asset_type is null, null, (stated_from, asset_type)) as newest_type
+    select source, asset_id, asset_type, 1 as typed_rows, stated_from as typed_at
     from stg_stated_periods
     where stated_from <= (select as_of from computed.params)
 ),
@@ -25,7 +27,9 @@ by_asset as (
     select
         ids.spelling as asset_id,
         list(distinct source) as sources,
-        max(newest_type)[2] as asset_type,
+        -- The newest type counts, unless a single row gives it against others that agree.
+        (max((typed_rows > 1, typed_at, asset_type)) filter (asset_type is not null))[3]
+            as asset_type,
         max(newest_site)[2] as site
     from by_spelling
     inner join names as ids on ids.field = 'asset_id' and ids.name = by_spelling.asset_id

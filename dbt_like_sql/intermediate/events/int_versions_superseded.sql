@@ -1,6 +1,7 @@
 with versions as (
     select *, hash(*columns(* exclude (
-        delivery_id, row_index, sheet, row_number, event_key, text_key
+        delivery_id, row_index, sheet, row_number, event_key, text_key,
+        item, work_action, failure_mode
     ))) as content_hash
     from store.event_versions
 ),
@@ -27,5 +28,6 @@ qualify row_number() over (
         ended_at is null,
         delivery_id desc,
         -- Within one file the content decides, so that the order of its rows cannot matter.
-        is_cancelled, ended_at desc, cost desc nulls last, content_hash
+        is_cancelled, ended_at desc, cost desc nulls last, content_hash,
+        item, work_action, failure_mode
 ) > 1

@@ -216,7 +216,7 @@ def _add_synonyms(
         for field in LOG_FIELDS.names:
             # A profile has already chosen among its export's many dates.
             is_barred = is_export and field in (*TIME_FIELDS, "duration_hours") and not by_own_name
-            if field in columns or field in settled or is_barred:
+            if field in columns or field in settled or is_barred or field not in synonyms:
                 continue
             for name in [field] if by_own_name else _spellings(field, synonyms[field]):
                 header = headers.find(name)
