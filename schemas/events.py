@@ -52,6 +52,8 @@ ROW_SCHEMA = pa.schema(
         # A missing end means "still down". False where the row's file cannot say how long it took,
         # and null where the row does not show that the asset stopped at all.
         ("records_end", pa.bool_()),
+        # False where corrective is only the default.
+        ("kind_is_stated", pa.bool_()),
         *LOG_FIELDS,
     ]
 )

@@ -40,7 +40,8 @@ def store_rows(
         insert into store.event_versions by name
         select
             delivery_id, row_index, sheet, row_number, event_key, is_cancelled, date_only,
-            records_end, {_stable_key("description", "resolution")} as text_key, {_FIELDS}
+            records_end, kind_is_stated, {_FIELDS},
+            {_stable_key("description", "resolution")} as text_key
         from arriving_versions
         anti join arriving_duplicates using (row_index);
 

@@ -42,6 +42,8 @@ class TextTable:
     date_order: DateOrder | None = None
     """The same for dates; give it to `parse_times`."""
     notes: list[Note] = field(default_factory=list)
+    sheet: Sheet | None = None
+    """The sheet that was read; None for an empty file."""
 
 
 def read_table(path: Path, expected_headers: Collection[str], limits: IntakeSettings) -> TextTable:
@@ -60,7 +62,9 @@ def read_table(path: Path, expected_headers: Collection[str], limits: IntakeSett
         sheet = max(sheets, key=lambda sheet: len(_known_headers(sheet, expected)))
         parts = [_data_rows(chunk, i == 0) for i, chunk in enumerate(sheet.chunks())]
         if not parts:
-            return TextTable(pd.DataFrame(columns=list(sheet.headers), dtype=object), [])
+            return TextTable(
+                pd.DataFrame(columns=list(sheet.headers), dtype=object), [], sheet=sheet
+            )
         cells = pa.concat_tables([cells for cells, _, _ in parts])
         _refuse_rival_columns(cells, expected)
     unnamed = [
@@ -78,6 +82,7 @@ def read_table(path: Path, expected_headers: Collection[str], limits: IntakeSett
         decimal=_decimal_shown(known, sheet.decimal),
         date_order=_order_shown(known),
         notes=[replace(note, message=f"{path.name}: {note.message}") for note in notes],
+        sheet=sheet,
     )
 
 

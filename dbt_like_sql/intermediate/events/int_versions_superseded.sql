@@ -1,7 +1,7 @@
 with versions as (
     select *, hash(*columns(* exclude (
         delivery_id, row_index, sheet, row_number, event_key, text_key,
-        item, work_action, failure_mode
+        item, work_action, failure_mode, kind_is_stated
     ))) as content_hash
     from store.event_versions
 ),

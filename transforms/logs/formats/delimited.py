@@ -134,6 +134,8 @@ def open_delimited(
             form=f"text, {encoding.name}, separated by {SEPARATORS.get(separator, separator)}",
             decimal="." if separator == "," else None,
             notes=encoding.notes,
+            separator=separator,
+            encoding=encoding.name,
         )
     ]
 

@@ -72,6 +72,9 @@ class Sheet:
     decimal: DecimalMark | None = None
     """The mark that the format implies, where the numbers themselves show none."""
     notes: tuple[Note, ...] = ()
+    separator: str | None = None
+    encoding: str | None = None
+    """Both are None unless the file is delimited text."""
 
 
 @dataclass(frozen=True)
@@ -117,7 +120,11 @@ def _tidy(text: str) -> str:
     # Exports guard leading zeros from Excel as ="007" or '007.
     if text.startswith('="') and text.endswith('"'):
         return text[2:-1].strip()
-    return text[1:] if text.startswith("'") and text[1:].isdigit() else text
+    # An apostrophe also keeps a text such as -A1 from running as a formula.
+    is_guarded = text.startswith(("'=", "'+", "'-", "'@")) or (
+        text[:1] == "'" and text[1:].isdigit()
+    )
+    return text[1:] if is_guarded else text
 
 
 def map_distinct(

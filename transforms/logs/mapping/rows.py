@@ -60,6 +60,7 @@ def type_rows(chunk: Chunk, plan: SheetPlan, conventions: Conventions, tally: Ta
     columns = {
         **spans.columns,
         "kind": pc.if_else(unwanted, NO_TEXT, pc.fill_null(kinds, "corrective")),
+        "kind_is_stated": written.is_valid(),
     }
     for field in LOG_FIELDS:
         if field.name not in columns:
