@@ -121,7 +121,8 @@ def _log_likelihoods(tally: Tally, edges: Floats, options: Habits) -> Floats:
             clustering = options.clustering[option]
             weight = options.strength[option] * clustering
             share = expected / (weight + past_expected)
-            excess = clustering * (1 + share) - 1
+            # Not clustering x (1 + share) - 1, which rounds to 0 for a tiny share.
+            excess = clustering - 1 + clustering * share
             size = (weight + past_seen) * share / excess
             terms = -size * np.log1p(excess)
             terms[some] += (

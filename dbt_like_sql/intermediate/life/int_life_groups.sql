@@ -25,6 +25,7 @@ select
             and other.repair = 'minimal'
     ) as renewed_at_its_failure,
     components.improvement_factor as registered_factor,
+    1 as positions,
     parents.component is not null as is_parent
 from groups
 left join components using (asset_type, component)

@@ -37,6 +37,7 @@ dated as (
         looked_back.*,
         group_id,
         observed_from,
+        there_from_start,
         coalesce(renewed_hours, new_at_hours) is not null as origin_known,
         coalesce(renewed_hours, new_at_hours, least(pm_hours, 0)) as origin_hours,
         greatest(origin_hours, pm_hours) as serviced_hours,
@@ -65,5 +66,7 @@ select
     serviced,
     after_pm or (origin_known and not pm_may_be_unseen) as known_if_perfect,
     origin_known and (after_pm or not pm_may_be_unseen) as known_if_imperfect,
+    0::double as failure_window_hours,
+    there_from_start,
     event_key
 from dated
