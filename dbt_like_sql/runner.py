@@ -98,7 +98,7 @@ def _create(connection: duckdb.DuckDBPyConnection, model: Model) -> None:
             for column in model.columns
         ),
     ]
-    # One transaction, as each commit waits for the disk.
+    # One transaction, so that another thread never finds it half made.
     with transaction(connection):
         connection.execute(";".join(statements))
 

@@ -18,9 +18,17 @@ def connect() -> duckdb.DuckDBPyConnection:
 
 
 def attach(
-    connection: duckdb.DuckDBPyConnection, path: Path, name: str, *, read_only: bool = False
+    connection: duckdb.DuckDBPyConnection,
+    path: Path,
+    name: str,
+    *,
+    read_only: bool = False,
+    is_draft: bool = False,
 ) -> None:
+    """A draft is thrown away after a crash, so it keeps no log. A checkpoint writes it whole."""
     option = "read_only" if read_only else f"storage_version {literal(STORAGE_VERSION)}"
+    if is_draft:
+        option += ", recovery_mode 'no_wal_writes'"
     connection.execute(f"attach {literal(path)} as {name} (type duckdb, {option})")
 
 

@@ -27,6 +27,7 @@ from wearline.transforms.messages.finding import Finding
 
 _LEAST_MEMORY_GB = 0.9
 _MEMORY_GB_PER_MILLION_ROWS = 0.22
+_ROWS_FOR_THREADS = 50_000
 
 Row = TypeVar("Row")
 Parameters = Sequence[Any] | Mapping[str, Any] | None
@@ -99,6 +100,8 @@ class RunContext:
         needed_gb = _LEAST_MEMORY_GB + _MEMORY_GB_PER_MILLION_ROWS * rows / 1e6
         limit_gb = self.settings.run.memory_gb or needed_gb * max(1, (os.cpu_count() or 1) / 4)
         self.connection.execute(f"set memory_limit = '{limit_gb:.3f}GB'")
+        if rows < _ROWS_FOR_THREADS:  # Sharing a small query out costs more than it saves.
+            self.connection.execute("set threads = 1")
 
     def start_models(self, *names: str) -> None:
         """Write large marts on a second thread, while Python work keeps only one core busy."""
@@ -166,7 +169,7 @@ def open_run(request: RunRequest, settings: Settings, started_at: datetime) -> I
             as_of=request.as_of or started_at,
         )
         context.report_dir.mkdir()
-        attach(connection, context.draft_warehouse, MARTS_DATABASE)
+        attach(connection, context.draft_warehouse, MARTS_DATABASE, is_draft=True)
         connection.execute(f"""
             set temp_directory = {literal(project.work / "spill")};
             -- Frees DuckDB to use every core; whatever needs an order says ORDER BY.
