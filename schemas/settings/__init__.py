@@ -6,6 +6,7 @@ from pydantic import field_validator
 
 from wearline.schemas.settings.base import Section, TimeZoneName
 from wearline.schemas.settings.cluster import ClusterSettings
+from wearline.schemas.settings.decisions import DecisionSettings
 from wearline.schemas.settings.forecast import ForecastSettings
 from wearline.schemas.settings.intake import IntakeSettings
 from wearline.schemas.settings.life import LifeSettings
@@ -38,6 +39,7 @@ class Settings(Section):
     mttr: MttrSettings = MttrSettings()
     returns: ReturnSettings = ReturnSettings()
     scenario: tuple[Scenario, ...] = ()
+    decisions: DecisionSettings = DecisionSettings()
     report: ReportSettings = ReportSettings()
     run: RunSettings = RunSettings()
     history: HistorySettings = HistorySettings()
