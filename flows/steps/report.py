@@ -1,18 +1,12 @@
 """Writes `index.html` and `kpis.xlsx` from the marts."""
 
-import re
-from importlib.metadata import version
-from pathlib import Path
-from typing import Any
-from zoneinfo import ZoneInfo
-
 import pyarrow as pa
 
 from wearline.dbt_like_sql.catalogue import Model, our_models
 from wearline.dbt_like_sql.quoting import identifier
 from wearline.flows.run_context import RunContext
 from wearline.transforms.report.facts import Facts
-from wearline.transforms.report.page import render_page
+from wearline.transforms.report.page import render_faults, render_page
 from wearline.transforms.report.summary import summarise
 from wearline.transforms.report.workbook import WorkbookTab, render_workbook, row_limits
 
@@ -43,39 +37,25 @@ _SHEETS = (
 
 
 def write_reports(context: RunContext) -> None:
-    settings = context.settings
-    facts = Facts(
-        rows=_page_rows(context),
-        settings=settings.report,
-        as_of=context.as_of.astimezone(ZoneInfo(settings.timezone)),
-        run_id=context.run_id,
-        version=version("wearline"),
-    )
-    summary = summarise(facts)
-    (context.report_dir / "index.html").write_bytes(render_page(facts, summary).encode())
-    sheets = _sheets(context)
-    (context.report_dir / "kpis.xlsx").write_bytes(render_workbook(summary, sheets, context.as_of))
+    """A part that fails is left out, with a note, so that the rest is still published."""
+    facts = Facts(context.arrow, context.settings)
+    workbook = facts.attempt("kpis.xlsx", _workbook, context, facts)
+    page = facts.attempt("index.html", render_page, facts)
+    if workbook:
+        (context.report_dir / "kpis.xlsx").write_bytes(workbook)
+    (context.report_dir / "index.html").write_bytes((page or render_faults(facts)).encode())
+    for finding in facts.left_out:
+        context.note(finding)
 
 
-def _page_rows(context: RunContext) -> dict[str, list[dict[str, Any]]]:
-    text = Path(__file__).with_name("report_page.sql").read_text(encoding="utf-8")
-    values: dict[str, Any] = {
-        "rows": context.settings.report.table_rows,
-        "components": context.settings.report.components,
-        "run_id": context.run_id,
-    }
-    found = {}
-    for name, query in re.findall(r"^-- name: (\w+)\n(.*?);$", text, re.DOTALL | re.MULTILINE):
-        used = {key: values[key] for key in re.findall(r"\$(\w+)", query)}
-        found[name] = context.records(query, used)
-        if name == "panels":
-            values["groups"] = [[row["asset_type"], row["component"]] for row in found[name]]
-    return found
+def _workbook(context: RunContext, facts: Facts) -> bytes:
+    return render_workbook(summarise(facts), _sheets(context), context.as_of)
 
 
 def _sheets(context: RunContext) -> list[WorkbookTab]:
     models = [our_models()[mart] for _, mart, _ in _SHEETS]
-    totals = [context.execute(f"select count(*) from {m.name}").fetchall()[0][0] for m in models]
+    counts = ", ".join(f"(select count(*) from {model.name})" for model in models)
+    (totals,) = context.execute(f"select {counts}").fetchall()
     widths = [len(model.columns) for model in models]
     limits = row_limits(totals, widths, context.settings.report.workbook_cells)
     return [
@@ -90,6 +70,7 @@ def _sheets(context: RunContext) -> list[WorkbookTab]:
         for (name, _, order), model, total, limit in zip(
             _SHEETS, models, totals, limits, strict=True
         )
+        if total
     ]
 
 

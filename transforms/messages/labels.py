@@ -1,8 +1,7 @@
 """Plain words for the identifiers in the marts, and the definitions that the page prints."""
 
-from dataclasses import dataclass
-
 from wearline.schemas.terms import DEFAULT_ASSET_TYPE, DEFAULT_COMPONENT
+from wearline.transforms.messages import numbers
 
 MODES = {
     "reset_okay": "Alarm, then a reset",
@@ -11,12 +10,12 @@ MODES = {
     "assisted_repair": "Repair, alarm was right",
     "misled_repair": "Repair, alarm misled",
     "manual_repair": "Repair, no alarm",
-    "unknown": "Record does not say",
+    "unknown": "The log does not say",
 }
 POLICIES = {
     "run_to_failure": "Run to failure",
     "age_replacement": "Replace at a set age",
-    "first_call_after": "Replace at the first call after",
+    "first_call_after": "Replace at the first service visit after",
     "periodic": "Periodic PM",
     "inspect": "Inspect (provisional)",
 }
@@ -29,7 +28,7 @@ BASES = {
 RETURNS = {
     "remove_false_alarms": "Stop false alarms",
     "remove_wrong_indications": "End misleading alarms",
-    "shorten_reset_wait": "Reset trips sooner",
+    "shorten_reset_wait": "Reset alarms sooner",
     "shorten_diagnosis": "Find faults faster",
     "meet_allocated_mttr": "Repair within the allowed time",
     "adopt_pm_plan": "Adopt the PM plan",
@@ -62,7 +61,7 @@ VERDICTS = {
 _PLAN_PHRASES = {
     "run_to_failure": "run to failure",
     "age_replacement": "replace at ",
-    "first_call_after": "replace at the first call after ",
+    "first_call_after": "replace at the first service visit after ",
     "periodic": "PM every ",
     "inspect": "inspect every ",
 }
@@ -72,7 +71,7 @@ _OTHERS = {
     "previous_12_months": "The 12 before",
     "overdue": "Overdue",
     "planned": "Planned",
-    "at_next_call": "At the next call",
+    "at_next_call": "At the next service visit",
 }
 _LABELS = _OTHERS | MODES | POLICIES | BASES | RETURNS | METHODS | GROUNDS | VERDICTS
 
@@ -91,6 +90,14 @@ _SPELLINGS = {"mtbf": "MTBF", "mttr": "MTTR", "pm": "PM", "pms": "PMs", "comi": 
 def label(identifier: str) -> str:
     """Words for one of our identifiers. Anything else, such as a scenario's name, is kept."""
     return _LABELS.get(identifier, identifier)
+
+
+def instruction(policy: str, interval_hours: float | None) -> str:
+    """A policy and its interval as a planner would say them."""
+    phrase = capital(_PLAN_PHRASES.get(policy, f"{label(policy)}, "))
+    if policy == "run_to_failure":
+        return phrase
+    return phrase + numbers.hours(interval_hours) + (" for now" if policy == "inspect" else "")
 
 
 def change_words(value: str | None) -> str:
@@ -120,95 +127,3 @@ def subject(asset_type: str, component: str) -> str:
     names = [name] * (asset_type != DEFAULT_ASSET_TYPE)
     names += [component] * (component != DEFAULT_COMPONENT)
     return capital(", ".join(names)) or "All assets"
-
-
-@dataclass(frozen=True)
-class Term:
-    name: str
-    meaning: str
-
-
-TERMS = {
-    "availability": Term(
-        "Availability",
-        "Uptime ÷ (uptime + downtime). Planned and unplanned downtime both count, and an hour "
-        "that several jobs share counts once.",
-    ),
-    "failure": Term(
-        "Failure",
-        "An unplanned outage that needed a repair, or whose record does not say. Resets, false "
-        "alarms and visits that found no fault cost downtime, but are not failures.",
-    ),
-    "mtbf": Term(
-        "Mean time between failures (MTBF)",
-        "Operating hours ÷ failures: how long one asset runs, on average, for each failure.",
-    ),
-    "mttr": Term(
-        "Mean time to repair (MTTR)",
-        "Unplanned downtime of the closed repairs ÷ their number. It includes waiting. Open "
-        "repairs are left out.",
-    ),
-    "unplanned": Term(
-        "Unplanned downtime",
-        "The hours that corrective work covers, summed over assets, even where planned work "
-        "went on too.",
-    ),
-    "operating": Term(
-        "Operating hours",
-        "By the hour meter where there is one; else hours watched less known downtime, times "
-        "utilisation. Ages and PM intervals are in operating hours.",
-    ),
-    "confidence": Term(
-        "Confidence",
-        "High: 20 cases or more, and the low end of the gain is at least half of it. Low: under "
-        "5 cases, or the gain may be nothing, or it rests on a default or a scenario. Medium "
-        "lies between. Where no gain is estimated, it is confidence in the finding. "
-        'A gain marked "up to" needs the change to work in full, and no gain '
-        "allows for the cost of making the change.",
-    ),
-    "mode": Term(
-        "Outage mode",
-        "Lane's six kinds of unplanned outage, from three facts: did an alarm announce it, was "
-        "the alarm right, and was a repair needed?",
-    ),
-    "return": Term(
-        "Hours won",
-        "(Availability after the change - before) x 8,760 x assets in service, all else held. "
-        "Here availability leaves today's planned downtime out.",
-    ),
-    "repeat": Term(
-        "Repeat visit", "An unplanned outage soon after another visit to the same component."
-    ),
-    "saving": Term(
-        "Saving",
-        "The yearly cost of running to failure (or of today's PM) less that of the plan, over "
-        "all assets of the type in service. Cost is that of failures, PMs and visits.",
-    ),
-    "compliance": Term(
-        "PM on time", "PMs done within the interval and its grace ÷ PMs that fell due."
-    ),
-    "allowed": Term(
-        "Allowed repair time",
-        "The asset type's MTTR target, shared among its components so that their mean, weighted "
-        "by failure rate, gives the target back. What fails often is allowed less.",
-    ),
-    "shape": Term(
-        "Weibull shape",
-        "Above 1, failures grow likelier with age, and PM can pay. At 1 they come at random. "
-        "Below 1 they cluster after repairs, or on some assets.",
-    ),
-    "life": Term(
-        "Mean life",
-        "Mean operating hours to a failure under the fitted model, which also counts the parts "
-        "that have not failed. Ranges are confidence bounds.",
-    ),
-    "stock": Term(
-        "Spares to hold",
-        "Enough for the period's failures 95 times in 100, at one part a failure and with no "
-        "resupply. Parts used in PM come on top.",
-    ),
-    "plain": Term(
-        "Plain forecast",
-        "Each component's past failures an operating hour x the operating hours ahead.",
-    ),
-}

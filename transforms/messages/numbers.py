@@ -1,6 +1,10 @@
-"""Numbers and dates as a reader wants them: rounded to what is known, with their units."""
+"""Numbers and dates as a reader wants them: rounded to what is known, with their units.
+
+Every sentence, table and tile writes its numbers through this file.
+"""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
 
@@ -8,6 +12,7 @@ UNKNOWN = "\N{EN DASH}"
 _SPACE = "\N{NO-BREAK SPACE}"
 # strftime follows the machine's locale, and the rest of the page is in English.
 _MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
+_SPANS = (("hour", 1, 48), ("day", 24, 2400), ("month", 730.5, 17532), ("year", 8766, math.inf))
 
 
 def figure(value: float | None, digits: int = 3) -> str:
@@ -28,8 +33,24 @@ def estimate(value: float | None) -> str:
     return figure(value, 2)
 
 
-def measured(value: float) -> str:
+def amount(value: float | None) -> str:
+    """A figure of any size or unit: whole from 100 up, else to three digits, however small."""
+    if value is None or not math.isfinite(value):
+        return UNKNOWN
+    return count(value) if 100 <= abs(value) < 1e12 else f"{value:.3g}"
+
+
+def expected(value: float | None) -> str:
+    """A forecast count, which may be a small fraction."""
+    if value is None:
+        return UNKNOWN
+    return "<0.1" if value < 0.1 else figure(value, 1 if value < 1 else 2)
+
+
+def measured(value: float | None) -> str:
     """Logged hours: whole from 100 up, else to a tenth."""
+    if value is None:
+        return UNKNOWN
     if value < 0.1:
         return figure(value, 1)
     return count(value) if value >= 99.95 else f"{value:.1f}"
@@ -48,8 +69,17 @@ def hours(value: float | None, digits: int = 3) -> str:
     return text if text == UNKNOWN else f"{text}{_SPACE}h"
 
 
-def logged_hours(value: float) -> str:
-    return f"{measured(value)}{_SPACE}h"
+def logged_hours(value: float | None) -> str:
+    return UNKNOWN if value is None else f"{measured(value)}{_SPACE}h"
+
+
+def span(calendar_hours: float | None) -> str:
+    """A length of calendar time, in the unit that people would say: 5 hours, 9 days, 3 months."""
+    if calendar_hours is None or not math.isfinite(calendar_hours):
+        return UNKNOWN
+    unit, size = next((u, size) for u, size, below in _SPANS if calendar_hours < below)
+    text = figure(calendar_hours / size, 1 if unit == "day" and calendar_hours < 228 else 2)
+    return f"{text} {unit}{'' if text == '1' else 's'}"
 
 
 def percent(share: float | None) -> str:
@@ -78,6 +108,15 @@ def day(when: date | None) -> str:
 
 def month(when: date | None) -> str:
     return UNKNOWN if when is None else f"{_MONTHS[when.month - 1]} {when.year}"
+
+
+def months(first: date, last: date) -> str:
+    return f"in {month(last)}" if first == last else f"from {month(first)} to {month(last)}"
+
+
+def listed(words: Sequence[str], last: str = "and") -> str:
+    """Such as "a, b and c"."""
+    return f" {last} ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
 
 
 @dataclass(frozen=True)

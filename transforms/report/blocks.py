@@ -6,18 +6,28 @@ from datetime import date
 from typing import Any, Literal
 
 from wearline.transforms.messages import numbers
+from wearline.transforms.report.rows import Row
 
-Row = Mapping[str, Any]
 Tone = Literal["", "good", "bad"]
 
 _LONGEST_NAME = 100
 _LONGEST_PROSE = 500
+_SUBJECTS = {
+    "site": "site",
+    "asset_type": "type",
+    "asset_id": "asset",
+    "component": "component",
+    "item": "item",
+    "failure_mode": "failure-mode",
+    "outage_mode": "outage-mode",
+    "month": "month",
+}
 
 
 @dataclass(frozen=True)
 class Text:
     text: str
-    style: Literal["body", "aside", "warning"] = "body"
+    style: Literal["body", "aside", "warning", "advice"] = "body"
 
 
 @dataclass(frozen=True)
@@ -68,14 +78,14 @@ class Charts:
 
 @dataclass(frozen=True)
 class Column:
-    """How one key of the rows is shown. A column that is unknown in every row is left out."""
+    """How one attribute of the rows is shown. A column that is unknown in every row is left out."""
 
     key: str
     title: str
     show: Callable[[Any], str] = str
     term: str = ""
     bar: bool = False
-    link: Callable[[Row], str] | None = None
+    link: Callable[[Any], str] | None = None
     prose: bool = False
 
 
@@ -90,8 +100,7 @@ class Cell:
 @dataclass(frozen=True)
 class TableRow:
     cells: Sequence[Cell]
-    site: str | None
-    asset_type: str | None
+    about: Mapping[str, str]
 
 
 @dataclass(frozen=True)
@@ -104,6 +113,8 @@ class Table:
     caption: str = ""
     left_out: str = ""
     folded: bool = False
+    filters: frozenset[str] | None = None
+    """The parts of a scope that its query heeds; None where its rows come from no one query."""
 
 
 @dataclass(frozen=True)
@@ -114,7 +125,7 @@ class Panel:
     title: str
     asset_type: str
     verdict: str
-    blocks: Sequence["Block"]
+    blocks: Sequence["Block | None"]
 
 
 @dataclass(frozen=True)
@@ -122,24 +133,41 @@ class Panels:
     panels: Sequence[Panel]
 
 
-Block = Text | Tiles | Items | Charts | Table | Panels
+@dataclass(frozen=True)
+class Histories:
+    """Each asset's events, which page.js draws and lists for one asset at a time.
+
+    An asset is a mapping of its `id`, `site`, `type`, a `note`, and `events`: one list of texts
+    for each of `columns`. That is several times smaller than the same tables in HTML.
+    """
+
+    columns: Sequence[str]
+    assets: Sequence[Mapping[str, Any]]
+    colours: Mapping[str, str]
+    layout: Mapping[str, Any]
+
+
+Block = Text | Tiles | Items | Charts | Table | Panels | Histories
 
 
 @dataclass(frozen=True)
 class Section:
     """`finding` is the section's conclusion, in a sentence or two."""
 
-    id: str
-    menu: str
     title: str
     finding: str
     blocks: Sequence[Block | None] = field(default_factory=tuple)
 
 
+def charts(*made: Chart | None) -> Charts | None:
+    drawn = [chart for chart in made if chart]
+    return Charts(drawn) if drawn else None
+
+
 def table(
     id: str,
     title: str,
-    rows: Sequence[Row],
+    rows: Sequence[Any],
     columns: Sequence[Column],
     *,
     caption: str = "",
@@ -149,11 +177,14 @@ def table(
     """Lay rows out, or give None for no rows. `total_rows` in a row says how many there were."""
     if not rows:
         return None
-    known = [column for column in columns if any(row[column.key] is not None for row in rows)]
+    known = [
+        column for column in columns if any(getattr(row, column.key) is not None for row in rows)
+    ]
     by_column = [_cells(column, rows) for column in known]
     left_out = ""
-    if (total := rows[0].get("total_rows", 0)) > len(rows):
-        left_out = f"This table holds the first {len(rows):,} of {total:,} rows."
+    if (total := getattr(rows[0], "total_rows", 0)) > len(rows):
+        left_out = f"This table holds the first {numbers.count(len(rows))} of "
+        left_out += f"{numbers.count(total)} rows."
         left_out += f" All are in the warehouse table {mart}." if mart else ""
     return Table(
         id=id,
@@ -161,21 +192,31 @@ def table(
         columns=known,
         numeric=[any(cell.order is not None for cell in cells) for cells in by_column],
         rows=[
-            TableRow(cells, row.get("site"), row.get("asset_type"))
+            TableRow(cells, about(row))
             for row, cells in zip(rows, zip(*by_column, strict=True), strict=True)
         ],
         caption=caption,
         left_out=left_out,
         folded=folded,
+        filters=rows[0].filters() if isinstance(rows[0], Row) else None,
     )
+
+
+def about(row: object) -> dict[str, str]:
+    """What a row is about, so that a script can filter it or lead to the log rows behind it."""
+    return {
+        name: f"{value:%Y-%m}" if isinstance(value, date) else value
+        for key, name in _SUBJECTS.items()
+        if (value := getattr(row, key, None)) is not None
+    }
 
 
 def clip(text: str, length: int = _LONGEST_PROSE) -> str:
     return text if len(text) <= length else text[: length - 1] + "\N{HORIZONTAL ELLIPSIS}"
 
 
-def _cells(column: Column, rows: Sequence[Row]) -> list[Cell]:
-    values = [row[column.key] for row in rows]
+def _cells(column: Column, rows: Sequence[Any]) -> list[Cell]:
+    values = [getattr(row, column.key) for row in rows]
     longest = (
         max((value or 0 for value in values), default=0) if column.bar and len(rows) > 1 else 0
     )

@@ -1,70 +1,146 @@
-"""`index.html`: one file, with its styles, charts and scripts inside it."""
+"""The report as HTML: one section at a time, or `index.html` with its scripts inside it."""
 
 import base64
 import hashlib
 import re
 from collections.abc import Sequence
+from functools import cache, partial
 from importlib.metadata import distribution
 from pathlib import Path
+from typing import Any
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup, escape
 
-from wearline.transforms.messages.labels import TERMS
-from wearline.transforms.report.blocks import Block, Charts, Panels, Row
+from wearline.transforms.messages import numbers as n
+from wearline.transforms.messages.glossary import TERMS
+from wearline.transforms.report.blocks import Text
 from wearline.transforms.report.facts import Facts
+from wearline.transforms.report.fleet import Choices
+from wearline.transforms.report.rows import Scope
 from wearline.transforms.report.sections import SECTIONS
-from wearline.transforms.report.summary import Summary
+from wearline.transforms.report.summary import colophon, coverage, summarise
 
-_ASSETS = Path(__file__).with_name("assets")
+ASSETS = Path(__file__).with_name("assets")
+MENU = {
+    "summary": "Summary",
+    **{id: section.menu for id, section in SECTIONS.items()},
+    "definitions": "Definitions",
+}
+_ALL_OF = {
+    "site": "all sites",
+    "type": "all asset types",
+    "asset": "all assets",
+    "period": "the whole log",
+}
 
 
-def render_page(facts: Facts, summary: Summary) -> str:
-    sections = [section for build in SECTIONS if (section := build(facts))]
-    scripts = [(_ASSETS / "page.js").read_text(encoding="utf-8")]
-    if any(_has_chart(section.blocks) for section in sections):
-        scripts.insert(0, _plotly())
-    environment = Environment(
-        loader=FileSystemLoader(_ASSETS),
-        autoescape=True,
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
-    environment.globals["terms"] = TERMS
-    environment.filters["code"] = _mark_code
-    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
-    return environment.get_template("page.html.j2").render(
+def render_section(facts: Facts, id: str) -> Markup:
+    """One entry of `MENU`; blank if it has nothing to show. A part that fails leaves a warning."""
+    earlier = len(facts.left_out)
+    html = facts.attempt(MENU[id], _render, facts, id)
+    return _left_out(facts, earlier) + (html or Markup())
+
+
+def section_of(anchor: str) -> str:
+    """The section that holds the target of a link such as `#component-3`."""
+    anchor = anchor.removeprefix("#")
+    if anchor.startswith("term-"):
+        return "definitions"
+    if re.fullmatch(r"component-\d+", anchor):
+        return "components"
+    holders = (id for id, section in SECTIONS.items() if anchor in (id, *section.anchors))
+    return next(holders, anchor if anchor in MENU else "summary")
+
+
+def render_page(facts: Facts) -> str:
+    parts = {id: facts.attempt(MENU[id], _render, facts, id) or Markup() for id in MENU}
+    summary, definitions = parts.pop("summary"), parts.pop("definitions")
+    scripts = [(ASSETS / "page.js").read_text(encoding="utf-8")]
+    if any('role="img"' in html for html in parts.values()):
+        scripts.insert(0, plotly_path().read_text(encoding="utf-8"))
+    choices = facts.one(Choices)
+    template = _environment().get_template("page.html.j2")
+    return template.render(
+        title=facts.settings.report.title,
+        as_of=n.day(facts.as_of),
+        coverage=coverage(facts),
+        colophon=colophon(facts),
+        menu=MENU,
+        left_out=_left_out(facts, 0),
         summary=summary,
-        sections=sections,
-        sites=_choices(facts["sites"]),
-        asset_types=_choices(facts["asset_types"]),
+        sections={id: html for id, html in parts.items() if html},
+        definitions=definitions,
+        sites=_choices(choices.sites),
+        asset_types=_choices(choices.asset_types),
         policy=_security_policy(scripts),
-        style=Markup((_ASSETS / "page.css").read_text(encoding="utf-8")),
+        style=Markup((ASSETS / "page.css").read_text(encoding="utf-8")),
         scripts=[Markup(script) for script in scripts],
     )
 
 
-def _mark_code(text: str) -> Markup:
-    """Notes name tables and settings in backticks."""
-    return Markup(re.sub(r"`([\w. -]+)`", r"<code>\1</code>", str(escape(text))))
+def render_faults(facts: Facts) -> str:
+    """The page that stands in where even the frame of the report could not be made."""
+    faults = "".join(f"<p>{escape(part.sentence())}</p>" for part in facts.left_out)
+    return f'<!doctype html><meta charset="utf-8"><title>No report</title>{faults}'
 
 
-def _plotly() -> str:
-    bundle = distribution("plotly").locate_file("plotly/package_data/plotly.min.js")
-    return Path(str(bundle)).read_text(encoding="utf-8")
+def plotly_path() -> Path:
+    return Path(str(distribution("plotly").locate_file("plotly/package_data/plotly.min.js")))
 
 
-def _has_chart(blocks: Sequence[Block | None]) -> bool:
-    return any(
-        (isinstance(block, Charts) and block.charts)
-        or (isinstance(block, Panels) and any(_has_chart(panel.blocks) for panel in block.panels))
-        for block in blocks
+def _render(facts: Facts, id: str) -> Markup:
+    macros = _macros(facts.scope)
+    if id == "definitions":
+        return Markup(macros.definitions())
+    if id == "summary":
+        return Markup(macros.summary(summarise(facts)))
+    if (content := SECTIONS[id].make(facts)) is None:
+        return Markup()
+    note = _unheeded(facts.scope, SECTIONS[id].filters, "The sentences and charts here cover")
+    return Markup(macros.section(id, content, note))
+
+
+def _left_out(facts: Facts, start: int) -> Markup:
+    show = _macros(facts.scope).text
+    return Markup().join(show(Text(part.sentence(), "warning")) for part in facts.left_out[start:])
+
+
+def _macros(scope: Scope) -> Any:
+    template = _environment().get_template("blocks.html.j2")
+    return template.make_module({"unheeded": partial(_unheeded, scope)})
+
+
+def _unheeded(scope: Scope, heeded: frozenset[str] | None, lead: str = "This table covers") -> str:
+    ignored = scope.filters - heeded if heeded is not None else frozenset()
+    wider = [words for name, words in _ALL_OF.items() if name in ignored]
+    return f"{lead} {n.listed(wider)}." if wider else ""
+
+
+@cache
+def _environment() -> Environment:
+    environment = Environment(
+        loader=FileSystemLoader(ASSETS),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        auto_reload=False,
+        optimized=False,  # it costs more than it saves on a template that is rendered once
     )
+    environment.globals["terms"] = TERMS
+    environment.filters["code"] = _mark_code
+    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
+    return environment
 
 
-def _choices(rows: Sequence[Row]) -> list[str]:
-    return sorted((row["name"] for row in rows), key=str.casefold) if len(rows) > 1 else []
+def _mark_code(text: str) -> Markup:
+    """Notes name tables, settings and commands in backticks."""
+    return Markup(re.sub(r"`([\w./ -]+)`", r"<code>\1</code>", str(escape(text))))
+
+
+def _choices(names: Sequence[str]) -> list[str]:
+    return sorted(names, key=str.casefold) if len(names) > 1 else []
 
 
 def _security_policy(scripts: Sequence[str]) -> str:

@@ -10,10 +10,14 @@ from typing import Any
 BLUE = "#0072b2"
 SKY = "#56b4e9"
 VERMILION = "#d55e00"
+ORANGE = "#e69f00"
+GREEN = "#009e73"
 INK = "#1b2733"
 GREY = "#8996a3"
 _BAND = "rgba(0,114,178,0.15)"
 _GRID = "#e9edf0"
+
+STEPS = {1: "month", 3: "quarter", 12: "year"}
 
 Json = dict[str, Any]
 
@@ -134,7 +138,7 @@ def _literal(text: str) -> str:
 
 def _short(value: Any) -> Any:
     if isinstance(value, float):
-        return float(f"{value:.6g}")
+        return float(f"{value:.6g}") if math.isfinite(value) else None
     if isinstance(value, date):
-        return value.strftime("%Y-%m-%d")
+        return value.isoformat()[:10]
     return _literal(value) if isinstance(value, str) else value

@@ -10,6 +10,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import xlsxwriter
 
+from wearline.transforms.messages import numbers as n
 from wearline.transforms.messages.labels import CODED_COLUMNS, heading, label
 from wearline.transforms.report.blocks import clip
 from wearline.transforms.report.summary import Summary
@@ -75,8 +76,9 @@ def _write_summary(book: Any, summary: Summary, sheets: Sequence[WorkbookTab]) -
         page.set_column(column, column, width)
     header = book.add_format(_HEADER)
     _write_text(page, 0, 0, summary.title, book.add_format({"bold": True, "font_size": 16}))
+    alerts = [alert.text for alert in summary.alerts]
     lines: list[tuple[Sequence[str], Any]] = [
-        *(([text], None) for text in (summary.coverage, *summary.alerts, summary.headline, "")),
+        *(([text], None) for text in (summary.coverage, *alerts, summary.headline, "")),
         (["Figure", "Value", "Note"], header),
         *(([tile.label, tile.value, tile.note], None) for tile in summary.tiles.tiles),
         ([], None),
@@ -86,9 +88,9 @@ def _write_summary(book: Any, summary: Summary, sheets: Sequence[WorkbookTab]) -
         for column, text in enumerate(texts):
             _write_text(page, row, column, text, style)
     for row, sheet in enumerate(sheets, start=len(lines) + 1):
-        rows, holds = f"{sheet.rows.num_rows:,}", sheet.grain
+        rows, holds = n.count(sheet.rows.num_rows), sheet.grain
         if sheet.is_cut:
-            rows = f"first {rows} of {sheet.total_rows:,}"
+            rows = f"first {rows} of {n.count(sheet.total_rows)}"
             holds = f"For the rest, raise report.workbook_cells or query {sheet.mart}. {holds}"
         page.write_url(row, 0, f"internal:'{sheet.tab}'!A1", string=sheet.name)
         _write_text(page, row, 1, rows)

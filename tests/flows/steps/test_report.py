@@ -45,7 +45,7 @@ def test_fleet_totals_match_a_count_by_hand(two_years):
 def test_the_first_screen_states_them(two_years):
     text = page_text(two_years)
     assert "North works" in text
-    assert "From Jan 2023 to Dec 2023 the fleet was available 99.83% of the time" in text
+    assert "From Jan 2023 to Dec 2023 the assets were available 99.83% of the time" in text
     assert "11.5 h Up from 6.0 h the year before" in text
 
 
@@ -94,8 +94,8 @@ def test_a_project_with_only_registers_gets_a_report(two_runs):
 
 def test_a_log_that_tails_off_is_not_reported_as_a_good_year(two_runs):
     _, text = two_runs
-    assert "The last 12 months hold only 1 outage" in text
-    assert "From Jan 2021 to Dec 2022 the fleet had 49 failures." in text
+    assert "The last 12 months hold only 1 stop" in text
+    assert "From Jan 2021 to Dec 2022 the assets had 49 failures." in text
 
 
 def test_a_later_run_says_what_changed(two_runs):

@@ -1,16 +1,23 @@
 from wearline.transforms.messages import numbers as n
 from wearline.transforms.report.blocks import Column, table
+from wearline.transforms.report.rows import Row
 
 COLUMNS = [
     Column("asset_id", "Asset"),
     Column("site", "Site"),
     Column("hours", "Hours", n.figure, bar=True),
 ]
-ROWS = [
-    {"asset_id": "a", "site": None, "hours": 1234.5, "total_rows": 5000},
-    {"asset_id": "b", "site": None, "hours": 617.0, "total_rows": 5000},
-    {"asset_id": "c", "site": None, "hours": None, "total_rows": 5000},
-]
+
+
+class Asset(Row):
+    SQL = "from assets where {site}"
+    asset_id: str
+    site: str | None
+    hours: float | None
+    total_rows: int
+
+
+ROWS = [Asset(name, None, hours, 5000) for name, hours in (("a", 1234.5), ("b", 617), ("c", None))]
 
 
 def test_no_rows_give_no_table():

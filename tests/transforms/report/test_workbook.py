@@ -18,7 +18,7 @@ def read_back(columns, total_rows=None):
     rows = pa.table(columns)
     meanings = {name: f"About {name}." for name in columns}
     sheet = WorkbookTab("Data", "mart", "One row a case.", rows, total_rows or len(rows), meanings)
-    summary = Summary("=2+2", "", "", [], "", Tiles([]), [], "", [], "")
+    summary = Summary("=2+2", "", [], "", Tiles([]), "")
     content = render_workbook(summary, [sheet], datetime(2024, 1, 1))
     return openpyxl.load_workbook(io.BytesIO(content))
 

@@ -1,6 +1,7 @@
 """The page's sections, in order. One with nothing to show gives None, and is left out."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 
 from wearline.transforms.report.blocks import Section
 from wearline.transforms.report.facts import Facts
@@ -13,14 +14,28 @@ from wearline.transforms.report.sections.repairs import repairs
 from wearline.transforms.report.sections.trends import trends
 from wearline.transforms.report.sections.worst import worst
 
-SECTIONS: tuple[Callable[[Facts], Section | None], ...] = (
-    trends,
-    worst,
-    downtime,
-    plan,
-    repairs,
-    outlook,
-    trust,
-    components,
-    data,
-)
+_EVERY_FILTER = frozenset({"site", "type", "asset", "period"})
+_TYPE_ONLY = frozenset({"type"})
+
+
+@dataclass(frozen=True)
+class SectionEntry:
+    menu: str
+    make: Callable[[Facts], Section | None]
+    filters: frozenset[str] = frozenset()
+    """The parts of a scope that its sentences and charts heed. Tables speak for themselves."""
+    anchors: tuple[str, ...] = ()
+    """Its tables that other sections link to."""
+
+
+SECTIONS = {
+    "worst": SectionEntry("Bad actors", worst, _EVERY_FILTER, ("open-outages",)),
+    "trends": SectionEntry("Trends", trends, _EVERY_FILTER),
+    "downtime": SectionEntry("Stops", downtime, _EVERY_FILTER),
+    "plan": SectionEntry("PM plan", plan, _TYPE_ONLY, ("changes", "schedule")),
+    "repairs": SectionEntry("Repair times", repairs, _TYPE_ONLY),
+    "outlook": SectionEntry("Forecast", outlook, _TYPE_ONLY),
+    "trust": SectionEntry("Trust", trust),
+    "components": SectionEntry("Components", components, _TYPE_ONLY),
+    "data": SectionEntry("Data", data, anchors=("quarantine", "readings", "gaps")),
+}

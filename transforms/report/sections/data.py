@@ -1,62 +1,115 @@
-"""What was read, what was set aside, and which missing input would help most."""
+"""What was read and how, what was set aside, and which missing input would help most."""
 
 from wearline.schemas.text import count_of
 from wearline.transforms.messages import numbers as n
 from wearline.transforms.messages.labels import capital, spaced
-from wearline.transforms.report.blocks import Column, Item, Items, Row, Section, table
+from wearline.transforms.report.blocks import Column, Item, Items, Section, Table, table
 from wearline.transforms.report.facts import Facts
+from wearline.transforms.report.fleet import Gap, LoadTotals
+from wearline.transforms.report.rows import Row
 
-_FILES = (
-    Column("file", "File"),
-    Column("status", "Status", capital),
-    Column("rows_read", "Rows read", n.count),
-    Column("rows_loaded", "Loaded", n.count),
-    Column("rows_duplicate", "Known already", n.count),
-    Column("rows_ignored", "Ignored by rule", n.count),
-    Column("rows_quarantined", "Set aside", n.count),
-    Column("reason", "Why", prose=True),
-)
-_SET_ASIDE = (
-    Column("file", "File"),
-    Column("sheet", "Sheet"),
-    Column("row_number", "Row"),
-    Column("reason", "Why", prose=True),
-    Column("raw_row", "As written", prose=True),
-)
+
+class Remark(Row):
+    SQL = "from notes order by severity desc, topic, message limit 50"
+    severity: str
+    topic: str
+    message: str
+
+
+class Load(Row):
+    SQL = """
+        select *, count(*) over () as total_rows from loads
+        order by needs_attention desc, delivery_id desc limit $rows
+    """
+    file: str
+    status: str
+    rows_read: int | None
+    rows_loaded: int | None
+    rows_duplicate: int | None
+    rows_ignored: int | None
+    rows_quarantined: int | None
+    reason: str | None
+    total_rows: int
+
+
+class RowSetAside(Row):
+    SQL = """
+        select *, count(*) over () as total_rows from quarantine
+        order by delivery_id desc, sheet, row_number limit least($rows, 100)
+    """
+    file: str
+    sheet: str | None
+    row_number: int
+    reason: str
+    raw_row: str
+    total_rows: int
 
 
 def data(facts: Facts) -> Section:
-    def notes(severity: str) -> list[Item]:
-        rows = [row for row in facts["notes"] if row["severity"] == severity]
-        return [Item(f"{spaced(row['topic'])}.", row["message"]) for row in rows]
-
-    gaps = [Item(f"{row['advice']}.", row["evidence"]) for row in facts["gaps"]]
-    blocks = [
-        Items("What would improve this report, most helpful first", gaps),
-        Items("Warnings", notes("warning")),
-        Items("Remarks", notes("info")),
-        table("files", "Files", facts["loads"], _FILES, mart="loads"),
-        table(
-            "quarantine",
-            "Rows set aside",
-            facts["quarantine"],
-            _SET_ASIDE,
-            caption="These count toward no figure. Mend them at the source and export again.",
-            mart="quarantine",
-        ),
-    ]
-    return Section("data", "Data", "The data behind it", _finding(facts["load_totals"][0]), blocks)
+    blocks = facts.each(_warnings, _remarks, _files, _rows_set_aside, _missing_inputs)
+    return Section("The data behind this report", _finding(facts.one(LoadTotals)), blocks)
 
 
-def _finding(totals: Row) -> str:
-    if not totals["files"]:
+def _finding(totals: LoadTotals) -> str:
+    if not totals.files:
         return "No log has been read."
     fates = (
-        ("rows_loaded", "loaded"),
-        ("rows_duplicate", "known already"),
-        ("rows_ignored", "ignored by rule"),
-        ("rows_quarantined", "set aside"),
+        (totals.rows_loaded, "loaded"),
+        (totals.rows_duplicate, "known already"),
+        (totals.rows_ignored, "ignored by rule"),
+        (totals.rows_quarantined, "set aside"),
     )
-    read = f"{count_of(totals['rows_read'], 'row')} in {count_of(totals['files'], 'file')}"
-    parts = [f"{totals[key]:,} {fate}" for key, fate in fates if totals[key]]
-    return f"{read}: {', '.join(parts) or 'nothing to load'}."
+    read = f"{count_of(totals.rows_read, 'row')} in {count_of(totals.files, 'file')}"
+    parts = [f"{n.count(rows)} {fate}" for rows, fate in fates if rows]
+    return f"Wearline read {read}: {n.listed(parts) or 'nothing to load'}."
+
+
+def _notes(facts: Facts, title: str, severity: str) -> Items:
+    rows = [row for row in facts[Remark] if row.severity == severity]
+    return Items(title, [Item(f"{spaced(row.topic)}.", row.message) for row in rows])
+
+
+def _warnings(facts: Facts) -> Items:
+    return _notes(facts, "Warnings", "warning")
+
+
+def _remarks(facts: Facts) -> Items:
+    return _notes(facts, "Remarks", "info")
+
+
+def _missing_inputs(facts: Facts) -> Items:
+    gaps = [Item(f"{row.advice}.", row.evidence) for row in facts[Gap]]
+    return Items("What would improve this report, the most useful first", gaps)
+
+
+def _files(facts: Facts) -> Table | None:
+    columns = (
+        Column("file", "File"),
+        Column("status", "Status", capital),
+        Column("rows_read", "Rows read", n.count),
+        Column("rows_loaded", "Loaded", n.count),
+        Column("rows_duplicate", "Known already", n.count),
+        Column("rows_ignored", "Ignored by rule", n.count),
+        Column("rows_quarantined", "Set aside", n.count),
+        Column("reason", "Why", prose=True),
+    )
+    return table("files", "Files", facts[Load], columns, mart="loads")
+
+
+def _rows_set_aside(facts: Facts) -> Table | None:
+    columns = (
+        Column("file", "File"),
+        Column("sheet", "Sheet"),
+        Column("row_number", "Row"),
+        Column("reason", "Why", prose=True),
+        Column("raw_row", "As written", prose=True),
+    )
+    return table(
+        "quarantine",
+        "Rows set aside",
+        facts[RowSetAside],
+        columns,
+        caption="No figure includes these rows. Correct them in your maintenance system and "
+        "export again.",
+        mart="quarantine",
+    )

@@ -1,123 +1,189 @@
-"""The PM plan, its calendar, and how well today's PM is kept to."""
+"""The PM plan, and what changed in it."""
 
 from collections import Counter
-from datetime import date
 
 from wearline.schemas.text import count_of
 from wearline.transforms.messages import numbers as n
-from wearline.transforms.messages.labels import capital, change_words, label, spaced, subject
-from wearline.transforms.report import plots
-from wearline.transforms.report.blocks import (
-    Chart,
-    Charts,
-    Column,
-    Item,
-    Items,
-    Row,
-    Section,
-    Table,
-    table,
-)
+from wearline.transforms.messages.labels import change_words, instruction, label, spaced, subject
+from wearline.transforms.report.blocks import Column, Item, Items, Section, Table, table
 from wearline.transforms.report.facts import Facts
+from wearline.transforms.report.fleet import REPORTED_LIVES
+from wearline.transforms.report.rows import Row
+from wearline.transforms.report.sections import schedule
 
-_STATUSES = {
-    "overdue": ("Overdue", plots.VERMILION),
-    "planned": ("Planned", plots.BLUE),
-    "at_next_call": ("At the next call", plots.SKY),
-}
+
+class PolicyCount(Row):
+    SQL = f"""
+        select policy, decided_by, count(*) as components
+        from pm_policies semi join {REPORTED_LIVES} using (asset_type, component)
+        where {{type}} group by all order by all
+    """
+    policy: str
+    decided_by: str
+    components: int
+
+
+class Policy(Row):
+    SQL = """
+        select *, count(*) over () as total_rows,
+            if(current_interval_hours is null, saving_per_year, saving_vs_current_per_year)
+                as gain_per_year,
+            if(current_interval_hours is null, saving_pct, saving_vs_current_pct) / 100
+                as gain_share
+        from pm_policies
+        inner join (select asset_type, component, importance_rank from life_models)
+            using (asset_type, component)
+        where (policy <> 'run_to_failure' or current_interval_hours is not null) and {type}
+        order by policy = 'inspect', gain_per_year desc nulls last, importance_rank limit $rows
+    """
+    asset_type: str
+    component: str
+    policy: str
+    interval_hours: float | None
+    decided_by: str
+    costs_assumed: bool
+    saving_pct: float | None
+    current_interval_hours: float | None
+    current_verdict: str | None
+    gain_per_year: float | None
+    gain_share: float | None
+    total_rows: int
+
+    @property
+    def instruction(self) -> str:
+        return instruction(self.policy, self.interval_hours)
+
+    @property
+    def grounds(self) -> str:
+        on_defaults = self.costs_assumed and self.saving_pct
+        return label(self.decided_by) + (", on default costs" if on_defaults else "")
+
+    @property
+    def today(self) -> str:
+        if self.current_interval_hours is None:
+            return "Not stated"
+        verdict = label(self.current_verdict or "unproven").lower()
+        return f"{n.hours(self.current_interval_hours)}: {verdict}"
+
+
+class RunToFailure(Row):
+    SQL = f"""
+        select asset_type, component, decided_by, failures, mean_life_hours,
+            count(*) over () as total_rows
+        from pm_policies inner join {REPORTED_LIVES} using (asset_type, component)
+        where policy = 'run_to_failure' and {{type}}
+        order by importance_rank limit $rows
+    """
+    asset_type: str
+    component: str
+    decided_by: str
+    failures: int
+    mean_life_hours: float | None
+    total_rows: int
+
+
+class Change(Row):
+    SQL = """
+        select *, count(*) over () as total_rows
+        from changes
+        left join (select asset_type, component, importance_rank from life_models)
+            using (asset_type, component)
+        where run_id = (select max(run_id) from runs) and {type}
+        order by subject <> 'policy', importance_rank, subject limit $rows
+    """
+    asset_type: str
+    component: str
+    subject: str
+    old_value: str | None
+    new_value: str | None
+    cause: str
+    total_rows: int
+
+
+class LinkedGroup(Row):
+    SQL = """
+        from pm_linked
+        where is_chosen and strategy not in ('separate', 'not_simulated') and {type}
+        order by saving_pct desc, asset_type, linked_group limit 20
+    """
+    asset_type: str
+    components: str
+    reason: str
+
+
+class System(Row):
+    SQL = """
+        select *, count(*) over () as total_rows from (
+            select *, if(scope = 'asset_type', name, null) as asset_type from system_models
+        )
+        where (has_redundancy or planned_members > 0) and {type}
+        order by scope desc, name limit $rows
+    """
+    name: str
+    asset_type: str | None
+    availability_without_plan: float | None
+    availability_with_plan: float | None
+    median_hours_without_plan: float | None
+    median_hours_with_plan: float | None
+    reason: str
+    total_rows: int
 
 
 def plan(facts: Facts) -> Section | None:
-    if not facts["policy_counts"]:
+    if not facts[PolicyCount]:
         return None
-    left_alone = [
-        *facts.component_columns,
-        Column("decided_by", "Why", label),
-        Column("failures", "Failures", n.count, "failure"),
-        Column("mean_life_hours", "Mean life (h)", n.estimate, "life"),
-    ]
-    linked = [
-        Item(f"{subject(row['asset_type'], row['components'])}.", row["reason"])
-        for row in facts["linked"]
-    ]
-    blocks = [
-        _policies(facts),
-        table(
-            "run-to-failure",
-            "Components to run to failure, and why",
-            facts["unplanned_policies"],
-            left_alone,
-            caption="This judges timed replacement only. Keep up lubrication, condition checks "
-            "and whatever safety or the law requires.",
-            mart="pm_policies",
-            folded=bool(facts["policies"]),
-        ),
-        _changes(facts),
-        Items("Parts to change together", linked),
-        _workload(facts),
-        _schedule(facts),
-        _compliance(facts),
-        _systems(facts),
-    ]
-    return Section("plan", "PM plan", "The preventive maintenance plan", _finding(facts), blocks)
-
-
-def instruction(row: Row) -> str:
-    """A policy and its interval as a planner would say them."""
-    return {
-        "run_to_failure": "Run to failure",
-        "age_replacement": "Replace at {}",
-        "first_call_after": "Replace at the first call after {}",
-        "periodic": "PM every {}",
-        "inspect": "Inspect every {} (provisional)",
-    }[row["policy"]].format(n.hours(row["interval_hours"]))
+    blocks = facts.each(
+        _policies,
+        _run_to_failure,
+        _changes,
+        _parts_to_change_together,
+        schedule.workload_chart,
+        schedule.pm_calendar,
+        schedule.compliance,
+        _systems,
+    )
+    return Section("The preventive maintenance (PM) plan", _finding(facts), blocks)
 
 
 def _finding(facts: Facts) -> str:
     counts: Counter[str] = Counter()
-    for row in facts["policy_counts"]:
-        kind = row["policy"]
+    for row in facts[PolicyCount]:
+        kind = row.policy
         if kind not in ("run_to_failure", "inspect"):
-            kind = "pays" if row["decided_by"] == "saving" else "required"
-        elif row["decided_by"] == "no_evidence":
+            kind = "pays" if row.decided_by == "saving" else "required"
+        elif row.decided_by == "no_evidence":
             kind = "unproven"
-        counts[kind] += row["components"]
+        counts[kind] += row.components
+    if counts["unproven"] == counts.total():
+        return "The log holds too few failures to tell whether replacing parts early would pay."
     total = count_of(counts.total(), "component")
     sentences = [
-        f"Timed PM pays on {counts['pays']:,} of {total}."
+        f"PM at a set interval pays for {n.count(counts['pays'])} of {total}."
         if counts["pays"]
-        else "The log shows no component on which timed replacement would pay."
+        else "The log shows no component that would pay to replace before it fails."
     ]
-    if counts["required"]:
-        sentences.append(f"A rule or a reliability target requires it on {counts['required']:,}.")
-    if counts["inspect"]:
-        sentences.append(f"Inspect {counts['inspect']:,} until more is known.")
-    if counts["unproven"] == counts.total():
-        return "The log holds too few failures to tell whether timed PM would pay."
-    if counts["unproven"]:
-        sentences.append(f"For {counts['unproven']:,} there is too little evidence to judge.")
+    for kind, sentence in (
+        ("required", "A rule or a reliability target requires PM for {}."),
+        ("inspect", "Inspect {} until more is known."),
+        ("unproven", "There is too little evidence to judge {}."),
+    ):
+        if counts[kind]:
+            sentences.append(sentence.format(count_of(counts[kind], "component")))
     if not counts["pays"] and facts.gap_share("components") > 0.5:
         sentences.append(
             "But most failures name no component, which can hide a part that wears out."
         )
     elif not counts["pays"]:
-        sentences.append("Effort is better spent on the causes of failures and on quicker repairs.")
+        sentences.append(
+            "Put the effort into the causes of the largest losses, and keep spares ready so that "
+            "repairs are quick."
+        )
     elif counts["run_to_failure"]:
-        sentences.append(f"Run {counts['run_to_failure']:,} to failure.")
+        sentences.append(f"Run {count_of(counts['run_to_failure'], 'component')} to failure.")
     return " ".join(sentences)
 
 
 def _policies(facts: Facts) -> Table | None:
-    rows = [
-        {
-            **row,
-            "instruction": instruction(row),
-            "today": _today(row),
-            "grounds": label(row["decided_by"])
-            + (", on default costs" if row["costs_assumed"] and row["saving_pct"] else ""),
-        }
-        for row in facts["policies"]
-    ]
     columns = [
         *facts.component_columns,
         Column("instruction", "Plan", term="operating"),
@@ -127,100 +193,46 @@ def _policies(facts: Facts) -> Table | None:
         Column("gain_per_year", facts.money.heading("Saves a year"), n.estimate),
     ]
     caption = (
-        "Intervals are in operating hours. Savings are against today's PM where one is stated, "
-        "else against running to failure. A component's name leads to its evidence."
+        "Intervals are in operating hours. A saving is measured against today's PM if you have "
+        "entered it, and otherwise against running to failure. Click a component for the evidence."
     )
+    rows = facts[Policy]
     return table("policies", "What to do", rows, columns, caption=caption, mart="pm_policies")
 
 
-def _today(row: Row) -> str:
-    if row["current_interval_hours"] is None:
-        return "Not stated"
-    verdict = label(row["current_verdict"] or "unproven").lower()
-    return f"{n.hours(row['current_interval_hours'])}: {verdict}"
+def _run_to_failure(facts: Facts) -> Table | None:
+    columns = [
+        *facts.component_columns,
+        Column("decided_by", "Why", label),
+        Column("failures", "Failures", n.count, "failure"),
+        Column("mean_life_hours", "Mean life (h)", n.estimate, "life"),
+    ]
+    return table(
+        "run-to-failure",
+        "Components to run to failure, and why",
+        facts[RunToFailure],
+        columns,
+        caption="This is only about replacing parts early. Keep up lubrication, condition checks "
+        "and whatever safety or the law requires.",
+        mart="pm_policies",
+        folded=bool(facts[Policy]),
+    )
 
 
 def _changes(facts: Facts) -> Table | None:
     columns = [
         *facts.component_columns,
-        Column("subject", "What moved", spaced),
+        Column("subject", "What changed", spaced),
         Column("old_value", "From", change_words),
         Column("new_value", "To", change_words),
         Column("cause", "Why", prose=True),
     ]
-    return table("changes", "Changes since the last run", facts["changes"], columns, mart="changes")
+    return table("changes", "Changes since the last run", facts[Change], columns, mart="changes")
 
 
-def _workload(facts: Facts) -> Charts | None:
-    months = sorted({row["month"] for row in facts["workload"]} - {None})
-    if len(months) < 2:
-        return None
-
-    def place(month: date | None) -> int:
-        return (
-            0
-            if month is None
-            else 1 + 12 * (month.year - months[0].year) + month.month - months[0].month
-        )
-
-    traces = [
-        plots.bars(
-            name, (place(row["month"]) for row in rows), (row["tasks"] for row in rows), colour
-        )
-        | {"hoverinfo": "y+name"}
-        for status, (name, colour) in _STATUSES.items()
-        if (rows := [row for row in facts["workload"] if row["status"] == status])
-    ]
-    x_axis = plots.axis(
-        tickvals=[0, *map(place, months)], ticktext=["Now", *(n.month(m)[:3] for m in months)]
-    )
-    layout = plots.layout(x_axis, plots.count_axis("Tasks"), barmode="stack", showlegend=True)
-    caption = "Each asset and component counts once, at its next task. Repeats are not shown."
-    return Charts([Chart("When the next tasks fall due", traces, layout, caption)])
-
-
-def _schedule(facts: Facts) -> Table | None:
-    rows = [
-        {
-            **row,
-            "state": _STATUSES[row["status"]][0]
-            + (", mandated" if row["is_mandated"] else "")
-            + ("" if row["age_known"] or row["is_overdue"] else ", may be due sooner"),
-        }
-        for row in facts["schedule"]
-    ]
-    if not rows:
-        return None
-    columns = [
-        Column("asset_id", "Asset"),
-        facts.component_columns[0],
-        Column("due_at", "Due", n.day),
-        Column("task", "Task", capital),
-        Column("visit_at", "Visit", n.day),
-        Column("state", "Status"),
-        Column("site", "Site"),
-    ]
-    caption = (
-        f"{rows[0]['overdue']:,} overdue by this plan, and {rows[0]['soon']:,} more due within 30 "
-        "days. The file pm_schedule.csv has the whole list."
-    )
-    return table("schedule", "The PM calendar", rows, columns, caption=caption, mart="pm_schedule")
-
-
-def _compliance(facts: Facts) -> Table | None:
-    columns = [
-        *facts.component_columns,
-        Column("interval_hours", "Interval (h)", n.figure),
-        Column("compliance", "On time", n.percent, "compliance"),
-        Column("pms_due", "Fell due", n.count),
-        Column("pms_late", "Late", n.count),
-        Column("pms_missed", "Missed", n.count),
-        Column("assets_overdue", "Assets overdue now", n.count),
-    ]
-    title = "How well today's intervals are kept"
-    return table(
-        "compliance", title, facts["compliance"], columns, mart="pm_compliance", folded=True
-    )
+def _parts_to_change_together(facts: Facts) -> Items:
+    groups = [Item(f"{subject(r.asset_type, r.components)}.", r.reason) for r in facts[LinkedGroup]]
+    return Items("Parts to change together", groups)
 
 
 def _systems(facts: Facts) -> Table | None:
@@ -232,5 +244,5 @@ def _systems(facts: Facts) -> Table | None:
         Column("median_hours_with_plan", "With the plan (h)", n.estimate),
         Column("reason", "What is assumed", prose=True),
     ]
-    title = "What the plan does for whole assets and systems, by the models"
-    return table("systems", title, facts["systems"], columns, mart="system_models", folded=True)
+    title = "What the models expect the plan to do for whole assets and systems"
+    return table("systems", title, facts[System], columns, mart="system_models", folded=True)
