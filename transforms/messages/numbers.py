@@ -135,3 +135,10 @@ class Money:
 
     def heading(self, title: str) -> str:
         return f"{title} ({self.currency})" if self.currency else title
+
+
+def duration(value_hours: float) -> str:
+    """The length of a stop or a repair: minutes under an hour, else hours."""
+    if 0 < value_hours < 1:
+        return f"{figure(value_hours * 60, 2)}{_SPACE}min"
+    return logged_hours(value_hours)

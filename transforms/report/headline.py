@@ -47,15 +47,15 @@ def _against(now: Period, before: Period | None, min_failures: int) -> str:
 
 def tiles(now: Period, before: Period | None) -> list[Tile]:
     def tile(title: str, term: str, key: str, show: Callable[[float], str], why: str) -> Tile:
-        if getattr(now, key) is None:
+        new, old = getattr(now, key), getattr(before, key, None)
+        if new is None:
             return Tile(title, "Unknown", why, term=term)
-        if before is None or getattr(before, key) is None:
-            return Tile(title, show(getattr(now, key)), plain_notes[key], term=term)
-        was = show(getattr(before, key))
-        if was == show(getattr(now, key)):
-            return Tile(title, was, "The same as the year before", term=term)
-        note = f"{'Up' if getattr(now, key) > getattr(before, key) else 'Down'} from {was} the year before"
-        return Tile(title, show(getattr(now, key)), note, _tone(key, now, before), term)
+        if before is None or old is None:
+            return Tile(title, show(new), plain_notes[key], term=term)
+        if show(old) == show(new):
+            return Tile(title, show(new), "The same as the year before", term=term)
+        note = f"{'Up' if new > old else 'Down'} from {show(old)} the year before"
+        return Tile(title, show(new), note, _tone(key, now, before), term)
 
     untimed = "The log does not say when work ended"
     plain_notes = {

@@ -72,7 +72,7 @@ def probability_plot(points: Sequence[LifePoint]) -> Chart | None:
     seen, fitted = [_paper(p.observed) for p in points], [_paper(p.fitted) for p in points]
     lower = [_paper(point.fitted_lower) for point in points]
     upper = [_paper(point.fitted_upper) for point in points]
-    notes = [f"{n.percent(p['observed'])} failed by {n.hours(p['hours'])}" for p in points]
+    notes = [f"{n.percent(p.observed)} failed by {n.hours(p.hours)}" for p in points]
     traces = [plots.dots("Failures", ages, seen, plots.INK, 4) | plots.hover(notes)]
     if None not in fitted:
         traces.append(plots.line("Model", ages, fitted) | {"hoverinfo": "skip"})
