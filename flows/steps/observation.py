@@ -7,8 +7,8 @@ from zoneinfo import ZoneInfo
 import pyarrow as pa
 
 from wearline.flows.run_context import RunContext
-from wearline.flows.steps.keywords import match_keywords
 from wearline.flows.steps.observation_notes import note_doubts
+from wearline.flows.steps.text import read_order_texts
 from wearline.schemas.events import TIME
 from wearline.schemas.notes import Note
 
@@ -81,7 +81,7 @@ def observe_assets(context: RunContext) -> None:
     _put_params(context, context.as_of)
     sources = [_watch(context, extent, is_stated=stated is not None) for extent in extents]
     context.put("sources", pa.Table.from_pylist([s for s in sources if s], _SOURCES))
-    match_keywords(context)
+    read_order_texts(context)
     note_doubts(context)
 
 

@@ -7,17 +7,19 @@ import pandas as pd
 import pyarrow as pa
 
 from wearline.flows.inbox import files_under
+from wearline.flows.project import Project
 from wearline.flows.run_context import RunContext
 from wearline.schemas.errors import UsageError
-from wearline.schemas.notes import Note
 from wearline.schemas.registers import registers
 from wearline.transforms.logs.formats.headers import normalise_header
 from wearline.transforms.logs.small_tables import TextTable, read_table
+from wearline.transforms.messages.registers import FileIsNoRegister
 from wearline.transforms.registers.checking import Spellings, accepted_headers, check_register
 
 
 def load_registers(context: RunContext) -> None:
-    paths = _find_files(context)
+    _note_stray_files(context)
+    paths = register_files(context.project)
     spellings: Spellings = {}
     for name, register in registers().items():
         table, file = TextTable(pd.DataFrame(), []), ""
@@ -32,25 +34,30 @@ def load_registers(context: RunContext) -> None:
     context.put("register_names", pa.table({k: pa.array(v, pa.string()) for k, v in names.items()}))
 
 
-def _find_files(context: RunContext) -> dict[str, Path]:
-    known = {normalise_header(name): name for name in registers()}
+def register_files(project: Project) -> dict[str, Path]:
+    """The file of each register that the project has."""
     found: dict[str, list[Path]] = {}
-    for path in files_under(context.project.registers):
-        if path.parent != context.project.registers or path.stem.lower() == "readme":
-            continue
-        if name := known.get(normalise_header(path.stem)):
+    for path, name in _named_files(project):
+        if name:
             found.setdefault(name, []).append(path)
-            continue
-        close = get_close_matches(path.stem.lower(), registers(), n=1)
-        cure = (
-            f"Did you mean {close[0]}{path.suffix}?"
-            if close
-            else f"The registers are {', '.join(registers())}."
-        )
-        context.note(
-            Note("registers", f"registers/{path.name} is no register, so it was not read. {cure}")
-        )
     return {name: _the_filled_one(name, paths) for name, paths in found.items()}
+
+
+def _named_files(project: Project) -> list[tuple[Path, str | None]]:
+    known = {normalise_header(name): name for name in registers()}
+    return [
+        (path, known.get(normalise_header(path.stem)))
+        for path in files_under(project.registers)
+        if path.parent == project.registers and path.stem.lower() != "readme"
+    ]
+
+
+def _note_stray_files(context: RunContext) -> None:
+    for path, name in _named_files(context.project):
+        if not name:
+            close = get_close_matches(path.stem.lower(), registers(), n=1)
+            nearest = close[0] + path.suffix if close else None
+            context.note(FileIsNoRegister(path.name, nearest, list(registers())))
 
 
 def _the_filled_one(name: str, paths: list[Path]) -> Path:

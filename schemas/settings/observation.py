@@ -6,9 +6,26 @@ from wearline.schemas.settings.base import Section
 
 
 class ObservationSettings(Section):
-    """What counts as watched time."""
+    """Which time counts, and which failures end a life."""
 
     open_limit_days: float = Field(default=30, gt=0)
-    """An outage with no end after this long has an unknown duration, and is flagged."""
+    """An outage that still has no end after this many days is given an unknown duration."""
     silent_after_days: float = Field(default=14, gt=0)
     """A scheduled run stops counting time for a source whose newest record is older than this."""
+    calendar: str | None = None
+    """The calendar, from the calendars register, of every asset that does not name its own."""
+    infer_log_span: bool = True
+    """Leave out a few stray rows that come long before or long after the rest of a log, and the
+    empty time between."""
+    infer_service_dates: bool = True
+    """Work out from long silences when assets with no service dates arrived and left."""
+    infer_seasons: bool = True
+    """Where assets with no calendar never fail in one part of the year, count no age then."""
+    follow_up_days: float | None = Field(default=None, ge=0)
+    """A failure within this many days of the last one on the same part is a follow-up order for
+    the same fault. 0 joins none. By default it is worked out for each component."""
+    infer_inspections: bool = True
+    """Notice failures that are logged only at the next inspection, or only by date, and allow for
+    their having come earlier."""
+    split_positions: bool = True
+    """Give each position that the orders name, such as left and right, a life of its own."""

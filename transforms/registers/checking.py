@@ -14,7 +14,11 @@ from wearline.schemas.text import some_of
 from wearline.transforms.logs.formats.headers import normalise_header, split_unit
 from wearline.transforms.logs.mapping.fields import without_point_zero
 from wearline.transforms.logs.small_tables import TextTable
+from wearline.transforms.messages.registers import ColumnsNotUsed, StatusNotKnown
+from wearline.transforms.registers.asset_status import is_gone
+from wearline.transforms.registers.calendar_cells import read_calendar_cells
 from wearline.transforms.registers.columns import ColumnReader, unit_suits
+from wearline.transforms.registers.errors import RegisterError
 
 # Columns that hold the same kind of name, by the log field that they must agree with.
 NAME_FIELDS = {
@@ -23,6 +27,8 @@ NAME_FIELDS = {
     "component": "component",
     "parent": "component",
     "renewed_with": "component",
+    "merge_into": "component",
+    "calendar": "calendar",
     "site": "site",
     "make": "make",
     "system": "system",
@@ -48,7 +54,7 @@ def check_register(
     register: Register, file: str, table: TextTable, timezone: str, spellings: Spellings
 ) -> tuple[pa.Table, list[Note]]:
     """The typed table. A name takes the case it had when first entered in `spellings`."""
-    headers, unused = _match_headers(register, file, table)
+    headers, unused = match_headers(register, file, table)
     arrays: dict[str, pa.Array] = {}
     for name, column in register.columns.items():
         blank = [None] * len(table.row_numbers)
@@ -60,20 +66,30 @@ def check_register(
         try:
             unit = split_unit(headers.get(name, ""))[1]
             arrays |= ColumnReader(file, table, timezone, name, column, unit).read(texts)
+        except RegisterError:
+            raise
         except UsageError as error:
-            if str(error).startswith(file):
-                raise
             raise UsageError(f"{file}, column {name}: {error}") from None
     typed = pa.table({**arrays, "row_number": pa.array(table.row_numbers, pa.int64())})
     notes = list(table.notes)
     if unused:
-        notes.append(Note("registers", f"{file}: not used: {some_of(unused, 8)}.", "info"))
-    return _check_rows(register, file, typed), notes
+        notes.append(ColumnsNotUsed(file, unused).as_note())
+    typed = _check_rows(register, file, typed)
+    if register.name == "calendars":
+        typed = read_calendar_cells(file, typed, table.date_order)
+    if register.name == "assets":
+        statuses = typed["status"].to_pylist()
+        gone = is_gone(statuses)
+        typed = typed.append_column("is_gone", pa.array(gone, pa.bool_()))
+        if unknown := {s for s, g in zip(statuses, gone, strict=True) if s and g is None}:
+            notes.append(StatusNotKnown(file, [f'"{s}"' for s in sorted(unknown)]).as_note())
+    return typed, notes
 
 
-def _match_headers(
+def match_headers(
     register: Register, file: str, table: TextTable
 ) -> tuple[dict[str, str], list[str]]:
+    """The file's header for each column that it has, and its filled headers that are not used."""
     accepted = accepted_headers(register)
     own_names = {normalise_header(name) for name in register.columns}
     headers: dict[str, str] = {}
@@ -95,9 +111,9 @@ def _match_headers(
             )
         # A misspelt column would otherwise leave a default in force, unseen.
         if close := get_close_matches(normalise_header(header), absent, n=1, cutoff=0.8):
-            cure = "Convert its unit and rename it" if split_unit(header)[1] else "Rename it"
+            advice = "Convert its unit and rename it" if split_unit(header)[1] else "Rename it"
             raise UsageError(
-                f'{file} has a column "{header}". Did you mean {absent[close[0]]}? {cure} so, '
+                f'{file} has a column "{header}". Did you mean {absent[close[0]]}? {advice} so, '
                 "or to something less alike if it is a column of your own."
             )
     for key in register.keys:
@@ -123,19 +139,19 @@ def _check_rows(register: Register, file: str, typed: pa.Table) -> pa.Table:
     first: dict[tuple[Any, ...], dict[str, Any]] = {}
     kept = []
     for index, row in enumerate(typed.to_pylist()):
-        where = f"{file}, row {row['row_number']}"
         if fault := _row_fault(register, row):
-            raise UsageError(f"{where}: {fault}")
+            raise RegisterError(file, row["row_number"], None, fault)
         key = tuple(row[name] for name in register.unique) or (index,)
         earlier = first.setdefault(key, row)
         if earlier is row:
             kept.append(index)
         elif any(earlier[name] != row[name] for name in row if name != "row_number"):
             named = ", ".join(str(part) for part in key if part is not None)
-            raise UsageError(
-                f"{where}: {named} is also on row {earlier['row_number']}, with other values. "
+            reason = (
+                f"{named} is also on row {earlier['row_number']}, with other values. "
                 "Keep one of the two rows."
             )
+            raise RegisterError(file, row["row_number"], None, reason)
     return typed.take(pa.array(kept, pa.int64()))
 
 
@@ -145,9 +161,14 @@ def _row_fault(register: Register, row: Mapping[str, Any]) -> str | None:
             return f"{key} is blank. Fill it in, or delete the row."
     entered_at, retired_at = row.get("in_service_at"), row.get("retired_at")
     if entered_at and retired_at and retired_at < entered_at:
-        return "retired_at is before in_service_at. Mend one of the two dates."
+        return "retired_at is before in_service_at. Correct one of the two dates."
     if register.name == "corrections" and not (
-        row["event_id"] or (row["asset_id"] and row["started_at"])
+        row["event_id"]
+        or (row["asset_id"] and row["started_at"])
+        or row.get("description")
+        or row.get("resolution")
     ):
-        return "it names no event. Give event_id, or both asset_id and started_at."
+        return (
+            "it names no event. Give event_id, or both asset_id and started_at, or the description."
+        )
     return None

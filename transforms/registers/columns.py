@@ -9,7 +9,6 @@ from typing import Any
 
 import pyarrow as pa
 
-from wearline.schemas.errors import UsageError
 from wearline.schemas.events import TIME
 from wearline.schemas.registers import RegisterColumn
 from wearline.transforms.logs.formats.headers import normalise_header
@@ -19,6 +18,7 @@ from wearline.transforms.logs.values.durations import UNIT_WORDS
 from wearline.transforms.logs.values.flags import parse_flags
 from wearline.transforms.logs.values.numbers import CURRENCY, parse_numbers
 from wearline.transforms.logs.values.times import parse_times
+from wearline.transforms.registers.errors import RegisterError
 
 _BOUNDS = (
     ("above", operator.gt, "above"),
@@ -74,14 +74,13 @@ class ColumnReader:
             values = numbers.cast(pa.int64()) if kind == "whole" else numbers
         return {self.name: values}
 
-    def _fault(self, index: int, message: str) -> UsageError:
-        row = self.table.row_numbers[index]
-        return UsageError(f"{self.file}, row {row}, column {self.name}: {message}")
+    def _fault(self, index: int, message: str) -> RegisterError:
+        return RegisterError(self.file, self.table.row_numbers[index], self.name, message)
 
-    def _checked(self, parsed: Parsed, cure: str = "Mend it, or leave it blank.") -> list[Any]:
+    def _checked(self, parsed: Parsed, advice: str = "Correct it, or leave it blank.") -> list[Any]:
         for index, problem in enumerate(parsed.problems.to_pylist()):
             if problem:
-                raise self._fault(index, f"{problem}. {cure}")
+                raise self._fault(index, f"{problem}. {advice}")
         return list(parsed.values.to_pylist())
 
     def _choice(self, index: int, text: str | None) -> str | None:
@@ -89,8 +88,8 @@ class ColumnReader:
         if text is None or normalise_header(text) in choices:
             return text and choices[normalise_header(text)]
         close = get_close_matches(text.lower(), self.column.choices, n=1)
-        cure = f"Did you mean {close[0]}?" if close else "Use one of those."
-        raise self._fault(index, f'"{text}" is not one of {", ".join(choices.values())}. {cure}')
+        advice = f"Did you mean {close[0]}?" if close else "Use one of those."
+        raise self._fault(index, f'"{text}" is not one of {", ".join(choices.values())}. {advice}')
 
     def _numbers(self, texts: Texts) -> list[float | None]:
         is_share = _is_share(self.column)
@@ -114,10 +113,10 @@ class ColumnReader:
             for attribute, holds, words in _BOUNDS:
                 bound = getattr(self.column, attribute)
                 if bound is not None and not holds(number, bound):
-                    cure = (
+                    advice = (
                         "Write a share as 0.8 or 80%." if is_share else "Leave it blank if unknown."
                     )
-                    raise self._fault(index, f'"{text}" must be {words} {bound:g}. {cure}')
+                    raise self._fault(index, f'"{text}" must be {words} {bound:g}. {advice}')
         return numbers
 
     def _ranges(self, texts: Texts) -> dict[str, pa.Array]:

@@ -1,26 +1,9 @@
-with logged as (
-    select * from int_assets_logged
+with listed as (
+    select * from int_assets_listed
 ),
 
 sources as (
     select * from computed.sources
-),
-
-listed as (
-    select
-        asset_id,
-        coalesce(registered.asset_type, logged.asset_type, 'all') as asset_type,
-        coalesce(registered.site, logged.site) as site,
-        registered.make,
-        registered.system,
-        registered.in_service_at,
-        registered.retired_at,
-        registered.utilisation,
-        registered.downtime_cost_per_hour,
-        registered.row_number is not null as is_registered,
-        logged.sources
-    from registers.assets as registered
-    full join logged using (asset_id)
 ),
 
 own_sources as (

@@ -1,0 +1,1 @@
+"""When assets were there and running, and which logged failures end a life."""
