@@ -1,0 +1,1 @@
+"""Weighs the decisions on recommendations against the evidence that has come since."""
