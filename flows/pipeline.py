@@ -9,6 +9,7 @@ import duckdb
 from wearline.dbt_like_sql.runner import DataTestError
 from wearline.flows.faults import faults_explained
 from wearline.flows.run_context import RunContext
+from wearline.flows.steps.decisions import weigh_decisions
 from wearline.flows.steps.forecast import forecast_failures
 from wearline.flows.steps.intake import take_in_logs
 from wearline.flows.steps.life import fit_lives
@@ -88,6 +89,7 @@ STEPS = (
     Step(allocate_mttr, "Allocating MTTR"),
     Step(model_systems, "Modelling systems", extra_marts=("system_models", "system_curves")),
     Step(price_returns, "Pricing availability returns"),
+    Step(weigh_decisions, "Weighing your decisions"),
     Step(build_marts, "Building and testing the marts"),
     Step(write_reports, "Writing the reports", retries=1),
     Step(publish, "Publishing"),
