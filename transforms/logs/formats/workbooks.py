@@ -1,8 +1,12 @@
 """XLSX, XLSB, XLS and ODS, through calamine."""
 
+import pickle
 import re
+import signal
+import sys
 import zipfile
 from collections.abc import Collection, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from datetime import date, datetime, timedelta
 from pathlib import Path
@@ -11,8 +15,9 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from wearline.schemas.errors import UnreadableFileError
+from wearline.schemas.errors import UnreadableFileError, WearlineError
 from wearline.schemas.settings.intake import IntakeSettings
+from wearline.transforms.logs.formats import workbook_process
 from wearline.transforms.logs.formats.error_cells import column_number, error_cells
 from wearline.transforms.logs.formats.headers import HEADER_SEARCH_ROWS, find_header, name_columns
 from wearline.transforms.logs.formats.sheets import (
@@ -23,8 +28,12 @@ from wearline.transforms.logs.formats.sheets import (
     check_unpacked,
     check_width,
 )
+from wearline.transforms.logs.formats.size_limits import needs_too_much_memory, run_capped
 
 _BYTES_PER_CELL = 32
+_MEMORY_PER_UNPACKED_BYTE = 4
+_LEAST_CAP_BYTES = 200e6
+_STOPPED_FROM_OUTSIDE = (-signal.SIGINT, -signal.SIGTERM)
 _DAMAGED = (
     "It is not a workbook that can be opened: it may be damaged, copied only in part, or "
     "protected by a password. Save it again without one, or export it as CSV."
@@ -33,38 +42,57 @@ _DAMAGED = (
 
 def open_workbook(path: Path, expected: Collection[str], limits: IntakeSettings) -> list[Sheet]:
     """Every sheet that holds anything."""
-    from python_calamine import CalamineWorkbook, SheetTypeEnum
-
-    try:
-        _check_size(path, limits)
-        with path.open("rb") as file:
-            book = CalamineWorkbook.from_filelike(file)
-        names = [s.name for s in book.sheets_metadata if s.typ == SheetTypeEnum.WorkSheet]
-        grids = {n: book.get_sheet_by_name(n).to_python(skip_empty_area=False) for n in names}
+    with _refusing_damage():
+        unpacked_bytes = _checked_size(path, limits)
+    grids = _read_grids(path, unpacked_bytes, limits)
+    with _refusing_damage():
         for cell in error_cells(path):
             # A formula dragged down past the data makes no row.
             if cell.sheet in grids and any(value != "" for value in grids[cell.sheet][cell.row]):
                 grids[cell.sheet][cell.row][cell.column] = cell.text
-    except (UnreadableFileError, KeyboardInterrupt, SystemExit):
-        raise
-    except BaseException as error:  # A panic in calamine is no Exception.
-        raise UnreadableFileError(_DAMAGED) from error
     sheets = (sheet_of(name, rows, "workbook", expected, limits) for name, rows in grids.items())
     return [replace(sheet, decimal=".") for sheet in sheets if sheet]
 
 
-def _check_size(path: Path, limits: IntakeSettings) -> None:
+@contextmanager
+def _refusing_damage() -> Iterator[None]:
+    try:
+        yield
+    except UnreadableFileError:
+        raise
+    except Exception as error:
+        raise UnreadableFileError(_DAMAGED) from error
+
+
+def _read_grids(path: Path, unpacked_bytes: int, limits: IntakeSettings) -> dict[str, list[Any]]:
+    command = [sys.executable, "-P", workbook_process.__file__, str(path)]
+    cap_bytes = limits.max_unpacked_gb * 1e9 + _MEMORY_PER_UNPACKED_BYTE * unpacked_bytes
+    ended = run_capped(command, max(cap_bytes, _LEAST_CAP_BYTES))
+    if ended.lacked_memory:
+        raise needs_too_much_memory(limits)
+    if ended.exit_status in _STOPPED_FROM_OUTSIDE:
+        raise WearlineError("The process that read a workbook was stopped. Run again.")
+    grids = None if ended.exit_status else pickle.loads(ended.output)
+    if grids is None:
+        raise UnreadableFileError(_DAMAGED)
+    return grids
+
+
+def _checked_size(path: Path, limits: IntakeSettings) -> int:
+    """The workbook's size once unpacked, in bytes."""
     check_unpacked(path.stat().st_size, limits)
     if not zipfile.is_zipfile(path):
-        return
+        return path.stat().st_size
     with zipfile.ZipFile(path) as archive:
-        check_unpacked(sum(member.file_size for member in archive.infolist()), limits)
+        unpacked_bytes = sum(member.file_size for member in archive.infolist())
+        check_unpacked(unpacked_bytes, limits)
         names = archive.namelist()
         if not any(name.startswith("xl/") or name == "content.xml" for name in names):
             raise UnreadableFileError("It is a ZIP archive. Unpack it, and deliver what it holds.")
         for name in names:
             if re.fullmatch(r"xl/worksheets/[^/]+\.xml", name):
                 _check_extent(archive, name, limits)
+    return unpacked_bytes
 
 
 def _check_extent(archive: zipfile.ZipFile, name: str, limits: IntakeSettings) -> None:

@@ -1,0 +1,1 @@
+"""The words for what happens to deliveries, runs and published files."""
