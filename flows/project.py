@@ -26,6 +26,7 @@ class Project:
         self.private = self.root / ".wearline"
         self.store = self.private / "store.duckdb"
         self.archive = self.private / "deliveries"
+        self.unchecked = self.private / "unchecked"
         self.cache = self.private / "cache.duckdb"
         self.work = self.private / "work"
 

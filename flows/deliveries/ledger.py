@@ -2,14 +2,9 @@
 
 from dataclasses import dataclass, fields
 from datetime import datetime
-from pathlib import Path
 
 import duckdb
 
-from wearline.dbt_like_sql.statements import transaction
-from wearline.flows.deliveries import archive
-from wearline.flows.files import sha256_of
-from wearline.flows.inbox import name_in_project
 from wearline.flows.project import Project
 
 
@@ -51,36 +46,21 @@ class Ledger:
             [*values.values(), delivery_id],
         )
 
-    def receive(self, path: Path, now: datetime, known: list[Delivery]) -> int | None:
-        """The id of the file's delivery, new if its content is. None if it is being written."""
-        file, origin = name_in_project(self._project, path)
-        sha256 = sha256_of(path)
-        earlier = [delivery for delivery in known if delivery.origin == origin]
-        # Going back to an older content is a delivery too, so only the place's last one counts.
-        for delivery in earlier[-1:] or [d for d in known if d.file == file]:
-            if delivery.sha256 == sha256:
-                return delivery.delivery_id
-        if not archive.keep(self._project, path, sha256):
-            return None
-        with transaction(self._connection):
-            for last in earlier[-1:]:
-                if archive.continues_mid_line(path, last.sha256, last.size_bytes):
-                    self.withdraw(last, "It was half copied; the whole file came later.")
-            ((delivery_id,),) = self._connection.execute(
-                """
-                insert into store.deliveries
-                    (delivery_id, file, origin, sha256, size_bytes, delivered_at, status)
-                select coalesce(max(delivery_id), 0) + 1, ?, ?, ?, ?, ?, 'new' from store.deliveries
-                returning delivery_id
-                """,
-                [file, origin, sha256, path.stat().st_size, now],
-            ).fetchall()
-        known[:] = self.deliveries()
+    def enter(self, file: str, origin: str, sha256: str, size_bytes: int, now: datetime) -> int:
+        """Record a new delivery, whose bytes are in the archive already. Returns its id."""
+        ((delivery_id,),) = self._connection.execute(
+            """
+            insert into store.deliveries
+                (delivery_id, file, origin, sha256, size_bytes, delivered_at, status)
+            select coalesce(max(delivery_id), 0) + 1, ?, ?, ?, ?, ?, 'new' from store.deliveries
+            returning delivery_id
+            """,
+            [file, origin, sha256, size_bytes, now],
+        ).fetchall()
         return int(delivery_id)
 
-    def refuse_unseen(self, path: Path, now: datetime, reason: str) -> int:
-        """Record a file that cannot even be archived, once however many runs meet it."""
-        file, origin = name_in_project(self._project, path)
+    def refuse_unseen(self, file: str, origin: str, now: datetime, reason: str) -> int:
+        """Record a file or database that gave no bytes, once however many runs meet it."""
         self._connection.execute(
             """
             insert into store.deliveries

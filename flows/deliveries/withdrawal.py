@@ -9,10 +9,12 @@ from wearline.flows.deliveries.ledger import Delivery, Ledger
 from wearline.flows.project import Project
 from wearline.flows.store import attach_store, run_lock
 from wearline.schemas.errors import UsageError
+from wearline.schemas.settings.database import pulled_source
+from wearline.transforms.messages.operations.deliveries import WithdrawnByUser
 
 
 def withdraw(project: Project, name: str, *, undo: bool = False) -> list[Delivery]:
-    """`name` is a file's name or path, for all its deliveries, or one `delivery_id`."""
+    """`name` is one `delivery_id`, or a file or a database source, for all its deliveries."""
     project.require()
     wait_seconds = project.load_settings().run.queue_minutes * 60
     with run_lock(project, wait_seconds), connect() as connection:
@@ -25,7 +27,7 @@ def withdraw(project: Project, name: str, *, undo: bool = False) -> list[Deliver
                 if undo:
                     ledger.update(delivery.delivery_id, status="new", reason=None)
                 else:
-                    ledger.withdraw(delivery, "It was withdrawn with `wearline withdraw`.")
+                    ledger.withdraw(delivery, WithdrawnByUser().sentence())
     return chosen
 
 
@@ -34,6 +36,7 @@ def _named(deliveries: list[Delivery], name: str) -> list[Delivery]:
     found = (
         [d for d in deliveries if name in (d.file, d.origin) or d.origin == str(path.resolve())]
         or [d for d in deliveries if str(d.delivery_id) == name]
+        or [d for d in deliveries if pulled_source(d.file) == name]
         or [d for d in deliveries if path.resolve().as_posix().endswith(f"/{d.origin}")]
     )
     if not found:

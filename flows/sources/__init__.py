@@ -1,0 +1,1 @@
+"""Sources that Wearline fetches itself: pulls from databases."""
