@@ -1,13 +1,15 @@
 """The Great Expectations suite that each new batch of log rows must pass.
 
-The suite sees one narrow, typed frame. Times are seconds since 1970, and a cell that could not be
-parsed is null with its problem numbered in `unreadable`. Range checks pass nulls, so whatever is
-required has a check of its own. A row's reason is that of the first check that it fails.
+The suite sees one narrow, typed frame. Times are seconds since 1970, and a row with a cell that
+could not be parsed is marked in `unreadable`. Range checks pass nulls, so whatever is required has
+a check of its own. A row's reason is that of the first check that it fails.
 The checks with `blanks` come last: they cost a row those cells, and not its place in the log.
 """
 
 from dataclasses import dataclass, field
 from typing import Any
+
+FILLED = "ExpectColumnValuesToNotBeNull"
 
 
 @dataclass(frozen=True)
@@ -22,14 +24,19 @@ class Check:
     blanks: tuple[str, ...] = ()
     """The fields to leave blank in a row that fails. With none, the row is quarantined."""
 
+    @property
+    def accepted_column(self) -> str:
+        """Names the column of a batch that says whether a row's value was put to use."""
+        return f"accepted_{self.name}"
+
 
 def log_checks(earliest_seconds: float, latest_seconds: float) -> tuple[Check, ...]:
     """The checks for a delivery whose times must lie between the two bounds."""
-    filled, between = "ExpectColumnValuesToNotBeNull", "ExpectColumnValuesToBeBetween"
+    between = "ExpectColumnValuesToBeBetween"
     return (
         Check("unreadable", "ExpectColumnValuesToBeNull", "unreadable", "A cell cannot be read."),
-        Check("no_asset", filled, "asset", "The asset is missing."),
-        Check("no_start", filled, "started_at", "The start is missing."),
+        Check("no_asset", FILLED, "asset", "The asset is missing."),
+        Check("no_start", FILLED, "started_at", "The start is missing."),
         Check(
             "too_early",
             between,

@@ -1,0 +1,1 @@
+"""What is checked of each delivery besides its rows one by one."""
