@@ -1,6 +1,7 @@
 """Keeps users' text inert in the places that would act on it."""
 
 import re
+from collections.abc import Iterable
 
 # C0 and C1 controls drive a terminal; the bidirectional ones reorder what it shows.
 _CONTROLS = re.compile("[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
@@ -27,6 +28,7 @@ def count_of(number: int, noun: str, plural: str | None = None) -> str:
     return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
 
 
-def some_of(names: list[str], most: int = 5) -> str:
+def some_of(given: Iterable[object], most: int = 5) -> str:
+    names = [str(name) for name in given]
     more = f" and {len(names) - most:,} more" if len(names) > most else ""
     return ", ".join(names[:most]) + more

@@ -14,5 +14,5 @@ def allocate_mttr(context: RunContext) -> None:
         context.settings.mttr,
     )
     context.put("mttr_allocations", allocation.table)
-    for note in (*tree.notes(), *allocation.notes):
-        context.note(note)
+    for finding in (*tree.findings(), *allocation.findings):
+        context.note(finding)

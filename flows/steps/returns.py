@@ -1,11 +1,9 @@
 """Price each way of winning availability back."""
 
 from wearline.flows.run_context import RunContext
-from wearline.schemas.notes import Note
 from wearline.transforms.availability.returns import Measurements, rank_returns
 from wearline.transforms.availability.system_returns import rank_system_returns
-
-_TOPIC = "availability returns"
+from wearline.transforms.messages.availability import OutagesUntimed, WrongAlarmsUnpriced
 
 _ALLOCATIONS = """
     select
@@ -44,7 +42,7 @@ def price_returns(context: RunContext) -> None:
     context.put("system_returns", rank_system_returns(returns.table, members, systems))
 
     for problem in returns.problems:
-        context.note(Note(_TOPIC, problem))
+        context.note(problem)
     _note_untimed(context)
     _note_unpriced_indications(context)
 
@@ -54,12 +52,7 @@ def _note_untimed(context: RunContext) -> None:
         "select sum(outages - timed_outages), sum(outages) from int_modes_totalled"
     ).fetchall()
     if untimed:
-        message = (
-            f"{untimed:,} of {outages:,} unplanned outages are left out of the availability "
-            "returns, because their downtime or their asset's is unknown. An end time or a "
-            "duration on each row would bring them in."
-        )
-        context.note(Note(_TOPIC, message, "info"))
+        context.note(OutagesUntimed(untimed, outages))
 
 
 def _note_unpriced_indications(context: RunContext) -> None:
@@ -73,9 +66,4 @@ def _note_unpriced_indications(context: RunContext) -> None:
         where outage_mode = 'misled_repair' and timed_outages > 0
     """).fetchall()
     if components:
-        message = (
-            f"Wrong indications could not be priced for {components:,} of the components: their "
-            "asset types have no rightly indicated repair to compare with. A diagnosed_at column, "
-            "or a [[scenario]], would price them."
-        )
-        context.note(Note(_TOPIC, message, "info"))
+        context.note(WrongAlarmsUnpriced(components))

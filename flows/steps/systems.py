@@ -21,5 +21,5 @@ def model_systems(context: RunContext) -> None:
     )
     context.put("system_models", plant.models)
     context.put("system_curves", plant.curves)
-    for note in plant.notes:
-        context.note(note)
+    for finding in plant.findings:
+        context.note(finding)

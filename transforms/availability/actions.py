@@ -4,11 +4,15 @@
 function returns rows of `SAVINGS`, for the groups whose data can price the action.
 """
 
+from collections.abc import Iterable
+
 import numpy as np
 import pandas as pd
 
 from wearline.schemas.settings.returns import ReturnSettings
 from wearline.transforms.availability.bounds import Estimate, Sample
+from wearline.transforms.messages import availability as say
+from wearline.transforms.messages.finding import Finding
 
 GROUP = ["asset_type", "component"]
 SAVINGS = [
@@ -22,10 +26,6 @@ _INSTRUMENT = ["instrument_outages", "instrument_hours", "instrument_squares"]
 _DIAGNOSIS = ["diagnosed_outages", "diagnosis_hours", "diagnosis_squares"]
 _REPAIRS = ["repairs", "repair_hours", "repair_squares"]
 _NO_FAULT_MODES = ["cannot_justify", "false_alarm"]
-_NO_TARGET = (
-    "With no MTTR target given, the observed MTTR is the target, and it is met already. Give "
-    "mttr_target_hours in the asset types register to price faster repairs."
-)
 
 
 def standard_savings(
@@ -45,11 +45,7 @@ def standard_savings(
 def remove_false_alarms(modes: pd.DataFrame, settings: ReturnSettings) -> pd.DataFrame:
     """J3 becomes zero."""
     rows = _timed(modes, "false_alarm")
-    assumptions = [
-        "No false alarm stops the asset any more, and no true alarm is lost."
-        + (f" A repair soon followed {missed:,} of them: those may have been true." * (missed > 0))
-        for missed in rows["missed_faults"].astype(int)
-    ]
+    assumptions = [say.FalseAlarmsEnd(missed) for missed in rows["missed_faults"].astype(int)]
     saved = _sample(rows, _DOWNTIME).total(settings.confidence)
     return _savings(rows, "remove_false_alarms", rows["timed_outages"], saved, assumptions)
 
@@ -63,7 +59,7 @@ def remove_wrong_indications(modes: pd.DataFrame, settings: ReturnSettings) -> p
         "remove_wrong_indications",
         instruments["instrument_outages"],
         _sample(instruments, _INSTRUMENT).total(settings.confidence),
-        "A faulty instrument no longer stops the asset.",
+        [say.InstrumentFaultsEnd()] * len(instruments),
     )
 
     others = misled.copy()
@@ -77,7 +73,7 @@ def remove_wrong_indications(modes: pd.DataFrame, settings: ReturnSettings) -> p
         "remove_wrong_indications",
         left["diagnosed_outages"],
         _sample(left, _DIAGNOSIS).total(settings.confidence),
-        "Wrongly indicated repairs still happen, but lose no time on the search.",
+        [say.MisledSearchEnds()] * len(left),
     )
     return _added([avoided, compared, searched])
 
@@ -95,14 +91,8 @@ def _as_fast_as_assisted(
     sample = _sample(rows, _DOWNTIME)
     reference = _sample(yardstick, _DOWNTIME).mean(settings.confidence)
     saved = sample.excess(reference, settings.confidence).at_least_zero()
-    assumptions = [
-        f"Repairs that an alarm misled (mean {_hours(mean)}) still happen, but take no longer than "
-        f"the {'component' if of_component else 'asset type'}'s rightly indicated ones "
-        f"({_hours(hours)})."
-        for mean, hours, of_component in zip(
-            sample.hours / sample.count, reference.value, is_own[rows.index], strict=True
-        )
-    ]
+    means = sample.hours / sample.count
+    assumptions = map(say.MisledRepairsShorten, means, reference.value, is_own[rows.index])
     return _savings(rows, "remove_wrong_indications", rows["timed_outages"], saved, assumptions)
 
 
@@ -128,10 +118,8 @@ def shorten_reset_wait(modes: pd.DataFrame, settings: ReturnSettings) -> pd.Data
     rows = _timed(modes, "reset_okay")
     cut = settings.reset_wait_cut
     saved = _sample(rows, _DOWNTIME).total(settings.confidence).times(cut)
-    assumptions = [
-        f"The wait for a reset (mean {_hours(mean)}) is cut by {cut:.0%}."
-        for mean in rows["downtime_hours"] / rows["timed_outages"]
-    ]
+    means = rows["downtime_hours"] / rows["timed_outages"]
+    assumptions = [say.ResetWaitShortens(mean, cut) for mean in means]
     is_default = "reset_wait_cut" not in settings.model_fields_set
     outages = rows["timed_outages"]
     return _savings(rows, "shorten_reset_wait", outages, saved, assumptions, is_default)
@@ -152,8 +140,7 @@ def shorten_diagnosis(modes: pd.DataFrame, settings: ReturnSettings) -> pd.DataF
     cut = settings.diagnosis_cut
     saved = _sample(rows, _DIAGNOSIS).total(settings.confidence).times(cut)
     assumptions = [
-        f"Time spent finding a fault, or that there is none, is cut by {cut:.0%}."
-        + (f" Not counted: {left_out:,} outages with no time of diagnosis." * (left_out > 0))
+        say.DiagnosisShortens(cut, left_out)
         for left_out in (rows["timed_outages"] - rows["diagnosed_outages"]).astype(int)
     ]
     is_default = "diagnosis_cut" not in settings.model_fields_set
@@ -178,14 +165,7 @@ def meet_allocated_mttr(
         *(np.where(is_empty, 0.0, end) for end in (saved.value, saved.lower, saved.upper))
     )
     assumptions = [
-        _NO_TARGET
-        if empty
-        else (
-            f"The mean repair falls from {_hours(mean)} to its allocated {_hours(hours)}."
-            if mean > hours * (1 + 1e-9)
-            else f"The mean repair, {_hours(mean)}, already meets its allocated {_hours(hours)}."
-        )
-        + " With no MTTR target given, the observed MTTR was shared out." * is_assumed
+        say.NoMttrTarget() if empty else say.RepairsMeetAllocation(mean, hours, is_assumed)
         for mean, hours, is_assumed, empty in zip(
             sample.hours / sample.count,
             allocated,
@@ -204,7 +184,7 @@ def adopt_pm_plan(
     """Repair downtime falls as the plan's failure rate does, less the planned downtime it adds.
 
     `plans` has `failure_cut`, the share of today's failures avoided; `added_planned_hours`, over
-    the observed period; `baseline`, in words; and `costs_assumed`.
+    the observed period; `baseline`, what it is compared with; and `costs_assumed`.
     """
     rows = _closed_repairs(modes).merge(plans, on=GROUP)
     cut, added = (rows[name].to_numpy(float) for name in ("failure_cut", "added_planned_hours"))
@@ -213,22 +193,10 @@ def adopt_pm_plan(
     # With no change in failures, the chance in the log does not enter the saving.
     bounds = (np.where(np.abs(cut) < 1e-9, np.nan, end) for end in (saved.lower, saved.upper))
     saved = Estimate(saved.value, *bounds)
-    assumptions = list(map(_plan_in_words, rows["baseline"], cut, repairs.value, added))
+    assumptions = map(say.PlanIsAdopted, rows["baseline"], cut, repairs.value, added)
     is_default = rows["costs_assumed"]
     savings = _savings(rows, "adopt_pm_plan", rows["repairs"], saved, assumptions, is_default)
     return savings.assign(dropped_planned_hours=np.maximum(-added, 0.0))
-
-
-def _plan_in_words(baseline: str, cut: float, repair_hours: float, added_hours: float) -> str:
-    failures = f"{'fall' if cut > 0 else 'rise'} by {abs(cut):.0%}"
-    repairs = f"{_hours(abs(cut) * repair_hours)} {'less' if cut > 0 else 'more'}"
-    if abs(cut) < 1e-9:
-        failures, repairs = "stay as they are", "as long"
-    return (
-        f"The life model is right that, against {baseline}, failures {failures}. Over the logged "
-        f"period, repairs would have taken {repairs} and PM {_hours(abs(added_hours))} "
-        f"{'more' if added_hours >= 0 else 'less'}."
-    )
 
 
 def _timed(modes: pd.DataFrame, mode: str) -> pd.DataFrame:
@@ -243,18 +211,12 @@ def _sample(rows: pd.DataFrame, columns: list[str]) -> Sample:
     return Sample(*(rows[column].to_numpy(float) for column in columns))
 
 
-def _hours(hours: float) -> str:
-    if 0 < hours < 1:
-        return f"{hours * 60:.2g} min"
-    return f"{hours:.1f} h" if hours < 100 else f"{hours:,.0f} h"
-
-
 def _savings(
     rows: pd.DataFrame,
     action: str,
     outages: pd.Series,
     saved: Estimate,
-    assumption: list[str] | str,
+    assumptions: Iterable[Finding],
     rests_on_default: pd.Series | bool = False,
 ) -> pd.DataFrame:
     return rows[GROUP].assign(
@@ -265,5 +227,5 @@ def _savings(
         saved_upper_hours=saved.upper,
         dropped_planned_hours=0.0,
         rests_on_default=rests_on_default,
-        assumption=assumption,
+        assumption=np.array([each.sentence() for each in assumptions], object),
     )[SAVINGS]

@@ -9,6 +9,7 @@ from wearline.schemas.settings.returns import ACTION_KINDS, ReturnSettings, Scen
 from wearline.schemas.terms import HOURS_PER_YEAR
 from wearline.transforms.availability.actions import GROUP, standard_savings
 from wearline.transforms.availability.scenarios import price_scenarios
+from wearline.transforms.messages.availability import ScenarioNotPriced
 
 _ENDS = ("", "_lower", "_upper")
 _GAINS = [
@@ -38,7 +39,7 @@ class Returns:
     """The rows of `availability_returns`, and why any scenario is missing from them."""
 
     table: pd.DataFrame
-    problems: list[str]
+    problems: list[ScenarioNotPriced]
 
 
 def rank_returns(

@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 from difflib import get_close_matches
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -11,37 +10,35 @@ from wearline.schemas.settings.returns import Scenario
 from wearline.schemas.terms import DEFAULT_ASSET_TYPE, DEFAULT_COMPONENT, LANE_MODES
 from wearline.transforms.availability import lane
 from wearline.transforms.availability.bounds import Sample
+from wearline.transforms.messages import availability as say
 
 _DRAWS = 2000
 _SUMS = [
     *("timed_outages", "downtime_hours", "downtime_squares"),
     *("diagnosis_hours", "diagnosed_downtime_hours"),
 ]
-_WORDS = {
-    "outage_rate_per_hour": "{:.3g} outages an hour",
-    "indicated_share": "{:.0%} of outages raise an alarm",
-    "right_indication_share": "{:.0%} of alarms are right",
-    "repair_share_if_right": "{:.0%} of right alarms need a repair",
-    "repair_share_if_wrong": "{:.0%} of wrong alarms need a repair",
-    "repair_share_if_unindicated": "{:.0%} of outages with no alarm need a repair",
-    "reset_hours": "a reset takes {:.3g} h",
-    "cannot_justify_hours": "finding no fault takes {:.3g} h",
-    "false_alarm_hours": "a false alarm takes {:.3g} h",
-    "assisted_repair_hours": "a repair after a right alarm takes {:.3g} h",
-    "misled_diagnosis_hours": "the search after a wrong alarm takes {:.3g} h",
-    "misled_repair_hours": "the repair after a wrong alarm takes {:.3g} h",
-    "manual_diagnosis_hours": "the search with no alarm takes {:.3g} h",
-    "manual_repair_hours": "the repair with no alarm takes {:.3g} h",
-    "downtime_per_uptime": "downtime is {:.3%} of uptime",
-}
+
+
+@dataclass(frozen=True)
+class ScenarioReturn:
+    action: str
+    asset_type: str
+    component: str
+    action_kind: str
+    availability_before: float
+    availability_after: float
+    availability_gain_lower: float
+    availability_gain_upper: float
+    outages: int
+    assumption: str
 
 
 @dataclass(frozen=True)
 class PricedScenarios:
     """The returns, and for each scenario that could not be priced everywhere, the reason."""
 
-    returns: list[dict[str, Any]]
-    problems: list[str]
+    returns: list[ScenarioReturn]
+    problems: list[say.ScenarioNotPriced]
 
 
 def price_scenarios(
@@ -59,7 +56,7 @@ def price_scenarios(
         try:
             targets = _targets(scenario, by_type.index, groups)
         except lane.CannotPriceError as error:
-            problems.append(f'The scenario "{scenario.name}" was not priced. {error}')
+            problems.append(say.ScenarioNotPriced(scenario.name, (), str(error)))
             continue
         for asset_type, component in targets:
             key = (scenario.name, asset_type, component or DEFAULT_COMPONENT)
@@ -69,19 +66,13 @@ def price_scenarios(
             try:
                 if key in returns:
                     raise lane.CannotPriceError("An earlier one has its name. Rename one of them.")
-                returns[key] = _price(scenario, rows, measured, confidence)
+                returns[key] = _price(key, scenario, rows, measured, confidence)
             except lane.CannotPriceError as error:
                 failed.append((asset_type, error))
         if failed:
-            others = f" and {len(failed) - 1:,} more types" if len(failed) > 1 else ""
-            problems.append(
-                f'The scenario "{scenario.name}" was not priced for {failed[0][0]}{others}. '
-                f"{failed[0][1]}"
-            )
-    names = ("action", "asset_type", "component")
-    return PricedScenarios(
-        [dict(zip(names, key, strict=True)) | row for key, row in returns.items()], problems
-    )
+            names = tuple(asset_type for asset_type, _ in failed)
+            problems.append(say.ScenarioNotPriced(scenario.name, names, str(failed[0][1])))
+    return PricedScenarios(list(returns.values()), problems)
 
 
 def _targets(
@@ -111,13 +102,19 @@ def _not_found(what: str, name: str | None, known: pd.Index | pd.Series) -> str:
     if name is None:
         return "There are no assets yet. State its `availability` and its [scenario.before]."
     close = get_close_matches(name, list(known), n=1)
-    cure = f'Did you mean "{close[0]}"?' if close else "Use a name from the table lane_parameters."
-    return f'There is no {what} "{name}". {cure}'
+    advice = (
+        f'Did you mean "{close[0]}"?' if close else "Use a name from the table lane_parameters."
+    )
+    return f'There is no {what} "{name}". {advice}'
 
 
 def _price(
-    scenario: Scenario, rows: pd.DataFrame, measured: pd.Series, confidence: float
-) -> dict[str, Any]:
+    key: tuple[str, str, str],
+    scenario: Scenario,
+    rows: pd.DataFrame,
+    measured: pd.Series,
+    confidence: float,
+) -> ScenarioReturn:
     availability = scenario.availability or measured["availability"]
     if not availability > 0:
         raise lane.CannotPriceError("The log gives no availability. State its `availability`.")
@@ -131,15 +128,19 @@ def _price(
     gains = 1 / (1 + result.j_rest + j_after) - 1 / (1 + result.j_rest + j_before)
     is_measured = gains.ndim > 0
     lower, upper = np.quantile(gains, [(1 - confidence) / 2, (1 + confidence) / 2])
-    return {
-        "action_kind": scenario.kind,
-        "availability_before": result.availability_before,
-        "availability_after": result.availability_after,
-        "availability_gain_lower": min(lower, result.gain) if is_measured else np.nan,
-        "availability_gain_upper": max(upper, result.gain) if is_measured else np.nan,
-        "outages": int(sums["timed_outages"].sum()) if is_measured else 0,
-        "assumption": _assumption(scenario, result, is_measured),
-    }
+    stated = tuple(scenario.after.stated().items())
+    return ScenarioReturn(
+        *key,
+        action_kind=scenario.kind,
+        availability_before=result.availability_before,
+        availability_after=result.availability_after,
+        availability_gain_lower=min(lower, result.gain) if is_measured else np.nan,
+        availability_gain_upper=max(upper, result.gain) if is_measured else np.nan,
+        outages=int(sums["timed_outages"].sum()) if is_measured else 0,
+        assumption=say.ScenarioHolds(
+            stated, result.j_before, result.j_after, is_measured
+        ).sentence(),
+    )
 
 
 def _downtimes(scenario: Scenario, measured: lane.Values) -> tuple[np.ndarray, np.ndarray]:
@@ -178,16 +179,3 @@ def _measure(
             values[parts[1]] = mean - values[parts[0]]
     rate = sum(counts.values()) / uptime_hours
     return {**values, **lane.shares_from_counts(counts), "outage_rate_per_hour": rate}
-
-
-def _assumption(scenario: Scenario, result: lane.AvailabilityReturn, is_measured: bool) -> str:
-    stated = "; ".join(_WORDS[name].format(x) for name, x in scenario.after.stated().items())
-    rest = (
-        "All else stays as it was, outages of unknown mode included."
-        if is_measured
-        else "No parameter comes from the log."
-    )
-    return (
-        f"As you state: {stated}. Hours down in 1,000 up go from {result.j_before * 1000:.2f} to "
-        f"{result.j_after * 1000:.2f}. {rest}"
-    )

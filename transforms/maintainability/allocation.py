@@ -5,15 +5,18 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from wearline.schemas.notes import Note
 from wearline.schemas.settings.mttr import MttrSettings
 from wearline.transforms.maintainability.methods import MethodResult, preferred_methods, run_methods
-from wearline.transforms.messages.maintainability import explain
+from wearline.transforms.messages.finding import Finding
+from wearline.transforms.messages.maintainability import (
+    ScoresNameUnknown,
+    TargetInfeasible,
+    explain,
+)
 from wearline.transforms.numerics.arrays import Floats
 from wearline.transforms.systems.hierarchy import (
     Hierarchy,
     find_units,
-    listed,
     numbers,
     own_failure_rates,
 )
@@ -27,7 +30,7 @@ class FleetAllocation:
     """`table` has the columns of the `mttr_allocations` mart."""
 
     table: pd.DataFrame
-    notes: tuple[Note, ...]
+    findings: tuple[Finding, ...]
 
 
 def allocate_fleet(
@@ -83,7 +86,7 @@ def allocate_fleet(
         for result in results
     ]
     table = _ranked(pd.concat(tables).sort_index(kind="stable").reset_index(drop=True))
-    return FleetAllocation(table, _notes(tree, table, factor_scores))
+    return FleetAllocation(table, _findings(tree, table, factor_scores))
 
 
 def _mean(total: Floats, count: Floats) -> Floats:
@@ -123,21 +126,12 @@ def _ranked(table: pd.DataFrame) -> pd.DataFrame:
     return table.assign(gap_rank=rank.astype("Int64"))
 
 
-def _notes(tree: Hierarchy, table: pd.DataFrame, factor_scores: pd.DataFrame) -> tuple[Note, ...]:
-    notes = []
+def _findings(tree: Hierarchy, table: pd.DataFrame, scores: pd.DataFrame) -> tuple[Finding, ...]:
+    findings: list[Finding] = []
     infeasible = table.loc[~table["is_feasible"].fillna(True), "asset_type"].unique()
     if len(infeasible):
-        message = (
-            f"Common time uses up the MTTR allowed in: {listed(infeasible)}. `reason` in "
-            "mttr_allocations says where. Shorten `common_hours` or raise `mttr_target_hours`; "
-            "until then a method that ignores common time is used."
-        )
-        notes.append(Note("mttr", message))
-    unknown = factor_scores.loc[find_units(tree.units, factor_scores) < 0, "component"].unique()
+        findings.append(TargetInfeasible(tuple(infeasible)))
+    unknown = scores.loc[find_units(tree.units, scores) < 0, "component"].unique()
     if len(unknown):
-        message = (
-            f"The design_scores register names unknown components, which are left out: "
-            f"{listed(unknown)}. Correct the names, or add them to the components register."
-        )
-        notes.append(Note("mttr", message))
-    return tuple(notes)
+        findings.append(ScoresNameUnknown(tuple(unknown)))
+    return tuple(findings)

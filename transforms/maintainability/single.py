@@ -7,12 +7,12 @@ import pandas as pd
 
 from wearline.schemas.errors import UsageError
 from wearline.schemas.settings.mttr import MttrSettings
+from wearline.schemas.text import some_of
 from wearline.transforms.maintainability.allocation import allocate_fleet
 from wearline.transforms.systems.hierarchy import (
     Hierarchy,
     find_units,
     link_units,
-    listed,
     numbers,
     texts,
 )
@@ -79,10 +79,10 @@ def _checked_units(units: pd.DataFrame) -> Hierarchy:
     _require_numbers(units, "failure_rate_per_hour", "common_hours", zero_allowed=True)
     _require_numbers(units, "design_score", "isolation_units", zero_allowed=False)
     if unknown := set(texts(units, "isolation")) - {None, *ISOLATIONS}:
-        raise UsageError(f"`isolation` is {listed(unknown)}; use {listed(ISOLATIONS)}.")
+        raise UsageError(f"`isolation` is {some_of(unknown)}; use {some_of(ISOLATIONS)}.")
     tree = link_units(units.filter(UNIT_COLUMNS).assign(asset_type=SYSTEM))
     if tree.looped:
-        raise UsageError(f"These units are parts of themselves: {listed(tree.looped)}.")
+        raise UsageError(f"These units are parts of themselves: {some_of(tree.looped)}.")
     return tree
 
 
@@ -99,13 +99,13 @@ def _checked_scores(tree: Hierarchy, scores: Any) -> pd.DataFrame:
     _require_numbers(table, "score", "score_high", zero_allowed=False)
     _require_numbers(table, "weight", zero_allowed=True)
     if len(unknown := table.loc[find_units(tree.units, table) < 0, "component"].unique()):
-        raise UsageError(f"scores names components that units lacks: {listed(unknown)}.")
+        raise UsageError(f"scores names components that units lacks: {some_of(unknown)}.")
     return table
 
 
 def _require_columns(name: str, table: pd.DataFrame, *columns: str) -> None:
     if missing := [column for column in columns if column not in table]:
-        raise UsageError(f"{name} needs these columns: {listed(missing)}.")
+        raise UsageError(f"{name} needs these columns: {some_of(missing)}.")
 
 
 def _require_numbers(table: pd.DataFrame, *columns: str, zero_allowed: bool) -> None:

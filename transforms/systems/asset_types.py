@@ -6,6 +6,8 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
+from wearline.transforms.messages import systems as say
+from wearline.transforms.messages.finding import Finding
 from wearline.transforms.systems.curves import (
     Curves,
     combined,
@@ -14,7 +16,7 @@ from wearline.transforms.systems.curves import (
     stacked,
 )
 from wearline.transforms.systems.cut_sets import cut_set_chance, minimal
-from wearline.transforms.systems.hierarchy import TOP, Hierarchy, find_units, listed
+from wearline.transforms.systems.hierarchy import TOP, Hierarchy, find_units
 from wearline.transforms.systems.structures import Structure, stated_structures
 
 
@@ -26,21 +28,23 @@ class Assembly:
     curves: Curves | None = None
     has_redundancy: bool = False
     is_exact: bool = True
-    remarks: list[str] = field(default_factory=list)
-    faults: list[str] = field(default_factory=list)
+    remarks: list[Finding] = field(default_factory=list)
+    faults: list[say.StructureFault] = field(default_factory=list)
 
-    def join(self, name: str, structure: Structure, members: list[Curves | None]) -> Curves | None:
+    def join(
+        self, name: str | None, structure: Structure, members: list[Curves | None]
+    ) -> Curves | None:
         """One level of it, with what there is to say about that level."""
         if fault := structure.fault(len(members)):
-            self.faults.append(f"{name}: {fault}")
+            self.faults.append(say.FaultIn(name, fault))
             return None
         if not structure.is_redundant(len(members)):
             return in_one_series(members)
         self.has_redundancy = True
-        self.remarks.append(f"In {name}: {structure.describe(len(members))}.")
+        self.remarks.append(structure.describe(name, len(members)))
         joined = combined(structure, members)
         if joined is None:
-            self.remarks.append("One of those has no model, so none of them is counted.")
+            self.remarks.append(say.RedundantMemberUnmodelled())
         return joined
 
 
@@ -67,9 +71,7 @@ def assemble_types(
             parts = assembly.join(names[unit], structures[unit], [blocks[i] for i in inside[unit]])
             blocks[unit] = in_one_series([own[unit], parts])
         elif structures[unit].redundancy != "series":
-            assembly.faults.append(
-                f"{names[unit]}: `redundancy` needs components with it as `parent`"
-            )
+            assembly.faults.append(say.FaultIn(names[unit], say.RedundancyWithoutParts()))
 
     stated = cut_sets.assign(unit=find_units(tree.units, cut_sets))
     sets_of = dict(list(stated.groupby("asset_type")))
@@ -80,7 +82,7 @@ def assemble_types(
             _apply_cut_sets(assembly, rows, tree, top, inside, own, blocks)
             continue
         named = [blocks[unit] for unit in top if not is_catch_all[unit]]
-        joined = assembly.join("the top level", top_structures[index], named)
+        joined = assembly.join(None, top_structures[index], named)
         if joined is not None or top_structures[index].redundancy == "series":
             assembly.curves = in_one_series([joined, *(own[u] for u in top if is_catch_all[u])])
     return assemblies
@@ -97,13 +99,13 @@ def _apply_cut_sets(
 ) -> None:
     assembly.structure = "cut_sets"
     if len(unknown := rows.loc[rows["unit"] < 0, "component"].unique()):
-        assembly.faults.append(f"its cut sets name unknown components ({listed(unknown)})")
+        assembly.faults.append(say.CutSetsNameUnknown(tuple(unknown)))
         return
     named = set(rows["unit"])
     opened = {ancestor for unit in named for ancestor in _ancestors(tree, unit)}
     if both := sorted(named & opened):
-        names = listed(tree.units["component"].iloc[both])
-        assembly.faults.append(f"its cut sets name both a unit and a part of it ({names})")
+        names = tuple(tree.units["component"].iloc[both])
+        assembly.faults.append(say.CutSetsOverlap(names))
         return
 
     by_name = defaultdict(list)
@@ -114,14 +116,11 @@ def _apply_cut_sets(
     position = {unit: index for index, unit in enumerate(known)}
     usable = frozenset(frozenset(position[u] for u in s) for s in sets if s <= position.keys())
     assembly.has_redundancy |= any(len(cut_set) > 1 for cut_set in sets)
-    assembly.remarks.append(f"Minimal cut sets given: {len(sets)}.")
-    if len(usable) < len(sets):
-        assembly.remarks.append("Sets with a member that has no model are left out.")
 
     reached = [*top, *(unit for parent in sorted(opened) for unit in inside[parent])]
     rest = [own[u] if u in opened else blocks[u] for u in reached if u not in named]
-    if any(curves is not None for curves in rest):
-        assembly.remarks.append("Components in no cut set are taken to be in series.")
+    has_others = any(curves is not None for curves in rest)
+    assembly.remarks.append(say.CutSetsUsed(len(sets), len(usable) < len(sets), has_others))
     if usable:
         reliability, down_ratio = stacked(list(known.values()))
         result = cut_set_chance(

@@ -10,7 +10,7 @@ from wearline.transforms.systems.structures import Structure, structures_by_name
 COLUMNS = ["change", "system", "system_availability_before", "system_availability_after"]
 
 
-def carry_returns(
+def system_gains(
     changes: pd.DataFrame, members: pd.DataFrame, systems: pd.DataFrame
 ) -> pd.DataFrame:
     """System availability before and after each change, for each system that it touches.

@@ -1,15 +1,14 @@
 """The tree of components that the `parent` column describes, for all asset types at once."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from wearline.schemas.notes import Note
 from wearline.schemas.terms import DEFAULT_COMPONENT
-from wearline.schemas.text import some_of
+from wearline.transforms.messages import systems as say
+from wearline.transforms.messages.finding import Finding
 from wearline.transforms.numerics.arrays import Flags, Floats
 
 Indices = NDArray[np.intp]
@@ -83,22 +82,10 @@ class Hierarchy:
     def numbers(self, column: str) -> Floats:
         return numbers(self.units, column)
 
-    def notes(self) -> list[Note]:
-        found = []
-        if self.looped:
-            message = (
-                f"These components are listed as parts of themselves: {listed(self.looped)}. They "
-                "are treated as top-level. Correct `parent` in the components register."
-            )
-            found.append(Note("components", message))
-        if self.added_parents:
-            message = (
-                "These parents have no row in the components register: "
-                f"{listed(self.added_parents)}. They are treated as plain groups of their parts. "
-                "Add the rows, or correct the spelling of `parent`."
-            )
-            found.append(Note("components", message))
-        return found
+    def findings(self) -> list[Finding]:
+        looped = [say.ComponentsInALoop(self.looped)] if self.looped else []
+        unlisted = [say.ParentsNotListed(self.added_parents)] if self.added_parents else []
+        return [*looped, *unlisted]
 
 
 def link_units(units: pd.DataFrame) -> Hierarchy:
@@ -152,10 +139,6 @@ def texts(table: pd.DataFrame, column: str) -> NDArray[np.object_]:
     if column not in table:
         return np.full(len(table), None)
     return table[column].astype(object).to_numpy(na_value=None)
-
-
-def listed(names: Iterable[object]) -> str:
-    return some_of([str(name) for name in names])
 
 
 def find_units(units: pd.DataFrame, wanted: pd.DataFrame, column: str = "component") -> Indices:

@@ -1,18 +1,20 @@
 """Reliability and availability over time of every asset type and every system of assets."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
-from wearline.schemas.notes import Note
 from wearline.schemas.terms import HOURS_PER_YEAR
+from wearline.transforms.messages import systems as say
+from wearline.transforms.messages.finding import Finding
+from wearline.transforms.numerics.arrays import Flags
 from wearline.transforms.systems.asset_types import Assembly, assemble_types
 from wearline.transforms.systems.components import component_curves, is_planned
 from wearline.transforms.systems.curves import Curves, combined
 from wearline.transforms.systems.hierarchy import (
     Hierarchy,
-    listed,
     numbers,
     own_failure_rates,
     texts,
@@ -29,7 +31,7 @@ class PlantModel:
 
     models: pd.DataFrame
     curves: pd.DataFrame
-    notes: tuple[Note, ...]
+    findings: tuple[Finding, ...]
 
 
 def model_plant(
@@ -46,14 +48,9 @@ def model_plant(
     """
     types = _model_types(tree, asset_types, cut_sets)
     models = [*types.values(), *_model_systems(types, assets, systems)]
-    notes = []
-    if faults := [f"{m.name}: {fault}" for m in models for fault in m.assembly.faults]:
-        message = (
-            "Some structures in the registers cannot be used, and are left out of the system "
-            f"curves. Correct them: {listed(faults)}."
-        )
-        notes.append(Note("systems", message))
-    return PlantModel(model_table(models), curve_table(models), tuple(notes))
+    faults = tuple(say.FaultIn(m.name, fault) for m in models for fault in m.assembly.faults)
+    findings = (say.StructuresUnusable(faults),) if faults else ()
+    return PlantModel(model_table(models), curve_table(models), findings)
 
 
 def _model_types(
@@ -69,31 +66,24 @@ def _model_types(
     # A parent, or the group of failures that name no component, need not fail in its own right.
     is_member = has_model | ((tree.children == 0) & ~tree.is_remainder)
     planned = has_model & is_planned(tree.units)
-    remarks = {
-        "Left out for want of a model, which flatters any figure: {}. A parts list or an expert's "
-        "estimate would give one.": is_member & ~has_model,
-        "The logged failure rate is used, as the fitted shape shows no wear-out, for: {}.": (
-            has_model & (tree.numbers("shape_set_aside") == 1)
-        ),
-        "Availability needs the repair time of: {}. Give `repair_hours` in the components "
-        "register.": has_model & np.isnan(tree.numbers("down_hours")),
-        "The type's observed MTTR stands in for the repair time of: {}.": (
-            has_model & (tree.numbers("down_hours_assumed") == 1)
-        ),
-        "Availability with the plan needs the time that a PM takes for: {}. Give `planned_hours` "
-        "in the components register.": planned & np.isnan(tree.numbers("pm_down_ratio")),
+    remarks: dict[Callable[[tuple[str, ...]], Finding], Flags] = {
+        say.ComponentsUnmodelled: is_member & ~has_model,
+        say.ConstantRateUsed: has_model & (tree.numbers("shape_set_aside") == 1),
+        say.RepairTimeMissing: has_model & np.isnan(tree.numbers("down_hours")),
+        say.RepairTimeAssumed: has_model & (tree.numbers("down_hours_assumed") == 1),
+        say.PmTimeMissing: planned & np.isnan(tree.numbers("pm_down_ratio")),
     }
     names = texts(tree.units, "component")
     for remark, applies in remarks.items():
         rows = np.flatnonzero(applies)
         for index, positions in pd.Series(rows).groupby(tree.type_index[rows]).indices.items():
-            assemblies[index].remarks.append(remark.format(listed(names[rows[positions]])))
+            assemblies[index].remarks.append(remark(tuple(names[rows[positions]])))
 
     counts = [tree.sum_by_type(flags) for flags in (is_member, is_member & ~has_model, planned)]
     models = {}
     for index, (name, assembly) in enumerate(zip(tree.asset_types, assemblies, strict=True)):
         if assembly.structure == "series" and not assembly.has_redundancy:
-            assembly.remarks.insert(0, "All components are taken to be in series.")
+            assembly.remarks.insert(0, say.AllInSeries())
         members, missing, changed = (int(count[index]) for count in counts)
         models[name] = Model(
             "asset_type", name, assembly, horizons[index], members, missing, changed
@@ -143,12 +133,12 @@ def _model_system(
         for model, share in members
     ]
     if not assets:
-        assembly.faults.append("no active asset has it as its `system`")
+        assembly.faults.append(say.SystemWithoutAssets())
     elif fault := structure.fault(len(assets)):
         assembly.faults.append(fault)
     else:
         assembly.curves = combined(structure, curves)
-        assembly.remarks.append(f"Assets: {structure.describe(len(assets))}.")
+        assembly.remarks.append(structure.describe(None, len(assets)))
 
     lacking = [
         kind
@@ -156,11 +146,9 @@ def _model_system(
         if model is None or curve is None or model.members_without_model
     ]
     if lacking:
-        assembly.remarks.append(
-            f"Not all failures have a model in: {listed(sorted(set(lacking)))}."
-        )
+        assembly.remarks.append(say.AssetTypesUnmodelled(tuple(sorted(set(lacking)))))
     if assembly.curves and np.isnan(assembly.curves.down_ratio).any():
-        assembly.remarks.append("Availability needs repair or PM times that an asset type lacks.")
+        assembly.remarks.append(say.AssetTypeTimesMissing())
     assembly.is_exact = all(model.assembly.is_exact for model, _ in members if model)
     planned = sum(bool(model and model.planned_members) for model, _ in members)
     return Model("system", "", assembly, horizon, len(assets), len(lacking), planned)

@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from wearline.schemas.errors import UsageError
+from wearline.schemas.text import some_of
 from wearline.transforms.numerics.arrays import Floats
 from wearline.transforms.systems.cut_sets import cut_set_chance, esary_proschan, minimal
-from wearline.transforms.systems.hierarchy import listed
 from wearline.transforms.systems.structures import REDUNDANCIES, Structure
 
 Redundancy = Literal["series", "parallel", "k_of_n", "standby"]
@@ -77,7 +77,9 @@ def cut_set_reliability(
     if not named or not all(named):
         raise UsageError("Give at least one cut set, and at least one member in each.")
     if unknown := set().union(*named) - members.keys():
-        raise UsageError(f"The cut sets name unknown members: {listed(sorted(map(str, unknown)))}.")
+        raise UsageError(
+            f"The cut sets name unknown members: {some_of(sorted(map(str, unknown)))}."
+        )
     position = {name: index for index, name in enumerate(members)}
     sets = minimal([position[name] for name in names] for names in named)
     chances = _chances(list(members.values()))
@@ -102,12 +104,12 @@ def _chances(members: Sequence[ArrayLike]) -> Floats:
 
 def _structure(redundancy: str, required: int | None, switch: float, members: int) -> Structure:
     if redundancy not in REDUNDANCIES:
-        raise UsageError(f'redundancy is "{redundancy}"; use one of {listed(REDUNDANCIES)}.')
+        raise UsageError(f'redundancy is "{redundancy}"; use one of {some_of(REDUNDANCIES)}.')
     if not 0 <= switch <= 1:
         raise UsageError("switch_reliability must be from 0 to 1.")
     if required is not None and (required < 1 or required % 1):
         raise UsageError("required_units must be a whole number, 1 or more.")
     structure = Structure(redundancy, None if required is None else int(required), switch)
     if fault := structure.fault(members):
-        raise UsageError(f"This structure cannot be used: {fault}.")
+        raise UsageError(f"This structure cannot be used: {fault.sentence()}.")
     return structure

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from wearline.schemas.text import count_of
+from wearline.transforms.messages import systems as say
 from wearline.transforms.numerics.arrays import Floats
 from wearline.transforms.systems.hierarchy import numbers, texts
 
@@ -31,29 +31,26 @@ class Structure:
         default = "series" if k is None else "k_of_n"
         return cls(redundancy or default, k, 1.0 if np.isnan(switch) else float(switch))
 
-    def fault(self, members: int) -> str | None:
+    def fault(self, members: int) -> say.StructureFault | None:
         """Why this cannot describe so many members, if it cannot."""
         required = self.required_units
         if self.redundancy == "k_of_n" and required is None:
-            return "`k_of_n` needs `required_units`"
+            return say.RequiredUnitsMissing()
         if self.redundancy == "k_of_n" and required is not None and required > members:
-            return f"`required_units` is {required}, but it has {count_of(members, 'member')}"
+            return say.TooFewMembers(required, members)
         needed = members if self.redundancy == "series" else 1
-        if self.redundancy != "k_of_n" and required not in (None, needed):
-            return f"`required_units` of {required} needs `k_of_n`, not `{self.redundancy}`"
+        if self.redundancy != "k_of_n" and required is not None and required != needed:
+            return say.RequiredUnitsMisplaced(required, self.redundancy)
         return None
 
     def is_redundant(self, members: int) -> bool:
         needed = {"series": members, "k_of_n": self.required_units or members}
         return needed.get(self.redundancy, 1) < members
 
-    def describe(self, members: int) -> str:
-        if self.redundancy == "k_of_n":
-            return f"{self.required_units} of {members} needed"
-        if self.redundancy == "standby":
-            changeovers = f"{100 * self.switch_reliability:g}% of changeovers work"
-            return f"{members} in cold standby, where {changeovers}"
-        return f"{members} in {self.redundancy}"
+    def describe(self, name: str | None, members: int) -> say.Arrangement:
+        return say.Arrangement(
+            name, self.redundancy, members, self.required_units, self.switch_reliability
+        )
 
     def reliability(self, members: Floats, hours: Floats) -> Floats:
         """Chance of no failure by each of `hours` (the last axis), with no repair of members."""

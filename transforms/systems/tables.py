@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
+from wearline.transforms.messages import systems as say
 from wearline.transforms.numerics.arrays import Floats
 from wearline.transforms.systems.asset_types import Assembly
 from wearline.transforms.systems.curves import GRID
@@ -12,10 +13,6 @@ from wearline.transforms.systems.curves import GRID
 PLANS = ("without_plan", "with_plan")
 # The grid is finer than a chart needs, for the sake of the sums done on it.
 PUBLISHED = slice(None, None, 2)
-ASSUMED = "It starts new, members fail independently, and only failures and PM stop it."
-NO_REPAIR = (
-    "Reliability assumes that a failed redundant member is not repaired; availability, that it is."
-)
 
 
 @dataclass(frozen=True)
@@ -92,7 +89,9 @@ def _method(assembly: Assembly) -> str | None:
 
 
 def _reason(assembly: Assembly) -> str:
-    sentences = [*assembly.remarks, *(f"Cannot be used: {fault}." for fault in assembly.faults)]
-    if assembly.curves is None:
-        return " ".join(["There is no curve.", *sentences])
-    return " ".join([*sentences, ASSUMED, *[NO_REPAIR] * assembly.has_redundancy])
+    return say.system_reason(
+        assembly.remarks,
+        assembly.faults,
+        has_curve=assembly.curves is not None,
+        has_redundancy=assembly.has_redundancy,
+    )

@@ -7,6 +7,7 @@ repairs as (
     select
         asset_type,
         component,
+        outage_id,
         (epoch_us(max(down_until)) - epoch_us(min(started_at))) / 3.6e9 as hours,
         bool_or(is_open) as is_open
     from events
@@ -14,7 +15,7 @@ repairs as (
     group by asset_type, component, outage_id
 )
 
-select group_id, hours, is_open
+select group_id, outage_id, hours, is_open
 from repairs
 inner join int_life_groups using (asset_type, component)
 where hours > 0

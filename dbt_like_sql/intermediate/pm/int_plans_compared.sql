@@ -32,9 +32,9 @@ compared as (
         policies.*,
         operating_hours,
         case
-            when has_interval then 'the PM interval in use'
-            when planned_events > 0 then 'the PM and failures in the log'
-            else 'running to failure'
+            when has_interval then 'current_interval'
+            when planned_events > 0 then 'logged_pm'
+            else 'run_to_failure'
         end as baseline,
         case
             when has_interval then failures_per_hour_current

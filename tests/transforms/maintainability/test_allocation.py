@@ -180,9 +180,9 @@ def test_an_infeasible_branch_is_explained_and_the_rest_goes_on():
     got = by("time_characteristic", result.table)
     assert got.index[~got["is_feasible"]].tolist() == ["LRU3", "LRU4", "LRU5", "LRU6", "RU3"]
     assert got.index[got["allocated_hours"].isna()].tolist() == ["LRU3", "LRU4", "LRU5", "LRU6"]
-    assert "common time above it (2.2 h)" in got.loc["LRU5", "reason"]
+    assert "common time above it (2.2\N{NO-BREAK SPACE}h)" in got.loc["LRU5", "reason"]
     assert set(result.table.query("is_preferred")["method"]) == {"trade_off"}
-    assert "Common time uses up" in result.notes[0].message
+    assert result.findings[0].code == "target_infeasible"
 
 
 def test_common_time_equal_to_the_target_is_infeasible():
@@ -242,7 +242,7 @@ def test_with_no_target_the_observed_mttr_stands_in():
     table = fleet(observed, target=None).table
     assert table["target_hours"].tolist() == [4, 4]
     assert table["target_assumed"].all()
-    assert table["reason"].str.contains("observed MTTR stands in").all()
+    assert table["reason"].str.contains("MTTR is the target").all()
     unobserved = fleet(flat([1.0, 3]), target=None).table
     assert unobserved["allocated_hours"].isna().all()
     assert unobserved["reason"].str.contains("mttr_target_hours").all()

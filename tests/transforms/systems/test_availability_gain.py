@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from wearline.transforms.systems.availability_gain import carry_returns
+from wearline.transforms.systems.availability_gain import system_gains
 
 CHANGES = pd.DataFrame(
     {"asset_type": ["pump", "crane"], "availability_before": 0.9, "availability_after": 0.95},
@@ -21,7 +21,7 @@ def carried(availability, types="pump", utilisation=None, **structure):
             "utilisation": utilisation,
         }
     )
-    result = carry_returns(CHANGES, members, pd.DataFrame([{"system": "s", **structure}]))
+    result = system_gains(CHANGES, members, pd.DataFrame([{"system": "s", **structure}]))
     assert result["change"].tolist() == ["better pumps"]
     return result.iloc[0, 2:].tolist()
 

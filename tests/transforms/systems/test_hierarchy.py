@@ -14,7 +14,7 @@ def test_a_loop_is_cut_and_what_hangs_on_it_stays():
     tree = link(("t", "a", "b"), ("t", "b", "a"), ("t", "c", "a"), ("t", "d", "d"))
     assert tree.units["parent"].tolist() == [None, None, "a", None]
     assert tree.looped == ("a (t)", "b (t)", "d (t)")
-    assert "parts of themselves" in tree.notes()[0].message
+    assert "parts of themselves" in tree.findings()[0].sentence()
 
 
 def test_a_parent_is_found_in_its_own_type_whatever_the_case():
@@ -30,4 +30,4 @@ def test_a_long_chain_is_no_loop():
     tree = link(*[("t", f"u{n:02}", f"u{n - 1:02}" if n else None) for n in range(64)])
     assert tree.level.tolist() == list(range(1, 65))
     assert tree.roll_up(np.ones(64)).tolist() == list(range(64, 0, -1))
-    assert not tree.notes()
+    assert not tree.findings()

@@ -29,7 +29,7 @@ def model(units, top=None, cut_sets=(), shares=(), system=None):
     )
     name = "s" if shares else "t"
     curve = result.curves[result.curves["name"] == name]
-    return result.models.set_index("name").loc[name], curve, result.notes
+    return result.models.set_index("name").loc[name], curve, result.findings
 
 
 def survival(curve):
@@ -80,7 +80,7 @@ def test_a_member_with_no_model_is_left_out_of_a_series_and_named():
     row, curve, _ = model([unit("a"), unit("b", rate=None), unit("whole asset", rate=None)])
     assert curve["reliability_without_plan"].tolist() == pytest.approx(survival(curve))
     assert (row["members"], row["members_without_model"]) == (2, 1)
-    assert "flatters any figure: b." in row["reason"]
+    assert "are left out: b." in row["reason"]
 
 
 def test_a_spare_with_no_model_is_not_taken_for_a_perfect_one():
@@ -108,7 +108,7 @@ def test_unknown_repair_times_leave_availability_unknown():
 def test_a_structure_that_does_not_fit_gives_a_note_and_no_curve(arguments, words):
     _, curve, notes = model([unit("a"), unit("b", "a")], **arguments)
     assert curve.empty
-    assert words in notes[0].message
+    assert words in notes[0].sentence()
 
 
 def test_assets_in_a_system_age_at_their_own_utilisation():
