@@ -9,6 +9,7 @@ import duckdb
 from wearline.dbt_like_sql.runner import DataTestError
 from wearline.flows.faults import faults_explained
 from wearline.flows.run_context import RunContext
+from wearline.flows.steps.checks import check_deliveries
 from wearline.flows.steps.decisions import weigh_decisions
 from wearline.flows.steps.forecast import forecast_failures
 from wearline.flows.steps.intake import take_in_logs
@@ -66,6 +67,7 @@ def _concerns_the_whole_run(error: Exception) -> bool:
 STEPS = (
     Step(load_registers, "Reading the registers", retries=2),
     Step(take_in_logs, "Taking in the logs", retries=2),
+    Step(check_deliveries, "Checking the new deliveries"),
     Step(observe_assets, "Merging events into outages"),
     Step(classify_outages, "Classifying the outages"),
     Step(
