@@ -55,7 +55,7 @@ def _match_new_texts(context: RunContext, keywords_by_rules: dict[str, dict[str,
             from int_events_current as events
             inner join int_names_spelled as ids
                 on ids.field = 'asset_id' and ids.name = events.asset_id
-            inner join int_assets_observed as assets on assets.asset_id = ids.spelling
+            inner join int_assets_listed as assets on assets.asset_id = ids.spelling
             inner join computed.keyword_rules on keyword_rules.asset_type = assets.asset_type
             where events.component is null
         )

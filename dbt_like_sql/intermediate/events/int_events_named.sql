@@ -11,7 +11,7 @@ select
 from int_events_current as events
 inner join computed.sources using (source)
 inner join int_names_spelled as ids on ids.field = 'asset_id' and ids.name = events.asset_id
-inner join int_assets_observed as assets on assets.asset_id = ids.spelling
+inner join int_assets_listed as assets on assets.asset_id = ids.spelling
 left join int_names_spelled as components
     on components.field = 'component' and components.name = events.component
 left join computed.keyword_matches as matches
