@@ -80,11 +80,16 @@ def read_vocabulary(builtin: str, own: str = "", own_name: str = "vocabulary.tom
     return Vocabulary({**_variants(phrases, misspelt), **phrases}, frozenset(skipped))
 
 
-def _parse(text: str, name: str) -> dict:
+def parse_toml(text: str, name: str) -> dict:
     try:
-        lists = tomllib.loads(text)
+        return tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:
         raise UsageError(f"{name} is not valid TOML: {error}. Correct that line.") from None
+
+
+def _parse(text: str, name: str) -> dict:
+    lists = parse_toml(text, name)
+    lists.pop("orders", None)  # the words for items, actions and faults have a reader of their own
     for key, value in lists.items():
         if key == "english":
             if not isinstance(value, bool):
@@ -101,11 +106,11 @@ def _parse(text: str, name: str) -> dict:
 def _phrases(lists: dict, name: str) -> Iterator[tuple[str, Phrase]]:
     for cue in CUES:
         for pattern in lists.get(cue, ()):
-            for spelling in _spell_out(pattern, name):
+            for spelling in spell_out(pattern, name):
                 yield cue, tuple(word for part in spelling.split() for word in split_words(part))
 
 
-def _spell_out(pattern: str, name: str) -> Iterator[str]:
+def spell_out(pattern: str, name: str) -> Iterator[str]:
     """Every reading of a pattern with choices, such as `(re|)weld(ed|)`."""
     parts = re.split(r"\(([^()]*)\)", pattern)
     if any(mark in fixed for fixed in parts[::2] for mark in "()|"):

@@ -1,0 +1,1 @@
+"""The item, the action and the failure mode that a work order names."""
