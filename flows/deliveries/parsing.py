@@ -9,6 +9,7 @@ from wearline.flows.deliveries import archive
 from wearline.flows.deliveries.ledger import Delivery
 from wearline.schemas.errors import UnreadableFileError, WearlineError
 from wearline.schemas.settings import Settings
+from wearline.schemas.settings.database import DatabaseKeys
 from wearline.transforms.logs.reading import (
     READER_VERSION,
     LogParams,
@@ -18,7 +19,7 @@ from wearline.transforms.logs.reading import (
 )
 
 # These are applied after reading, so a change to one needs no file read again.
-_NOT_FOR_READING = {"observed_from", "alarm_feed", "codes"}
+_NOT_FOR_READING = {"observed_from", "alarm_feed", "codes", *DatabaseKeys.model_fields}
 
 
 @dataclass(frozen=True)

@@ -3,17 +3,20 @@
 import json
 from collections.abc import Sequence
 from dataclasses import asdict
+from functools import partial
 from pathlib import Path
 
 import pyarrow as pa
 
 from wearline.dbt_like_sql.statements import transaction
 from wearline.flows.deliveries.archive import archived_path
+from wearline.flows.deliveries.guarding import guarded
 from wearline.flows.deliveries.ledger import Delivery, Ledger
 from wearline.flows.deliveries.parsing import ParseJob, parse, reading_fingerprint
 from wearline.flows.deliveries.receiving import receive_files
 from wearline.flows.deliveries.versions import store_rows
 from wearline.flows.run_context import RunContext
+from wearline.flows.steps.checks import keep_for_checking
 from wearline.schemas.errors import UnreadableFileError
 from wearline.schemas.notes import Note
 from wearline.schemas.text import count_of, some_of
@@ -117,7 +120,7 @@ def _parse(
         )
         for delivery in deliveries
     ]
-    return dict(zip(deliveries, context.map(parse, jobs), strict=True))
+    return dict(zip(deliveries, context.map(partial(guarded, parse), jobs), strict=True))
 
 
 def _parsed_path(context: RunContext, delivery: Delivery) -> Path:
@@ -145,6 +148,7 @@ def _record_loaded(
 ) -> None:
     parsed = _parsed_path(context, delivery)
     counts, notes = store_rows(context.connection, delivery.delivery_id, summary.source, parsed)
+    keep_for_checking(context.project, delivery.delivery_id, parsed)
     parsed.unlink()
     ledger.update(
         delivery.delivery_id,

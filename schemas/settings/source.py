@@ -11,6 +11,7 @@ from pydantic import BeforeValidator, Field, field_validator, model_validator
 from wearline.schemas.events import LOG_FIELDS
 from wearline.schemas.profiles import profile_names
 from wearline.schemas.settings.base import Section, TimeZoneName
+from wearline.schemas.settings.database import DatabaseKeys
 from wearline.schemas.terms import KINDS, OUTAGE_MODES
 
 DateOrder = Literal["dmy", "mdy", "ymd"]
@@ -87,7 +88,7 @@ class ColumnRule(Section):
         return self.join or self.heading or [name for group in self.first or [] for name in group]
 
 
-class Source(Section):
+class Source(DatabaseKeys):
     """One kind of log, and how to read it."""
 
     name: str = Field(min_length=1)

@@ -21,8 +21,10 @@ from wearline.schemas.errors import UnreadableFileError
 from wearline.schemas.events import ROW_SCHEMA
 from wearline.schemas.notes import Note
 from wearline.schemas.settings import Settings
+from wearline.schemas.settings.database import pulled_source
 from wearline.schemas.settings.intake import IntakeSettings
 from wearline.schemas.settings.source import DateOrder, Source
+from wearline.transforms.checks.batches import writing_batch
 from wearline.transforms.logs.formats.files import open_sheets
 from wearline.transforms.logs.formats.headers import normalise_header
 from wearline.transforms.logs.formats.sheets import Sheet
@@ -78,6 +80,8 @@ class LogSummary:
 
 def source_for(file_name: str, settings: Settings) -> Source | None:
     """The first source with a `files` pattern for the name, or for its path within the inbox."""
+    if pulled := pulled_source(file_name):
+        return next((source for source in settings.source if source.name == pulled), None)
     path = file_name.replace("\\", "/").casefold()
     names = (path, path.rpartition("/")[2])
     for source in settings.source:
@@ -180,14 +184,18 @@ def _write_rows(
     tally, counts = Tally(), Counter[str]()
     checks = checks_for(params.limits, params.delivered_at)
     repetitive = ["sheet", "disposition", "reason", "asset_id", "asset_type", "site", "kind"]
-    with pq.ParquetWriter(
-        out_path, ROW_SCHEMA, use_dictionary=repetitive, write_statistics=False
-    ) as writer:
+    with (
+        pq.ParquetWriter(
+            out_path, ROW_SCHEMA, use_dictionary=repetitive, write_statistics=False
+        ) as writer,
+        writing_batch(out_path, checks) as add_to_batch,
+    ):
         for plan in plans:
             typed = ((c, type_rows(c, plan, conventions, tally)) for c in plan.sheet.chunks())
             for number, (chunk, rows) in enumerate(_ahead(typed)):
                 table = judge_rows(rows, chunk, plan, checks, tally, is_first=number == 0)
                 writer.write_table(table)
+                add_to_batch(rows.columns, rows.problems, table)
                 for entry in pc.value_counts(table["disposition"]).to_pylist():
                     counts[entry["values"]] += entry["counts"]
     return tally, counts

@@ -2,13 +2,13 @@ import pandas as pd
 import pytest
 from pydantic import ValidationError
 
-from wearline.schemas.errors import UnreadableFileError
+from wearline.schemas.errors import UnreadableFileError, WearlineError
 from wearline.schemas.expectations import Check
 from wearline.schemas.settings import Settings
 from wearline.schemas.settings.source import Source
+from wearline.transforms.checks.suite import failing_rows
 from wearline.transforms.logs.formats import decoding
 from wearline.transforms.logs.reading import source_for
-from wearline.transforms.logs.validation import failing_rows
 
 
 def test_each_check_quarantines_with_its_reason(read):
@@ -88,7 +88,7 @@ def test_db2_timestamps_and_bare_iso_hours_are_read(read):
 def test_a_check_that_cannot_run_is_a_failure():
     check = Check("meter", "ExpectColumnValuesToBeBetween", "meter", "", {"min_value": 0})
     assert failing_rows(pd.DataFrame({"meter": [1.0, -1.0]}), [check]) == {0: [1]}
-    with pytest.raises(UnreadableFileError, match="could not run"):
+    with pytest.raises(WearlineError, match="could not run"):
         failing_rows(pd.DataFrame({"meter": [1.0, "text"]}), [check])
 
 

@@ -114,7 +114,8 @@ def read_blocks(path: Path, encoding: str, block_bytes: int | None = None) -> It
     decoder = None if encoding == "utf-8" else codecs.getincrementaldecoder(encoding)("replace")
     pending = b""
     with path.open("rb") as file:
-        while data := file.read(block_bytes or BLOCK_BYTES):
+        # Doubling the read keeps a line with no end from being searched a thousand times.
+        while data := file.read(max(block_bytes or BLOCK_BYTES, len(pending))):
             pending += decoder.decode(data).encode("utf-8", "replace") if decoder else data
             # A CR at the very end may be half of a CRLF.
             cut = (pending.rfind(b"\n") + 1) or (pending.rstrip(b"\r").rfind(b"\r") + 1)

@@ -18,6 +18,7 @@ from wearline.transforms.logs.formats.headers import normalise_header
 from wearline.transforms.logs.formats.markup import open_markup
 from wearline.transforms.logs.formats.records import open_json, open_parquet
 from wearline.transforms.logs.formats.sheets import Chunk, Sheet, cell_too_long
+from wearline.transforms.logs.formats.size_limits import TextBudget, check_parquet
 from wearline.transforms.logs.formats.workbooks import open_workbook
 
 _NOT_TABLES = {
@@ -53,6 +54,7 @@ def _open(
     if magic.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         return open_workbook(path, expected, limits)
     if magic.startswith(b"PAR1"):
+        check_parquet(path, limits)
         return open_parquet(path, limits)
     for mark, message in _NOT_TABLES.items():
         if magic.startswith(mark):
@@ -69,12 +71,14 @@ def _open(
 
 def _checked_chunks(sheet: Sheet, limits: IntakeSettings) -> Iterator[Chunk]:
     with _refusing_damage():
+        budget = TextBudget(limits)
         for chunk in sheet.chunks():
             for column in chunk.cells.columns:
                 if (pc.max(pc.binary_length(column)).as_py() or 0) > limits.max_cell_characters:
                     too_long = pc.greater(pc.utf8_length(column), limits.max_cell_characters)
                     if (position := pc.index(too_long, True).as_py()) >= 0:
                         raise cell_too_long(chunk.row_numbers[position], limits)
+            budget.add(chunk.cells)
             yield chunk
 
 
