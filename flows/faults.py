@@ -6,6 +6,7 @@ from contextlib import contextmanager
 
 import duckdb
 
+from wearline.flows.stopping import raise_if_stopped
 from wearline.schemas.errors import WearlineError
 
 
@@ -14,17 +15,22 @@ def faults_explained(doing: str) -> Iterator[None]:
     try:
         yield
     except WearlineError:
+        raise_if_stopped()
         raise
     except Exception as error:
+        raise_if_stopped()
         text = str(error).strip()
         if getattr(error, "errno", None) == errno.ENOSPC or "no space left" in text.lower():
-            cure = "The disk is full. Free some space and run again."
+            advice = "The disk is full. Free some space and run again."
         elif isinstance(error, MemoryError | duckdb.OutOfMemoryException):
-            cure = "Memory ran out. Raise run.memory_gb in wearline.toml, or use a larger machine."
+            advice = (
+                "Memory ran out. Raise run.memory_gb in wearline.toml, or use a larger machine."
+            )
         elif isinstance(error, OSError | duckdb.IOException) or "could not write" in text.lower():
-            cure = "Check the disk's free space and the folder's permissions, and run again."
+            advice = "Check the disk's free space and the folder's permissions, and run again."
         else:
-            cure = "This is a fault in Wearline. Set WEARLINE_DEBUG=1 for details, and report it."
+            advice = "This is a fault in Wearline. Set WEARLINE_DEBUG=1 for details, and report it."
+        cause = f"{type(error).__name__}: {text}"
         raise WearlineError(
-            f"{doing} failed, and the last results stand. {cure} ({type(error).__name__}: {text})"
+            f"{doing} failed, and the last results stand. {advice} ({cause})"
         ) from error

@@ -9,11 +9,14 @@ from wearline.dbt_like_sql.statements import transaction
 from wearline.flows.files import sha256_of
 from wearline.flows.inbox import files_under
 from wearline.flows.run_context import RunContext
+from wearline.flows.run_state import read_state
 
 _LIBRARIES = (
     *("wearline", "duckdb", "great-expectations", "lifelines", "numpy"),
     *("pandas", "prefect", "pyarrow", "reliability", "scipy"),
 )
+# These sections hold addresses, which may be secret, and shape no result.
+_WITH_ADDRESSES = {"serve", "cluster", "notify"}
 _BY_RUN = ("run_inputs", "group_history", "changes")
 
 
@@ -23,8 +26,7 @@ def _versions() -> dict[str, str]:
 
 
 def begin_run(context: RunContext) -> None:
-    # These two hold addresses, which may be secret, and shape no result.
-    settings = context.settings.model_dump_json(exclude={"serve", "cluster"}, exclude_none=True)
+    settings = context.settings.model_dump_json(exclude=_WITH_ADDRESSES, exclude_none=True)
     with transaction(context.connection):
         _close_unpublished(context, "interrupted", "It was stopped before it could finish.")
         ((context.run_id,),) = context.connection.execute(
@@ -116,6 +118,15 @@ def mark_failed(context: RunContext, status: str, error: str) -> None:
 
 
 def _close_unpublished(context: RunContext, status: str, error: str) -> None:
+    # That record is published with the results, so it knows of a run that was killed just after.
+    if good := read_state(context.project).last_good_run:
+        context.connection.execute(
+            """
+            update store.runs set status = 'published', finished_at = ?
+            where status = 'running' and run_id = ? and started_at = ?
+            """,
+            [good.finished_at, good.run_id, good.started_at],
+        )
     for table in _BY_RUN:
         context.connection.execute(f"""
             delete from store.{table}

@@ -27,6 +27,9 @@ class Project:
         self.store = self.private / "store.duckdb"
         self.archive = self.private / "deliveries"
         self.unchecked = self.private / "unchecked"
+        self.state = self.private / "state.json"
+        # There only while the published files are being replaced.
+        self.publishing = self.private / "publishing"
         self.cache = self.private / "cache.duckdb"
         self.work = self.private / "work"
 

@@ -1,8 +1,10 @@
 """Read-only queries on the published warehouse. Imports little, so that they start at once."""
 
 import logging
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
+from pathlib import Path
 
 import duckdb
 
@@ -13,11 +15,13 @@ from wearline.flows.project import Project
 from wearline.schemas.errors import UsageError, WearlineError
 from wearline.schemas.text import plain
 
+_PUBLISHING_SECONDS = 0.1
+
 
 @contextmanager
 def open_warehouse(project: Project) -> Iterator[duckdb.DuckDBPyConnection]:
     """The newest published results, in the project's time zone. It can touch no other file."""
-    if project.pending_warehouse.exists():
+    if project.pending_warehouse.exists() or project.publishing.exists():
         from wearline.flows.publishing.warehouse import finish_pending
 
         for note in finish_pending(project):
@@ -30,7 +34,7 @@ def open_warehouse(project: Project) -> Iterator[duckdb.DuckDBPyConnection]:
         )
     with connect() as connection:
         try:
-            attach(connection, path, "warehouse", read_only=True)
+            _attach_published(connection, path)
             connection.execute("use warehouse")
             zones = connection.execute("select arg_max(timezone, run_id) from runs").fetchall()
         except duckdb.Error as error:
@@ -48,6 +52,14 @@ def open_warehouse(project: Project) -> Iterator[duckdb.DuckDBPyConnection]:
             set enable_external_access = false
         """)
         yield connection
+
+
+def _attach_published(connection: duckdb.DuckDBPyConnection, path: Path) -> None:
+    try:
+        attach(connection, path, "warehouse", read_only=True)
+    except duckdb.Error:  # A run may have renamed the file at that very moment.
+        time.sleep(_PUBLISHING_SECONDS)
+        attach(connection, path, "warehouse", read_only=True)
 
 
 @contextmanager

@@ -12,6 +12,7 @@ from wearline.flows.deliveries.ledger import Delivery, Ledger
 from wearline.flows.files import sha256_of
 from wearline.flows.inbox import name_in_project, names_in, scan_inbox, still_growing
 from wearline.flows.run_context import RunContext
+from wearline.flows.sources.pulls import pull_databases
 from wearline.schemas.settings import Settings
 from wearline.transforms.logs.reading import source_for
 from wearline.transforms.messages.finding import Finding
@@ -41,7 +42,7 @@ def receive_files(context: RunContext, ledger: Ledger) -> set[int]:
             present.add(found)
         else:
             context.waiting.append(file)
-    return present
+    return present | pull_databases(context, ledger, known)
 
 
 def _obstacle(path: Path, max_file_gb: float) -> Finding | None:

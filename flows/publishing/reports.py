@@ -1,64 +1,65 @@
-"""Replaces `reports/latest`, and keeps the one before in a dated folder."""
+"""Says where each new report goes, and keeps the last set in a dated folder."""
 
+import os
 import re
 import shutil
 from contextlib import suppress
 from datetime import UTC, datetime
 from pathlib import Path
 
-from wearline.flows.files import flush_to_disk
 from wearline.flows.project import Project
-from wearline.schemas.notes import Note
+from wearline.transforms.messages.operations.publishing import ReportIsOpen
 
 _DATED = re.compile(r"\d{4}-\d\d-\d\d_\d{6}(-\d+)?")
 
 
-def prepare_reports(project: Project, draft: Path, keep_reports: int) -> None:
-    """All that needs disk space, done before anything published changes."""
-    for path in draft.iterdir():
-        flush_to_disk(path)
+def prepare_reports(
+    project: Project, folder: Path, keep_reports: int
+) -> tuple[dict[Path, Path], list[ReportIsOpen]]:
+    """Each target with its draft from `folder`. Nothing that is published changes yet."""
     project.latest_reports.mkdir(parents=True, exist_ok=True)
+    shutil.rmtree(_outgoing(project), ignore_errors=True)
     if keep_reports and (project.latest_reports / "index.html").exists():
-        shutil.copytree(project.latest_reports, _outgoing(project), dirs_exist_ok=True)
+        _outgoing(project).mkdir()
+        for path in project.latest_reports.glob("[!.]*"):
+            copy = shutil.copytree if path.is_dir() else shutil.copy2
+            copy(path, _outgoing(project) / path.name)
+    drafts, findings = {}, []
+    for draft in sorted(folder.iterdir()):
+        target = project.latest_reports / draft.name
+        if _is_held(target):
+            target = _beside(target)
+            findings.append(ReportIsOpen(draft.name, target.name))
+        drafts[target] = draft
+    return drafts, findings
 
 
-def commit_reports(project: Project, draft: Path, keep_reports: int) -> list[Note]:
-    """File by file, so that `latest` is never missing and each file in it is always whole."""
-    notes = []
-    for path in sorted(draft.iterdir(), key=lambda path: path.name == "index.html"):
-        target = project.latest_reports / path.name
-        try:
-            _move(path, target)
-        except PermissionError:  # Excel on Windows holds what it has open
-            beside = target.with_stem(f"{target.stem}.next")
-            _move(path, beside)
-            message = f"{target.name} is open in another program, so the new one is {beside.name}."
-            notes.append(Note("reports", message))
-        else:
-            with suppress(OSError):
-                target.with_stem(f"{target.stem}.next").unlink()
+def tidy_reports(project: Project, published: list[Path], keep_reports: int) -> None:
+    for target in published:
+        with suppress(OSError):
+            _beside(target).unlink()
     if (outgoing := _outgoing(project)).exists():
-        shutil.move(outgoing, _dated_folder(project, outgoing / "index.html"))
+        outgoing.rename(_dated_folder(project, outgoing / "index.html"))
     dated = sorted(path for path in project.reports.iterdir() if _DATED.fullmatch(path.name))
     for folder in dated[: max(0, len(dated) - keep_reports)]:
         shutil.rmtree(folder, ignore_errors=True)
-    return notes
 
 
-def _move(path: Path, target: Path) -> None:
-    # By way of its own folder, since reports/ may be a link to another disk.
-    arriving = target.with_name(f".{target.name}.arriving")
-    if path.exists():
-        shutil.move(path, arriving)
+def _is_held(target: Path) -> bool:
+    """Excel on Windows bars others from what it has open, whatever their rights."""
     try:
-        arriving.replace(target)
-    except PermissionError:
-        shutil.move(arriving, path)
-        raise
+        target.open("r+b").close()
+    except OSError:
+        return target.is_file() and os.access(target, os.W_OK)
+    return False
+
+
+def _beside(target: Path) -> Path:
+    return target.with_stem(f"{target.stem}.next")
 
 
 def _outgoing(project: Project) -> Path:
-    return project.work / "outgoing-reports"
+    return project.reports / ".outgoing"
 
 
 def _dated_folder(project: Project, page: Path) -> Path:

@@ -16,21 +16,27 @@ from wearline.flows.database import attach, connect, is_held, wal_of
 from wearline.flows.files import flush_to_disk
 from wearline.flows.project import Project
 from wearline.flows.publishing.analyst_objects import carry_over
+from wearline.flows.publishing.file_set import settle
 from wearline.flows.store import BusyError, run_lock
 from wearline.schemas.errors import WearlineError
 from wearline.schemas.notes import Note
-from wearline.schemas.text import some_of
+from wearline.transforms.messages.finding import Finding
+from wearline.transforms.messages.operations.publishing import (
+    OldWarehouseUnreadable,
+    OwnTablesLeftBehind,
+    WarehouseWaits,
+)
 
 
 class WarehouseSwap:
-    """`prepare` does all that takes time or space; `commit` only renames."""
+    """`prepare` does all that takes time or space; `release` hands over the files to rename."""
 
     def __init__(self, project: Project, draft: Path) -> None:
         self._project = project
         self._draft = draft
         self._connection = connect()
-        self._is_held = False
-        self.notes: list[Note] = []
+        self.is_held = False
+        self.findings: list[Finding] = []
 
     def __enter__(self) -> "WarehouseSwap":
         return self
@@ -47,31 +53,22 @@ class WarehouseSwap:
                 "and run again."
             )
         self._connection.execute("detach database if exists old")
-        self._is_held = not self._carry_from(self._project.warehouse)
+        self.is_held = not self._carry_from(self._project.warehouse)
         flush_to_disk(self._draft)
 
-    def commit(self) -> bool:
-        """False if the new warehouse has to wait."""
-        project = self._project
-        if not self._is_held:
-            if os.name == "nt":  # there our own hold would block the rename
-                self._connection.close()
-            wal_of(project.warehouse).unlink(missing_ok=True)
-            self._draft.replace(project.warehouse)
-            project.pending_warehouse.unlink(missing_ok=True)
-            return True
-        if self._draft != project.pending_warehouse:
-            self._draft.replace(project.pending_warehouse)
-        message = (
-            f"Another program has {project.warehouse.name} open, so the new results wait in "
-            f"{project.pending_warehouse.name}, where `wearline sql` finds them. They take its "
-            "place once it is closed. Clients that open it read-only avoid this."
-        )
-        self.notes.append(Note("warehouse", message))
-        return False
+    def release(self) -> dict[Path, Path | None]:
+        """Each target with its draft, or None to remove it, for `replace_together`."""
+        warehouse, pending = self._project.warehouse, self._project.pending_warehouse
+        if self.is_held:
+            self.findings.append(WarehouseWaits(warehouse.name, pending.name))
+            return {pending: self._draft}
+        if os.name == "nt":  # there our own hold would block the rename
+            self._connection.close()
+        wal_of(warehouse).unlink(missing_ok=True)
+        return {warehouse: self._draft, **({pending: None} if pending.exists() else {})}
 
     def _carry_from(self, path: Path) -> bool:
-        """Carry the analysts' objects over, and keep a hold that bars writers until `commit`."""
+        """Carry the analysts' objects over, and keep a hold that bars writers until the end."""
         if not path.exists():
             return True
         if _is_open_here(path):
@@ -85,23 +82,22 @@ class WarehouseSwap:
         except duckdb.Error as error:
             if is_held(error):
                 return False
-            self._keep_old(path, f"The old warehouse could not be read ({error})")
+            self.findings.append(OldWarehouseUnreadable(str(error), _keep_copy(path)))
             return True
         attach(self._connection, self._draft, "new")
         left = carry_over(self._connection)
         self._connection.execute("checkpoint new; detach new")
         if left:
-            self._keep_old(
-                path, f"Your {some_of(left)} could not be carried into the new warehouse"
-            )
+            self.findings.append(OwnTablesLeftBehind(tuple(left), _keep_copy(path)))
         return True
 
-    def _keep_old(self, path: Path, why: str) -> None:
-        kept = path.with_name(f"{path.stem}.kept-{datetime.now(UTC):%Y%m%d-%H%M%S}.duckdb")
-        shutil.copyfile(path, kept)
-        if wal_of(path).exists():
-            shutil.copyfile(wal_of(path), wal_of(kept))
-        self.notes.append(Note("warehouse", f"{why}, so the old one is kept as {kept.name}."))
+
+def _keep_copy(path: Path) -> str:
+    kept = path.with_name(f"{path.stem}.kept-{datetime.now(UTC):%Y%m%d-%H%M%S}.duckdb")
+    shutil.copyfile(path, kept)
+    if wal_of(path).exists():
+        shutil.copyfile(wal_of(path), wal_of(kept))
+    return kept.name
 
 
 def _is_open_here(path: Path) -> bool:
@@ -115,14 +111,19 @@ def _is_open_here(path: Path) -> bool:
 
 
 def finish_pending(project: Project) -> list[Note]:
-    """Put a waiting warehouse in place, if the old one is free and no run is going."""
-    if not project.pending_warehouse.exists():
+    """If no run is going, finish what one left: a set of files, or a warehouse that waits."""
+    pending = project.pending_warehouse
+    if not (pending.exists() or project.publishing.exists()):
         return []
     try:
-        with run_lock(project, 0), WarehouseSwap(project, project.pending_warehouse) as swap:
-            if project.pending_warehouse.exists():
+        with run_lock(project, 0), WarehouseSwap(project, pending) as swap:
+            settle(project)
+            if pending.exists():
                 swap.prepare()
-                return swap.notes if swap.commit() else []
+                if not swap.is_held:
+                    swap.release()
+                    pending.replace(project.warehouse)
+                    return [finding.as_note() for finding in swap.findings]
     except (BusyError, OSError, duckdb.IOException):  # the next run or query tries again
         pass
     return []

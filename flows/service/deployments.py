@@ -10,7 +10,7 @@ from prefect.client.schemas.objects import FlowRun, State, StateType
 from prefect.events import DeploymentEventTrigger
 from prefect.exceptions import ObjectNotFound
 from prefect.runner import Runner
-from prefect.schedules import Cron
+from prefect.schedules import Cron, RRule, Schedule
 from prefect.states import Cancelled, Crashed
 from prefect.types.entrypoint import EntrypointType
 
@@ -18,6 +18,7 @@ from wearline.flows.project import Project
 from wearline.flows.service.environment import NO_TELEMETRY
 from wearline.flows.service.flow import unattended_run
 from wearline.flows.service.notices import FILES_ARRIVED, project_key, resource
+from wearline.flows.service.recurrence import is_read_alike, recurrence_rules
 from wearline.flows.service.schedule import schedule_zone
 from wearline.schemas.errors import UsageError
 from wearline.schemas.settings import Settings
@@ -26,6 +27,14 @@ _TAG = "wearline"
 _UNDER_WAY = [StateType.PENDING, StateType.RUNNING, StateType.CANCELLING]
 # A pool's worker can die without telling the server. If the run does live, the next one queues.
 _PRESUMED_LOST = timedelta(hours=2)
+
+
+def prefect_schedule(settings: Settings) -> Schedule:
+    cron, zone = settings.serve.cron, schedule_zone(settings)
+    if is_read_alike(cron):
+        return Cron(cron, timezone=zone.key)
+    today = datetime.now(zone).replace(tzinfo=None)
+    return RRule(recurrence_rules(cron, today), timezone=zone.key)
 
 
 class Deployments:
@@ -39,9 +48,8 @@ class Deployments:
         self._ids: dict[str, UUID] = {}
 
     async def register_nightly(self, settings: Settings) -> None:
-        cron, zone = settings.serve.cron, schedule_zone(settings).key
         try:
-            schedules = [Cron(cron, timezone=zone)] if cron else []
+            schedules = [prefect_schedule(settings)] if settings.serve.cron else []
         except ValueError as error:
             raise UsageError(f"Prefect cannot use serve.cron in wearline.toml. {error}") from None
         await self._register(

@@ -10,8 +10,11 @@ class RunSettings(Section):
 
     queue_minutes: float = Field(default=30, ge=0)
     """How long to wait for another run of the project before giving up."""
+    time_limit_minutes: float = Field(default=240, ge=0, le=10_000)
+    """How long a run may take, not counting that wait. A run that takes longer is stopped and
+    counts as failed. 0 means no limit."""
     memory_gb: float | None = Field(default=None, ge=0.25)
-    """Memory for SQL work, past which it spills to disk. By default it grows with the logs."""
+    """Memory for SQL work. Beyond it the disk is used. By default it grows with the logs."""
 
 
 class HistorySettings(Section):

@@ -2,7 +2,7 @@
 
 import hashlib
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import UTC, date, datetime, timedelta
 
@@ -14,11 +14,20 @@ _CONTROLS = r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f]"
 # The rule of `spreadsheet_text`, for a whole column at once.
 _FORMULA_START = r"^(\s*[=+\-@]|[\t\r])"
 _MOST_NAMED = 3
+_UTC_ZONE = """BEGIN:VTIMEZONE
+TZID:UTC
+BEGIN:STANDARD
+DTSTART:19700101T000000
+TZOFFSETFROM:+0000
+TZOFFSETTO:+0000
+END:STANDARD
+END:VTIMEZONE
+"""
 
 
 @dataclass(frozen=True)
 class CalendarEntry:
-    """One visit to an asset, or the day on which a part passes its first-call threshold."""
+    """One visit to an asset, or the day from which a part is replaced at the next service visit."""
 
     asset_id: str
     site: str | None
@@ -27,6 +36,18 @@ class CalendarEntry:
     is_overdue: bool
     components: Sequence[str]
     tasks: Sequence[str]
+
+    @property
+    def uid(self) -> str:
+        """From the asset and its most urgent component, and not from the date, so that importing
+        a later file moves the event instead of doubling it."""
+        name = f"{self.asset_id}\n{self.components[0]}".encode()
+        return f"{hashlib.sha256(name).hexdigest()[:32]}@wearline"
+
+    @property
+    def content_key(self) -> str:
+        shown = [self.day.isoformat(), self.site, _summary(self), *self.components, *self.tasks]
+        return hashlib.sha256(repr(shown).encode()).hexdigest()[:32]
 
 
 def schedule_csv(schedule: pa.Table) -> bytes:
@@ -41,10 +62,14 @@ def schedule_csv(schedule: pa.Table) -> bytes:
     return b"\xef\xbb\xbf" + bytes(sink.getvalue())
 
 
-def schedule_ics(entries: Sequence[CalendarEntry], as_of: datetime, left_out: int = 0) -> bytes:
-    """All-day events. A UID comes from the asset and the visit's most urgent component, and not
-    from the date, so that importing a later file moves the event instead of doubling it."""
-    from icalendar import Calendar, Event
+def schedule_ics(
+    entries: Sequence[CalendarEntry],
+    as_of: datetime,
+    left_out: int = 0,
+    sequences: Mapping[str, int] | None = None,
+) -> bytes:
+    """All-day events. A calendar takes a change only if the UID's number in `sequences` rose."""
+    from icalendar import Calendar, Event, Timezone
 
     calendar = Calendar()
     calendar.add("prodid", "-//Wearline//PM schedule//EN")
@@ -52,13 +77,13 @@ def schedule_ics(entries: Sequence[CalendarEntry], as_of: datetime, left_out: in
     calendar.add("x-wr-calname", "PM schedule")
     if left_out:
         calendar.add("x-wr-caldesc", f"{left_out} later entries are only in pm_schedule.csv.")
+    if not entries:  # RFC 5545 wants at least one component, and this one shows nothing.
+        calendar.add_component(Timezone.from_ical(_UTC_ZONE))
     for entry in entries:
         event = Event()
-        name = f"{entry.asset_id}\n{entry.components[0]}".encode()
-        event.add("uid", f"{hashlib.sha256(name).hexdigest()[:32]}@wearline")
+        event.add("uid", entry.uid)
         event.add("dtstamp", as_of.astimezone(UTC))
-        # Calendars take an update only if its sequence number has risen.
-        event.add("sequence", max(int(as_of.timestamp() // 3600), 0))
+        event.add("sequence", (sequences or {}).get(entry.uid, 0))
         event.add("dtstart", entry.day)
         event.add("dtend", entry.day + timedelta(days=1))
         event.add("summary", _plain(_summary(entry)))
@@ -76,7 +101,7 @@ def _summary(entry: CalendarEntry) -> str:
     if (more := len(entry.components) - _MOST_NAMED) > 0:
         names += f" and {more} more"
     if entry.waits_for_call:
-        return f"At the next call to {entry.asset_id}: replace {names}"
+        return f"At the next service visit to {entry.asset_id}: replace {names}"
     return f"{'Overdue PM' if entry.is_overdue else 'PM'} on {entry.asset_id}: {names}"
 
 
