@@ -1,0 +1,1 @@
+"""`wearline open`: pages over the same steps, marts and report sections. No analysis is here."""

@@ -1,0 +1,45 @@
+"""Finding an asset, and one asset's own page."""
+
+from fastapi import APIRouter, Response
+
+from wearline.flows.reporting import read_facts
+from wearline.schemas.errors import UsageError
+from wearline.transforms.report.page import render_section
+from wearline.workbench.desk import TheDesk, go_to
+from wearline.workbench.filters import Filter, every_word_in, page_of
+
+router = APIRouter()
+ASSET_WORDS = "concat_ws(' ', asset_id, asset_type, site)"
+
+
+@router.get("/assets")
+def assets(desk: TheDesk, q: str = "", start: int = 0) -> Response:
+    matches, words = every_word_in(ASSET_WORDS, q)
+    with desk.results() as results:
+        found = results.rows(
+            f"""
+            select *, count(*) over () as total from asset_kpis where {matches}
+            order by lower(asset_id) = ? desc, unplanned_hours desc, failures desc, asset_id
+            {page_of(start)}
+            """,
+            [*words, q.strip().lower()],
+        )
+    if q and found and found[0].total == 1:
+        return go_to("asset", asset=found[0].asset_id)
+    return desk.page("assets", q=q, start=start, assets=found)
+
+
+@router.get("/asset")
+def asset(desk: TheDesk, asset: str) -> Response:
+    chosen = Filter(asset=asset)
+    with desk.results() as results:
+        found = results.rows("from asset_kpis where asset_id = ?", [asset])
+        if not found:
+            raise UsageError(f'No asset is named "{asset}". Search for a part of its name.')
+        tasks = results.rows(
+            "from pm_schedule where asset_id = ? order by due_at limit 50", [asset]
+        )
+        history = render_section(
+            read_facts(results.connection, desk.settings, chosen.scope), "history"
+        )
+    return desk.page("asset", asset=found[0], tasks=tasks, history=history, chosen=chosen)

@@ -1,0 +1,127 @@
+"""The log rows behind a number, each with its file and row."""
+
+import csv
+import io
+from dataclasses import asdict, dataclass
+from datetime import datetime
+from typing import Annotated, Literal
+
+from fastapi import APIRouter, Depends, Response
+
+from wearline.schemas.text import spreadsheet_text
+from wearline.workbench.desk import TheDesk
+from wearline.workbench.filters import Filter, every_word_in, page_of, read_choices
+from wearline.workbench.pages.downloads import attachment
+
+router = APIRouter()
+MOST_DOWNLOADED = 100_000
+_ORDERS = {"newest": "started_at", "longest": "duration_hours", "costliest": "cost"}
+_COLUMNS = {
+    "site": "site",
+    "type": "asset_type",
+    "asset": "asset_id",
+    **{name: name for name in ("component", "item", "failure_mode", "outage_mode", "kind")},
+}
+_SHOWN = """
+    started_at, ended_at, date_only, asset_id, asset_type, site, component, kind, is_failure,
+    in_window, duration_hours, cost, description, resolution, item, work_action, failure_mode,
+    event_id, file, sheet, row_number
+"""
+
+
+@dataclass(frozen=True)
+class RowFilter(Filter):
+    component: str = ""
+    item: str = ""
+    failure_mode: str = ""
+    outage_mode: str = ""
+    kind: str = ""
+    """A kind of work, or `failure` for the events that count as failures."""
+    q: str = ""
+    order: Literal["newest", "longest", "costliest"] = "newest"
+
+    def condition(self) -> tuple[str, list[object]]:
+        given = asdict(self)
+        text, words = every_word_in("concat_ws(' ', description, resolution, event_id)", self.q)
+        parts, values = [text], list[object](words)
+        if self.kind == "failure":
+            parts.append("is_failure and in_window")
+            given["kind"] = ""
+        for name, column in _COLUMNS.items():
+            if given[name]:
+                parts.append(f"{column} = ?")
+                values.append(given[name])
+        scope = self.in_order().scope
+        if scope.from_month:
+            parts.append("started_at >= ?::timestamptz")
+            values.append(scope.from_month)
+        if scope.to_month:
+            parts.append("started_at < (? + interval 1 month)::timestamptz")
+            values.append(scope.to_month)
+        return " and ".join(parts), values
+
+    @property
+    def ordering(self) -> str:
+        return f"{_ORDERS[self.order]} desc nulls last, event_key"
+
+
+TheRowFilter = Annotated[RowFilter, Depends()]
+
+
+@router.get("/rows")
+def log_rows(desk: TheDesk, chosen: TheRowFilter, start: int = 0) -> Response:
+    condition, values = chosen.condition()
+    with desk.results() as results:
+        (totals,) = results.rows(
+            f"""
+            select
+                count(*) as events,
+                count(distinct outage_id) filter (is_failure and in_window) as failures,
+                count(cost) as costed,
+                sum(cost) as cost
+            from events where {condition}
+            """,
+            values,
+        )
+        rows = results.rows(
+            f"select {_SHOWN} from events where {condition} order by {chosen.ordering} "
+            + page_of(start),
+            values,
+        )
+        choices = read_choices(results)
+    return desk.page(
+        "log_rows",
+        chosen=chosen,
+        choices=choices,
+        totals=totals,
+        rows=rows,
+        start=start,
+        most_downloaded=MOST_DOWNLOADED,
+    )
+
+
+@router.get("/rows.csv")
+def log_rows_file(desk: TheDesk, chosen: TheRowFilter) -> Response:
+    condition, values = chosen.condition()
+    text = io.StringIO()
+    with desk.results() as results:
+        found = results.connection.execute(
+            f"""
+            select * replace (started_at::timestamp as started_at, ended_at::timestamp as ended_at)
+            from (
+                select {_SHOWN} from events where {condition}
+                order by {chosen.ordering} limit {MOST_DOWNLOADED}
+            )
+            """,
+            values,
+        )
+        writer = csv.writer(text)
+        writer.writerow(column[0] for column in found.description)
+        writer.writerows(map(_cell, row) for row in found.fetchall())
+    return attachment(text.getvalue().encode("utf-8-sig"), "log_rows.csv")
+
+
+def _cell(value: object) -> object:
+    if isinstance(value, datetime):
+        return value.isoformat(" ", "seconds")
+    return spreadsheet_text(value) if isinstance(value, str) else value
