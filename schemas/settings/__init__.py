@@ -19,6 +19,7 @@ from wearline.schemas.settings.returns import ReturnSettings, Scenario
 from wearline.schemas.settings.run import HistorySettings, RunSettings
 from wearline.schemas.settings.serve import ServeSettings
 from wearline.schemas.settings.source import Source
+from wearline.schemas.settings.text import TextSettings
 
 
 class Settings(Section):
@@ -32,6 +33,7 @@ class Settings(Section):
     source: tuple[Source, ...] = ()
     intake: IntakeSettings = IntakeSettings()
     observation: ObservationSettings = ObservationSettings()
+    text: TextSettings = TextSettings()
     modes: ModeSettings = ModeSettings()
     life: LifeSettings = LifeSettings()
     forecast: ForecastSettings = ForecastSettings()
