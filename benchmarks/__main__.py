@@ -12,6 +12,7 @@ ARGUMENTS = {
     "coverage": [],
     "plan_regret": [],
     "forecasts": [],
+    "workbench": [],
     "keyword_agreement": [SHARED_DATA],
     "classifier": [SHARED_DATA / "narratives.csv"],
 }

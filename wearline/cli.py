@@ -13,6 +13,7 @@ from wearline.commands.explain import explain
 from wearline.commands.fit import fit
 from wearline.commands.init import init
 from wearline.commands.inspect import inspect
+from wearline.commands.open import open_workbench
 from wearline.commands.run import run
 from wearline.commands.serve import serve
 from wearline.commands.sql import sql
@@ -29,6 +30,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
+app.command("open")(open_workbench)
 for _command in (demo, init, inspect, run, sql, fit, explain, backtest, withdraw, serve, status):
     app.command()(_command)
 
