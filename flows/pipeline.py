@@ -9,11 +9,13 @@ import duckdb
 from wearline.dbt_like_sql.runner import DataTestError
 from wearline.flows.faults import faults_explained
 from wearline.flows.run_context import RunContext
+from wearline.flows.steps.actions import propose_actions
 from wearline.flows.steps.checks import check_deliveries
 from wearline.flows.steps.decisions import weigh_decisions
 from wearline.flows.steps.forecast import forecast_failures
 from wearline.flows.steps.intake import take_in_logs
 from wearline.flows.steps.life import fit_lives
+from wearline.flows.steps.losses import LOSS_MARTS, study_losses
 from wearline.flows.steps.marts import build_marts
 from wearline.flows.steps.modes import classify_outages
 from wearline.flows.steps.mttr import allocate_mttr
@@ -91,6 +93,8 @@ STEPS = (
     Step(allocate_mttr, "Allocating MTTR"),
     Step(model_systems, "Modelling systems", extra_marts=("system_models", "system_curves")),
     Step(price_returns, "Pricing availability returns"),
+    Step(study_losses, "Finding where the losses are", extra_marts=LOSS_MARTS),
+    Step(propose_actions, "Proposing actions"),
     Step(weigh_decisions, "Weighing your decisions"),
     Step(build_marts, "Building and testing the marts"),
     Step(write_reports, "Writing the reports", retries=1),
