@@ -2,10 +2,11 @@
 
 import pyarrow as pa
 
+from wearline.flows.publishing.calendar import write_calendar
 from wearline.flows.run_context import RunContext
 from wearline.schemas.notes import Note
 from wearline.transforms.pm.schedule.due_dates import date_tasks
-from wearline.transforms.pm.schedule.exports import CalendarEntry, schedule_csv, schedule_ics
+from wearline.transforms.pm.schedule.exports import CalendarEntry, schedule_csv
 
 _TOPIC = "PM schedule"
 
@@ -89,8 +90,7 @@ def _write_calendar(context: RunContext) -> None:
     records = context.records(_CALENDAR, bounds)
     left_out = max((record.pop("entries") for record in records), default=0) - len(records)
     entries = [CalendarEntry(**record) for record in records]
-    calendar = schedule_ics(entries, context.as_of, left_out)
-    (context.report_dir / "pm_schedule.ics").write_bytes(calendar)
+    write_calendar(context, entries, left_out)
     if left_out:
         message = (
             f"pm_schedule.ics holds the {len(entries):,} most urgent entries and leaves out "
