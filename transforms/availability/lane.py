@@ -8,22 +8,13 @@ from numpy.typing import ArrayLike
 
 from wearline.schemas.errors import UsageError
 from wearline.schemas.settings.returns import LaneParameters
-from wearline.schemas.terms import LANE_MODES
+from wearline.schemas.terms import LANE_TABLE, ModeFacts
 
 # By the names of `LaneParameters`. An array holds many draws; NaN or absence means not known.
 Values = Mapping[str, ArrayLike]
 
 _E, _R = "indicated_share", "right_indication_share"
 _C, _M, _A = "repair_share_if_right", "repair_share_if_wrong", "repair_share_if_unindicated"
-# Each mode's path through the three facts: a share, and whether it or its complement is taken.
-_PATHS = {
-    "reset_okay": ((_E, True), (_R, True), (_C, False)),
-    "cannot_justify": ((_E, False), (_A, False)),
-    "false_alarm": ((_E, True), (_R, False), (_M, False)),
-    "assisted_repair": ((_E, True), (_R, True), (_C, True)),
-    "misled_repair": ((_E, True), (_R, False), (_M, True)),
-    "manual_repair": ((_E, False), (_A, True)),
-}
 DURATIONS = {
     "reset_okay": ("reset_hours",),
     "cannot_justify": ("cannot_justify_hours",),
@@ -32,6 +23,17 @@ DURATIONS = {
     "misled_repair": ("misled_diagnosis_hours", "misled_repair_hours"),
     "manual_repair": ("manual_diagnosis_hours", "manual_repair_hours"),
 }
+
+
+def _path(facts: ModeFacts) -> tuple[tuple[str, bool], ...]:
+    """The shares that lead to a mode, and whether each or its complement is taken."""
+    if not facts.indicated:
+        return (_E, False), (_A, bool(facts.repaired))
+    is_right = bool(facts.indication_correct)
+    return (_E, True), (_R, is_right), (_C if is_right else _M, bool(facts.repaired))
+
+
+_PATHS = {mode: _path(facts) for mode, facts in LANE_TABLE.items()}
 
 
 class CannotPriceError(UsageError):
@@ -83,16 +85,15 @@ def return_between(availability: float, j_before: float, j_after: float) -> Avai
 
 def shares_from_counts(counts: Values) -> dict[str, np.ndarray]:
     """Lane's e, r, c, m and a from the number of outages in each mode. NaN where 0 of 0."""
-    n1, n2, n3, n4, n5, n6 = (np.asarray(counts.get(mode, 0), float) for mode in LANE_MODES)
-    indicated = n1 + n3 + n4 + n5
+    taken: dict[str, ArrayLike] = dict.fromkeys((_E, _R, _C, _M, _A), 0.0)
+    reached = taken.copy()
+    for mode, path in _PATHS.items():
+        count = np.asarray(counts.get(mode, 0), float)
+        for share, is_taken in path:
+            reached[share] = np.add(reached[share], count)
+            taken[share] = np.add(taken[share], count * is_taken)
     with np.errstate(invalid="ignore"):
-        return {
-            _E: indicated / (indicated + (n2 + n6)),
-            _R: (n1 + n4) / indicated,
-            _C: n4 / (n1 + n4),
-            _M: n5 / (n3 + n5),
-            _A: n6 / (n2 + n6),
-        }
+        return {share: np.divide(taken[share], reached[share]) for share in taken}
 
 
 def changed(values: Values, change: LaneParameters) -> Values:
