@@ -1,4 +1,4 @@
-"""Calls the libraries that take seconds to import, in a process of their own where that pays.
+"""Calls the libraries that are slow to import or to run, in a process of their own if it pays.
 
 A command that runs once gains by it: the imports overlap with the run. A program that runs many
 times does better to import them once, so unless `apart` is open a call is made in place.
@@ -18,7 +18,6 @@ from typing import Any, TypeVar
 
 Result = TypeVar("Result")
 
-_LIBRARIES = ("great_expectations", "lifelines", "reliability.Fitters")
 _ENVIRONMENT = {"GX_ANALYTICS_ENABLED": "false", "MPLBACKEND": "Agg", "OPENBLAS_NUM_THREADS": "1"}
 
 
@@ -70,17 +69,16 @@ _open: list[_Worker] = []
 
 
 @contextmanager
-def apart(*, start_now: bool) -> Iterator[None]:
-    """Send calls to a process of their own. It starts at the first call, or now if one is sure."""
-    if (os.cpu_count() or 1) < 2 or _LIBRARIES[0] in sys.modules:
+def apart(*modules: str) -> Iterator[None]:
+    """Send calls to a process of their own, which starts now and imports `modules` ahead."""
+    if (os.cpu_count() or 1) < 2:
         yield
         return
     worker = _Worker()
     _open.append(worker)
     try:
-        if start_now:
-            with suppress(OSError):
-                worker.start(*_LIBRARIES)
+        with suppress(OSError):
+            worker.start(*modules)
         yield
     finally:
         _open.remove(worker)

@@ -1,7 +1,6 @@
 """Calls give the same results in a process of their own as in place."""
 
 import os
-import sys
 
 import pytest
 
@@ -11,8 +10,7 @@ from wearline.flows import library_worker
 @pytest.fixture
 def apart(monkeypatch):
     monkeypatch.setattr(os, "cpu_count", lambda: 2)
-    monkeypatch.delitem(sys.modules, "great_expectations", raising=False)
-    with library_worker.apart(start_now=False):
+    with library_worker.apart():
         yield
 
 

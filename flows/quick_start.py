@@ -1,0 +1,43 @@
+"""Sets up a process whose one job is a run. It is entered before the slow imports."""
+
+import gc
+import os
+import sys
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+
+from wearline.flows import library_worker
+from wearline.flows.inbox import paths_under
+from wearline.flows.project import Project
+
+_FOR_NEW_DATA = ("great_expectations", "lifelines", "reliability.Fitters")
+_FOR_EVERY_RUN = ("icalendar", "wearline.transforms.report.workbook")
+
+
+@contextmanager
+def quick_start(project_dir: Path, files: Sequence[Path] = ()) -> Iterator[None]:
+    if "numpy" in sys.modules:  # A program that calls the command has its own set-up.
+        yield
+        return
+    # Our arrays are too small for BLAS's threads, which spin while they wait.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Imports make many objects and no garbage.
+    gc.set_threshold(100_000)
+    # A thread that comes back from DuckDB should not wait long for its turn.
+    sys.setswitchinterval(0.0005)
+    for_new_data = _FOR_NEW_DATA if _may_have_new_data(Project(project_dir), files) else ()
+    with library_worker.apart(*for_new_data, *_FOR_EVERY_RUN):
+        yield
+    gc.freeze()  # Spares the last collection as the process ends.
+
+
+def _may_have_new_data(project: Project, files: Sequence[Path]) -> bool:
+    """A wrong answer costs only time: what was not imported ahead is imported on first use."""
+    try:
+        last_run = project.store.stat().st_mtime
+        return any(
+            path.stat().st_ctime > last_run for path in (*files, *paths_under(project.inbox))
+        )
+    except OSError:
+        return True
