@@ -11,6 +11,7 @@ from wearline.flows.project import Project
 from wearline.flows.querying import open_warehouse
 from wearline.flows.run_context import RunRequest, open_run
 from wearline.flows.steps.forecast import backtest_whole_fleet
+from wearline.flows.steps.lifetimes import settle_lifetimes
 from wearline.flows.steps.modes import classify_outages
 from wearline.flows.steps.observation import observe_assets
 from wearline.flows.steps.registers import load_registers
@@ -21,7 +22,7 @@ from wearline.transforms.forecast.backtest.scoresheet import (
     Backtest,
 )
 
-_EARLIER_STEPS = (load_registers, observe_assets, classify_outages)
+_EARLIER_STEPS = (load_registers, observe_assets, classify_outages, settle_lifetimes)
 _OWN_STEP = Step(backtest_whole_fleet, "Testing the forecasts")
 
 

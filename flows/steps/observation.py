@@ -1,16 +1,24 @@
-"""Settles the as-of time, when each source was watched, and which component each event concerns."""
+"""Settles the as-of time, and when each source was watched and each asset was running."""
 
+from dataclasses import dataclass
 from datetime import UTC, date, datetime, time, timedelta
-from typing import Any
 from zoneinfo import ZoneInfo
 
 import pyarrow as pa
 
 from wearline.flows.run_context import RunContext
-from wearline.flows.steps.observation_notes import note_doubts
+from wearline.flows.steps.inferences import show_inferences
+from wearline.flows.steps.lifetimes import infer_nothing
+from wearline.flows.steps.observation_meters import check_meters
+from wearline.flows.steps.observation_notes import note_unclear_time
+from wearline.flows.steps.observation_presence import OpenEnds, settle_presence
 from wearline.flows.steps.text import read_order_texts
 from wearline.schemas.events import TIME
-from wearline.schemas.notes import Note
+from wearline.transforms.messages.observation import (
+    QuietTimeCounted,
+    SourceBeginsLater,
+    SourceSilent,
+)
 
 # A timestamp later than its own file, such as a planned end, shows nothing about what was seen.
 _SOURCE_EXTENTS = """
@@ -45,6 +53,8 @@ _SOURCE_EXTENTS = """
     )
     select
         source, records_ends, alarm_feed,
+        stated_from is not null as states_start,
+        stated_to is not null as states_end,
         least(earliest_at, stated_from) as earliest_at,
         greatest(newest_at, stated_to, stacked_until) as newest_at
     from logged
@@ -68,64 +78,92 @@ _SOURCES = pa.schema(
 )
 
 
+@dataclass(frozen=True)
+class _Extent:
+    source: str
+    records_ends: bool
+    alarm_feed: bool
+    states_start: bool
+    states_end: bool
+    earliest_at: datetime
+    newest_at: datetime
+
+
+@dataclass(frozen=True)
+class _Watched:
+    """A row of `sources`."""
+
+    source: str
+    observed_from: datetime
+    observed_to: datetime
+    newest_at: datetime
+    is_silent: bool
+    alarm_feed: bool
+    records_ends: bool
+    open_ends: OpenEnds
+
+
 def observe_assets(context: RunContext) -> None:
     stated = context.request.as_of or (context.started_at if context.request.scheduled else None)
     # Which version of an event is current must be settled before its times can set the default.
     _put_params(context, stated)
-    extents = [
-        {**row, **{name: row[name].astimezone(UTC) for name in ("earliest_at", "newest_at")}}
-        for row in context.records(_SOURCE_EXTENTS)
-    ]
-    newest_at = max((extent["newest_at"] for extent in extents), default=context.started_at)
-    context.as_of = (stated or newest_at).astimezone(UTC)
+    extents = context.rows(_Extent, _SOURCE_EXTENTS)
+    newest = (extent.newest_at.astimezone(UTC) for extent in extents)
+    context.as_of = (stated or max(newest, default=context.started_at)).astimezone(UTC)
     _put_params(context, context.as_of)
-    sources = [_watch(context, extent, is_stated=stated is not None) for extent in extents]
-    context.put("sources", pa.Table.from_pylist([s for s in sources if s], _SOURCES))
+    watched = (_watch(context, extent, is_stated=stated is not None) for extent in extents)
+    sources = [source for source in watched if source]
+    context.put("sources", pa.Table.from_pylist([vars(source) for source in sources], _SOURCES))
     read_order_texts(context)
-    note_doubts(context)
+    found = settle_presence(context, [source.open_ends for source in sources])
+    show_inferences(context, "time_inferences", [*found, *check_meters(context)])
+    note_unclear_time(context)
+    infer_nothing(context)
 
 
 def _put_params(context: RunContext, as_of: datetime | None) -> None:
-    open_limit_hours = context.settings.observation.open_limit_days * 24.0
-    params = {"as_of": pa.array([as_of], TIME), "open_limit_hours": [open_limit_hours]}
+    settings = context.settings.observation
+    params = {
+        "as_of": pa.array([as_of], TIME),
+        "open_limit_hours": [settings.open_limit_days * 24.0],
+        "split_positions": [settings.split_positions],
+    }
     context.put("params", pa.table(params))
 
 
-def _watch(
-    context: RunContext, extent: dict[str, Any], *, is_stated: bool
-) -> dict[str, Any] | None:
-    """The source's row of `sources`, or None if it began after the as-of time."""
-    name, newest_at = extent["source"], extent["newest_at"]
-    settings = context.settings
+def _watch(context: RunContext, extent: _Extent, *, is_stated: bool) -> _Watched | None:
+    """None if the source began after the as-of time."""
+    name, settings = extent.source, context.settings
+    earliest_at, newest_at = extent.earliest_at.astimezone(UTC), extent.newest_at.astimezone(UTC)
     block = next((source for source in settings.source if source.name == name), None)
     zone = ZoneInfo((block and block.timezone) or settings.timezone)
     start = (block and block.observed_from) or settings.observed_from
-    observed_from = _instant(start, zone) if start else extent["earliest_at"]
-    if min(observed_from, extent["earliest_at"]) > context.as_of:
-        context.note(Note("observation", f'The source "{name}" begins after the as-of time.'))
+    observed_from = _instant(start, zone) if start else earliest_at
+    if min(observed_from, earliest_at) > context.as_of:
+        context.note(SourceBeginsLater(name))
         return None
 
     quiet = context.as_of - newest_at
     is_quiet = is_stated and quiet > timedelta(days=settings.observation.silent_after_days)
     is_silent = is_quiet and context.request.scheduled
-    since = f'The source "{name}" has no record after {newest_at.astimezone(zone):%Y-%m-%d}'
     if is_silent:
-        message = f"{since}, so no time is counted after that. Check that its export still runs."
-        context.note(Note("silent source", message))
+        context.note(SourceSilent(name, newest_at.astimezone(zone).date()))
     elif is_quiet:
-        message = (
-            f"{since}, yet the {quiet.days:,} days from then to the as-of time count as running "
-            "without trouble. Leave out --as-of if the log simply ends there."
-        )
-        context.note(Note("observation", message))
-    observed_to = context.as_of if is_stated and not is_silent else newest_at
-    return {
-        **extent,
-        "observed_from": observed_from,
-        "observed_to": observed_to,
-        "is_silent": is_silent,
-        "alarm_feed": bool(extent["alarm_feed"] or (block and block.alarm_feed)),
-    }
+        context.note(QuietTimeCounted(name, newest_at.astimezone(zone).date(), quiet.days))
+    return _Watched(
+        source=name,
+        observed_from=observed_from,
+        observed_to=context.as_of if is_stated and not is_silent else newest_at,
+        newest_at=newest_at,
+        is_silent=is_silent,
+        alarm_feed=bool(extent.alarm_feed or (block and block.alarm_feed)),
+        records_ends=extent.records_ends,
+        open_ends=OpenEnds(
+            name,
+            at_start=not (start or extent.states_start),
+            at_end=not (extent.states_end or (is_stated and not context.request.scheduled)),
+        ),
+    )
 
 
 def _instant(value: datetime | date, zone: ZoneInfo) -> datetime:

@@ -1,18 +1,25 @@
 """The part of the PM step that dates the work and exports it."""
 
+from dataclasses import dataclass
+from datetime import date
+
 import pyarrow as pa
 
+from wearline.flows.arrays import arrays
 from wearline.flows.publishing.calendar import write_calendar
 from wearline.flows.run_context import RunContext
-from wearline.schemas.notes import Note
+from wearline.transforms.messages.schedule import (
+    TASK_NAMES,
+    AgesUnknown,
+    CalendarCutShort,
+    task_line,
+)
 from wearline.transforms.pm.schedule.due_dates import date_tasks
 from wearline.transforms.pm.schedule.exports import CalendarEntry, schedule_csv
 
-_TOPIC = "PM schedule"
-
 _TASKS = """
     select
-        task_number, asset_number, usage, interval_hours, visit_interval_hours, elapsed_hours,
+        task_number, asset_number, pace, interval_hours, visit_interval_hours, elapsed_hours,
         first_done_hours_ago, last_done_hours_ago, is_recurring, waits_for_call, is_limited
     from int_pm_tasks
     order by task_number
@@ -30,14 +37,18 @@ _CSV = """
         round(interval_hours, 2) as interval_hours,
         round(elapsed_hours, 2) as elapsed_hours,
         age_known,
-        is_mandated
-    from pm_schedule
+        is_mandated,
+        position
+    from int_pm_tasks_dated
+    order by place
 """
 
 _CALENDAR = """
     with near as (
-        select *, greatest(coalesce(visit_at, due_at), observed_to) as shown_at
-        from pm_schedule
+        select
+            * exclude (waits_for_call),
+            greatest(coalesce(visit_at, due_at), observed_to) as shown_at
+        from int_pm_tasks_dated
         where shown_at < observed_to + to_days($days)
     ),
     picked as (
@@ -51,12 +62,10 @@ _CALENDAR = """
     )
     select
         picked.asset_id, site, picked.shown_at::date as day, waits_for_call, picked.is_overdue,
-        list(component order by due_at, component) as components,
-        list(
-            if(waits_for_call, 'Replace at the next call after ', task || ', due ')
-                || due_at::date || if(age_known, '', ' or sooner (age unknown)')
-            order by due_at, component
-        ) as tasks,
+        list(concat_ws(', ', component, position) order by due_at, place) as components,
+        list(task order by due_at, place) as tasks,
+        list(due_at::date order by due_at, place) as due_days,
+        list(age_known order by due_at, place) as ages_known,
         entries
     from picked
     inner join near
@@ -67,33 +76,52 @@ _CALENDAR = """
 """
 
 
+@dataclass(frozen=True)
+class _Visit:
+    asset_id: str
+    site: str | None
+    day: date
+    waits_for_call: bool
+    is_overdue: bool
+    components: list[str]
+    tasks: list[str]
+    due_days: list[date]
+    ages_known: list[bool]
+    entries: int
+
+    def entry(self) -> CalendarEntry:
+        tasks = zip(self.tasks, self.due_days, self.ages_known, strict=True)
+        return CalendarEntry(
+            asset_id=self.asset_id,
+            site=self.site,
+            day=self.day,
+            waits_for_call=self.waits_for_call,
+            is_overdue=self.is_overdue,
+            components=self.components,
+            tasks=[task_line(*task, self.waits_for_call) for task in tasks],
+        )
+
+
 def schedule_work(context: RunContext) -> None:
     settings = context.settings.pm
-    table = context.arrow(_TASKS)
-    tasks = {name: table[name].to_numpy() for name in table.column_names}
+    tasks = arrays(context, _TASKS)
     dates = date_tasks(tasks, settings.due_dates == "fixed", settings.visit_window_pct)
-    context.put("pm_dates", pa.table({"task_number": table["task_number"], **dates}))
+    context.put("pm_dates", pa.table({"task_number": tasks["task_number"], **dates}))
+    context.put("task_names", pa.Table.from_pylist([vars(name) for name in TASK_NAMES]))
     (context.report_dir / "pm_schedule.csv").write_bytes(schedule_csv(context.arrow(_CSV)))
     _write_calendar(context)
-    [found] = context.records("select count(*) as tasks from pm_schedule where not age_known")
-    if found["tasks"]:
-        message = (
-            f"Tasks that may be due sooner than shown: {found['tasks']:,}. The log does not say "
-            "when they were last done; add that work, or in_service_at to the assets register."
-        )
-        context.note(Note(_TOPIC, message, "info"))
+    ((unknown,),) = context.execute(
+        "select count(*) from pm_schedule where not age_known"
+    ).fetchall()
+    if unknown:
+        context.note(AgesUnknown(unknown))
 
 
 def _write_calendar(context: RunContext) -> None:
     settings = context.settings.pm
     bounds = {"days": settings.calendar_days, "most": settings.max_calendar_entries}
-    records = context.records(_CALENDAR, bounds)
-    left_out = max((record.pop("entries") for record in records), default=0) - len(records)
-    entries = [CalendarEntry(**record) for record in records]
-    write_calendar(context, entries, left_out)
+    visits = context.rows(_Visit, _CALENDAR, bounds)
+    left_out = visits[0].entries - len(visits) if visits else 0
+    write_calendar(context, [visit.entry() for visit in visits], left_out)
     if left_out:
-        message = (
-            f"pm_schedule.ics holds the {len(entries):,} most urgent entries and leaves out "
-            f"{left_out:,}. pm_schedule.csv has all the work; or raise pm.max_calendar_entries."
-        )
-        context.note(Note(_TOPIC, message, "info"))
+        context.note(CalendarCutShort(len(visits), left_out))

@@ -14,6 +14,7 @@ select
     last_readings.asset_id is not null as has_meter,
     coalesce(clock_hours, 0) as last_clock_hours,
     coalesce(uptime_hours, 0) as last_uptime_hours,
-    coalesce(run_share, utilisation, 1) as run_share
+    -- A registered utilisation is of the whole year, so it already allows for an inferred season.
+    coalesce(run_share, least(utilisation / season_share, 1)) as run_share
 from int_assets_observed
 left join last_readings using (asset_id)

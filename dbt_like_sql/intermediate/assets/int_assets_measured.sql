@@ -4,28 +4,41 @@ with stops as (
         sum(downtime_us)::bigint as downtime_us,
         count(downtime_hours) as timed_outages,
         -- A stale open row is flagged and left out; a log that never records ends is another matter.
-        bool_or(unplanned_hours is null and is_breakdown and not is_open) as has_untimed_failure
+        count(*) filter (unplanned_hours is null and is_breakdown and not is_open) as untimed,
+        bool_or(unplanned_hours is null and is_breakdown and not is_open and not file_has_ends)
+            as has_log_without_ends
     from int_outages_merged
     where not shows_no_stop
     group by asset_id
 ),
 
+out_of_running as (
+    select asset_id, sum(stopped_us)::bigint as stopped_us from int_outages_aged group by asset_id
+),
+
 timed as (
     select
         assets.*,
-        epoch_us(observed_to) - epoch_us(observed_from) as observed_us,
-        (observed_us - coalesce(downtime_us, 0)) / 3.6e9 as not_down_hours,
-        coalesce(timed_outages > 0 and not has_untimed_failure, records_ends) as is_downtime_known
+        (epoch_us(observed_to) - epoch_us(observed_from)) / 3.6e9 as observed_hours,
+        computed.working_between_us(calendar_number, observed_from, observed_to) as scheduled_us,
+        computed.working_between_us(age_calendar_number, observed_from, observed_to) as ageing_us,
+        (scheduled_us - coalesce(downtime_us, 0)) / 3.6e9 as not_down_hours,
+        (ageing_us - coalesce(stopped_us, 0)) / 3.6e9 as running_hours,
+        coalesce(timed_outages >= greatest(untimed, 1) and not has_log_without_ends, records_ends)
+            as is_downtime_known
     from int_assets_observed as assets
     left join stops using (asset_id)
+    left join out_of_running using (asset_id)
 )
 
 select
     timed.*,
     has_meter,
-    observed_us / 3.6e9 as observed_hours,
+    scheduled_us / 3.6e9 as scheduled_hours,
     if(is_downtime_known, not_down_hours, null) as uptime_hours,
-    last_clock_hours + (not_down_hours - last_uptime_hours) * run_share as operating_hours,
+    last_clock_hours + (running_hours - last_uptime_hours) * run_share as operating_hours,
+    -- Operating hours for each hour of the calendar that its ages follow.
+    coalesce(nullif(operating_hours, 0) / nullif(ageing_us / 3.6e9, 0), run_share) as pace,
     coalesce(nullif(operating_hours, 0) / nullif(observed_hours, 0), run_share) as usage
 from timed
 inner join int_assets_clocked using (asset_id)

@@ -1,63 +1,15 @@
-with listed as (
-    select * from int_assets_listed
-),
-
-sources as (
-    select * from computed.sources
-),
-
-own_sources as (
-    select asset_id, asset_type, site, unnest(sources) as source from listed
-),
-
--- An asset with no events is watched by the sources that log its nearest peers.
-peer_sources as (
-    select listed.asset_id, peers.source
-    from listed
-    cross join (select distinct asset_type, site, source from own_sources) as peers
-    where listed.sources is null
-    qualify rank() over (
-        partition by listed.asset_id
-        order by
-            peers.asset_type = listed.asset_type desc,
-            peers.site is not distinct from listed.site desc
-    ) = 1
-),
-
--- Where each of a source's files states its asset and period, that is when the asset was watched.
-stated as (
-    select source, spelling as asset_id, min(stated_from) as stated_from, max(stated_to) as stated_to
-    from stg_stated_periods
-    inner join int_names_spelled on field = 'asset_id' and name = asset_id
-    where source not in (select source from stg_stated_periods where asset_id is null)
-    group by all
-),
-
-watched as (
+with narrowed as (
     select
-        asset_id,
-        min(greatest(observed_from, stated_from)) as watched_from,
-        max(if(stated_to < newest_at, least(stated_to, observed_to), observed_to)) as watched_to,
-        bool_or(records_ends) as records_ends
-    from (select asset_id, source from own_sources union select * from peer_sources)
-    inner join sources using (source)
-    left join stated using (source, asset_id)
-    group by asset_id
-),
-
-narrowed as (
-    select
-        listed.* exclude (sources),
-        coalesce(records_ends, false) as records_ends,
-        coalesce(watched_to, params.as_of) as watched_to,
-        greatest(coalesce(watched_from, params.as_of), in_service_at) as opens_at,
-        least(coalesce(watched_to, params.as_of), retired_at) as closes_at,
-        coalesce(in_service_at >= watched_from, false) as new_in_window,
-        coalesce(retired_at > params.as_of, true)
-            and coalesce(in_service_at <= params.as_of, true) as is_active
-    from listed
-    left join watched using (asset_id)
-    cross join computed.params
+        watched.* exclude (calendar, logged_from, logged_to, is_period_stated) replace (
+            greatest(opens_at, arrived_at) as opens_at,
+            least(closes_at, left_at) as closes_at
+        ),
+        inferred.* exclude (asset_number),
+        -- An asset that the register lists stays on the schedule until the register says otherwise.
+        left_at is not null and not is_registered as seems_gone,
+        is_in_service and not seems_gone as is_active
+    from int_assets_watched as watched
+    inner join computed.asset_presence as inferred using (asset_number)
 ),
 
 -- An asset that is down when its window opens is watched from its return.
@@ -67,11 +19,12 @@ down_at_opening as (
     inner join int_names_spelled as ids on ids.field = 'asset_id' and ids.name = events.asset_id
     inner join narrowed on narrowed.asset_id = ids.spelling
     where events.started_at < opens_at and events.ended_at > opens_at
+        and events.started_at < (select max(opens_at) from narrowed)
     group by all
 )
 
 select
-    narrowed.* exclude (opens_at, closes_at, watched_to),
+    narrowed.* exclude (opens_at, closes_at, is_in_service),
     least(greatest(opens_at, back_at), closes_at) as observed_from,
     closes_at as observed_to,
     opens_at <= closes_at as is_observed

@@ -5,12 +5,13 @@ with steps as (
         uptime_hours,
         meter_hours,
         assets.new_in_window,
-        assets.utilisation,
+        assets.utilisation / season_share as utilisation,
+        assets.age_calendar_number,
         -- A new asset's meter starts at zero.
         meter_hours - lag(meter_hours, 1, if(new_in_window, 0, null)) over readings as meter_gain,
         uptime_hours - lag(uptime_hours, 1, 0) over readings as uptime_gain,
         -- A day of slack, for dates without times and for late readings.
-        elapsed_hours - lag(elapsed_hours, 1, 0) over readings + 24 as most_gain
+        watched_hours - lag(watched_hours, 1, 0) over readings + 24 as most_gain
     from int_outages_aged
     inner join int_assets_observed as assets using (asset_id)
     where meter_hours is not null
@@ -26,12 +27,12 @@ rated as (
     select
         *,
         coalesce(
-            least(1, nullif(sum(meter_gain::decimal(24, 6)) filter (is_believed) over asset, 0)
+            -- Overtime can take an asset past the hours of its calendar.
+            least(if(age_calendar_number is null, 1, null), nullif(sum(meter_gain::decimal(24, 6)) filter (is_believed) over asset, 0)
                 / nullif(sum(uptime_gain::decimal(24, 6)) filter (is_believed) over asset, 0))
                 * if(sum(meter_gain) filter (is_believed) over asset > 0
                     and sum(uptime_gain) filter (is_believed) over asset > 0, 1, null),
-            utilisation,
-            1
+            least(utilisation, 1)
         ) as run_share
     from judged
     window asset as (partition by asset_id)

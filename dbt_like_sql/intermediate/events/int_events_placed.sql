@@ -2,16 +2,10 @@ with events as not materialized (
     select * from int_events_timed
 ),
 
-asset_numbers as (
-    select asset_id, row_number() over (order by asset_id) as asset_number
-    from int_assets_observed
-),
-
 -- Windows sort whole rows, so they get only the few numbers that they need.
 spans as (
     select event_key, asset_number, started_at, down_until, kind = 'corrective' as is_unplanned
     from events
-    inner join asset_numbers using (asset_id)
     where in_window
 ),
 
@@ -34,7 +28,8 @@ numbered as (
     select
         event_key,
         -- Numbered within the asset, which needs no sort of the whole fleet.
-        asset_number * 100000000 + count(nullif(opens_outage, false)) over so_far as outage_id,
+        (asset_number + 1) * 100000000 + count(nullif(opens_outage, false)) over so_far
+            as outage_id,
         if(is_unplanned, count(nullif(opens_unplanned_stop, false)) over so_far, null)
             as unplanned_stop
     from marked

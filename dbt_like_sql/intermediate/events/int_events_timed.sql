@@ -1,27 +1,17 @@
-with names as (
-    select * from int_names_spelled
-),
-
-named as (
+with named as (
     select
-        events.* exclude (asset_id, asset_type, site, component),
-        assets.asset_id,
-        assets.asset_type,
-        coalesce(components.spelling, matches.component, 'whole asset') as component,
-        sources.alarm_feed,
+        events.*,
         stacked.stacked_until,
+        assets.asset_number,
+        assets.calendar_number,
         assets.observed_to,
         assets.is_observed
-            and started_at between assets.observed_from and assets.observed_to as in_window
-    from int_events_current as events
-    inner join computed.sources using (source)
-    inner join names as ids on ids.field = 'asset_id' and ids.name = events.asset_id
-    inner join int_assets_observed as assets on assets.asset_id = ids.spelling
+            and started_at between assets.observed_from and assets.observed_to as in_window,
+        delivery_id in (select delivery_id from int_events_current where records_end)
+            as file_has_ends
+    from int_events_named as events
+    inner join int_assets_observed as assets using (asset_id)
     left join int_stops_stacked as stacked using (event_key)
-    left join names as components
-        on components.field = 'component' and components.name = events.component
-    left join computed.keyword_matches as matches
-        on matches.asset_type = assets.asset_type and matches.text_key = events.text_key
 ),
 
 cut_at_as_of as (
@@ -46,15 +36,32 @@ bounded as (
                 <= open_limit_hours * 3.6e9 then greatest(observed_to, started_at)
         end as known_until
     from cut_at_as_of
+),
+
+-- Hours given with only a date were working hours of that day, not the hours after its midnight.
+shifted as (
+    select
+        *,
+        greatest(known_until, started_at, stacked_until) as logged_until,
+        if(
+            calendar_number is not null and date_only and duration_hours between 1e-6 and 24,
+            least(
+                computed.after_working_hours(calendar_number, started_at,
+                    (epoch_us(logged_until) - epoch_us(started_at)) / 3.6e9),
+                started_at + to_hours(24)
+            ),
+            logged_until
+        ) as stopped_until
+    from bounded
 )
 
 select
     event_key, source, event_id, asset_id, asset_type, component, kind, started_at, ended_at,
-    greatest(started_at, least(greatest(known_until, started_at, stacked_until), observed_to))
-        as down_until,
+    greatest(started_at, least(stopped_until, observed_to)) as down_until,
     (epoch_us(known_until) - epoch_us(started_at)) / 3.6e9 as downtime_hours,
     date_only is true as date_only,
     is_open, diagnosed_at, repair_started_at, code, cost, meter_hours, text_key,
     alarm_feed, indicated, indication_correct, repaired, outage_mode, in_window,
-    records_end is null as shows_no_stop
-from bounded
+    records_end is null as shows_no_stop,
+    file_has_ends, asset_number, calendar_number, life_position, renews, wording_key
+from shifted

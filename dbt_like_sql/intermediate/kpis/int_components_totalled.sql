@@ -30,12 +30,14 @@ repairs as (
         case
             when outages.repair_us is null then null
             when shared_outages.outage_id is null then outages.repair_us
-            else least(outages.repair_us,
-                epoch_us(failures.down_until) - epoch_us(failures.started_at))
+            else least(outages.repair_us, computed.working_between_us(
+                outages.calendar_number, failures.started_at, failures.down_until))
         end as down_us,
         if(repair_started_at between failures.started_at and failures.down_until
             and outages.repair_us is not null,
-            epoch_us(failures.down_until) - epoch_us(repair_started_at), null) as active_us
+            computed.working_between_us(
+                outages.calendar_number, repair_started_at, failures.down_until
+            ), null) as active_us
     from failures
     inner join int_outages_judged as outages using (outage_id)
     left join shared_outages using (outage_id)
@@ -57,18 +59,29 @@ unplanned as (
     group by asset_type, component
 ),
 
+-- What a greasing takes and costs says nothing about a replacement.
+pms as (
+    select
+        asset_type,
+        component,
+        renews or services_count as counts,
+        if(counts, computed.working_between_us(calendar_number, started_at,
+            if(calendar_number is null or ended_at is null, ended_at, down_until)), null) as took_us,
+        if(counts and cost > 0, cost::decimal(24, 4), null) as cost
+    from int_events_placed
+    inner join int_life_groups using (asset_type, component)
+    where in_window and kind = 'preventive'
+),
+
 planned as (
     select
         asset_type,
         component,
         count(*) as planned_events,
-        sum(epoch_us(ended_at) - epoch_us(started_at)) / 3.6e9 / nullif(count(ended_at), 0)
-            as planned_hours,
-        count(*) filter (cost > 0) as costed_planned_events,
-        sum(cost::decimal(24, 4)) filter (cost > 0)::double / nullif(costed_planned_events, 0)
-            as mean_planned_cost
-    from events
-    where kind = 'preventive'
+        sum(took_us) / 3.6e9 / nullif(count(took_us), 0) as planned_hours,
+        count(cost) as costed_planned_events,
+        sum(cost)::double / nullif(costed_planned_events, 0) as mean_planned_cost
+    from pms
     group by asset_type, component
 ),
 

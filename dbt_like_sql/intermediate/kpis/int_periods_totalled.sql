@@ -17,6 +17,7 @@ totals as (
         sum(untimed_outages) as untimed_outages,
         sum((mttr_hours * closed_repairs)::decimal(18, 6))::double as repair_hours,
         sum(observed_hours::decimal(18, 6))::double as observed_hours,
+        sum(scheduled_hours::decimal(18, 6))::double as scheduled_hours,
         sum(operating_hours::decimal(18, 6))::double as operating_hours,
         sum(uptime_hours::decimal(18, 6))::double as uptime_hours,
         sum(downtime_hours::decimal(18, 6))::double as downtime_hours,

@@ -14,7 +14,7 @@ select
     row_number() over (order by asset_type, component) - 1 as group_id,
     asset_type,
     component,
-    coalesce(components.repair, 'replace') as repair,
+    coalesce(components.repair, inferred.repair, 'replace') as repair,
     components.assumed_shape,
     components.parent,
     nullif(components.renewed_with, component) as renewed_with,
@@ -25,8 +25,14 @@ select
             and other.repair = 'minimal'
     ) as renewed_at_its_failure,
     components.improvement_factor as registered_factor,
-    1 as positions,
+    -- The register can say that PM which replaces nothing still takes off some age.
+    components.improvement_factor is not null or components.repair is not distinct from 'minimal'
+        as services_count,
+    coalesce(positions, 1) as positions,
+    position_names,
     parents.component is not null as is_parent
 from groups
 left join components using (asset_type, component)
+left join computed.inferred_components as inferred using (asset_type, component)
+left join int_life_positions using (asset_type, component)
 left join parents using (asset_type, component)

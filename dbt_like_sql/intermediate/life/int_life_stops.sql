@@ -24,7 +24,19 @@ events as (
     from int_events_classified as events
     inner join followed as units
         on units.asset_id = events.asset_id and units.logged_as = events.component
-    where (events.kind = 'preventive' or events.is_failure and (is_own or renewed_at_its_failure))
+    where (
+            events.kind = 'preventive' and (events.renews or services_count)
+            or events.is_failure and (is_own or renewed_at_its_failure)
+        )
+        and case
+            when units.position is null then true
+            when list_contains(position_list, life_position) then life_position = units.position
+            -- A PM that names no position renews all. A failure gets one by lot, which can only
+            -- hide wear-out and never invent it.
+            when events.is_failure and is_own then units.position
+                = position_list[(hash(events.started_at) % len(position_list))::bigint + 1]
+            else true
+        end
         and (
             events.in_window
             or events.started_at < units.observed_from

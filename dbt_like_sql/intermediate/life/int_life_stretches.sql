@@ -4,7 +4,7 @@ with units as (
 
 stops as (
     select stops.*, units.is_minimal
-    from int_life_stops as stops
+    from int_life_stops_joined as stops
     inner join units using (unit_id)
 ),
 
@@ -66,7 +66,13 @@ select
     serviced,
     after_pm or (origin_known and not pm_may_be_unseen) as known_if_perfect,
     origin_known and (after_pm or not pm_may_be_unseen) as known_if_imperfect,
-    0::double as failure_window_hours,
+    -- A stretch of about one period began at the inspection before.
+    if(failed and unseen_hours is not null, (to_hours - from_hours) * if(
+        (epoch(ended_at) - epoch(started_at)) / 3600 < 1.25 * unseen_hours,
+        1,
+        unseen_hours * 3600 / (epoch(ended_at) - epoch(started_at))
+    ), 0)::double as failure_window_hours,
     there_from_start,
     event_key
 from dated
+left join computed.failures_found using (event_key)

@@ -1,5 +1,5 @@
 with groups as (
-    select * from int_life_groups
+    select *, unnest(range(positions)) as position_number from int_life_groups
 ),
 
 meters as (
@@ -23,24 +23,29 @@ aged as (
 )
 
 select
-    row_number() over (order by group_id, asset_id) - 1 as unit_id,
+    row_number() over (order by group_id, asset_id, position_number) - 1 as unit_id,
     group_id,
     asset_id,
+    asset_number,
     asset_type,
     component,
+    string_split(position_names, '; ') as position_list,
+    position_list[position_number + 1] as position,
     repair = 'minimal' as is_minimal,
+    services_count,
     renewed_with,
     renewed_at_its_failure,
     -- A part that failures renew may have been renewed before the log began.
     if(is_minimal or new_in_window, -hours_before_window, null) as new_at_hours,
-    not new_in_window as there_from_start,
+    not new_in_window and arrived_at is null as there_from_start,
     round(operating_hours, 6) as operating_hours,
     usage,
     in_service_at,
     observed_from,
     observed_to,
+    watched_to,
     is_active,
-    coalesce(retired_at <= observed_to, false) as is_retired,
+    coalesce(retired_at <= observed_to, false) or left_at is not null as is_retired,
     site,
     make
 from groups

@@ -1,29 +1,7 @@
-with present as (
-    select * from int_lives_aged where event_key is null
-),
-
-past as (
-    select
-        unit_id,
-        max(back_at) filter (serviced) as last_pm_at,
-        max(stopped_at) filter (failed) as last_failure_at,
-        count(*) filter (failed and sequence >= 0) as failures
-    from int_life_stops
-    group by unit_id
+select * replace (
+    sum(failures) over positions as failures,
+    max(last_failure_at) over positions as last_failure_at
 )
-
-select
-    unit_id,
-    asset_id,
-    asset_type,
-    component,
-    exit_hours as age_hours,
-    age_known,
-    last_pm_at,
-    greatest(to_hours, pm_hours) - pm_hours as hours_since_pm,
-    last_failure_at,
-    failures
-from present
-inner join int_life_units using (unit_id)
-inner join past using (unit_id)
-where is_active
+from int_life_units_aged
+window positions as (partition by asset_id, component)
+qualify row_number() over (positions order by age_hours desc, unit_id) = 1

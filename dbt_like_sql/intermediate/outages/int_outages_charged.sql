@@ -13,8 +13,13 @@ select
     if(assets.uptime_hours is null or merged.unplanned_hours is null, null, merged.unplanned_us)
         as down_us,
     -- A diagnosis logged before the stop or after its end says nothing about the downtime.
-    if(classified.diagnosis_us between 0 and down_us, classified.diagnosis_us, null)
-        as diagnosis_us
+    if(
+        classified.diagnosis_us >= 0,
+        computed.working_between_us(merged.calendar_number, merged.started_at,
+            merged.started_at + to_microseconds(classified.diagnosis_us)),
+        null
+    ) as worked_us,
+    if(worked_us <= down_us, worked_us, null) as diagnosis_us
 from int_outages_merged as merged
 inner join int_outages_classified as classified using (outage_id)
 inner join int_assets_measured as assets using (asset_id)

@@ -1,11 +1,11 @@
 with policies as (
-    select * from int_policies_chosen where policy <> 'run_to_failure'
+    select * from int_policies_chosen
+    anti join int_pm_declined using (asset_type, component)
+    where policy <> 'run_to_failure'
 ),
 
 active as (
-    select *, row_number() over (order by asset_id) as asset_number
-    from int_assets_measured
-    where is_active and usage > 0
+    select * from int_assets_measured where is_active and pace > 0
 ),
 
 done as (
@@ -25,6 +25,7 @@ counted as (
     select
         active.* exclude (asset_type),
         policies.*,
+        position,
         policy in ('periodic', 'inspect') as is_recurring,
         -- A new part starts the count again, except where a rule asks for the work regardless.
         repair = 'replace' and mandated_interval_hours is null as restarts,
@@ -40,7 +41,7 @@ counted as (
         end as count_known,
         first_done_at,
         if(is_recurring, last_done_at, last_pm_at) as last_done_at
-    from int_units_aged
+    from int_life_units_aged
     inner join policies using (asset_type, component)
     inner join int_lives_fitted using (asset_type, component)
     inner join active using (asset_id)
@@ -48,16 +49,18 @@ counted as (
 )
 
 select
-    row_number() over (order by asset_number, component) as task_number,
+    row_number() over (order by asset_number, component, position) as task_number,
     asset_number,
     asset_id,
     asset_type,
     site,
     component,
+    position,
     policy,
-    observed_to,
+    watched_to as observed_to,
     retired_at,
-    usage,
+    age_calendar_number,
+    pace,
     -- With no call in sight and the mandated age near, the work needs a date of its own.
     policy = 'first_call_after'
         and coalesce(elapsed_hours < 0.9 * mandated_interval_hours, true) as waits_for_call,
@@ -67,8 +70,10 @@ select
     elapsed_hours,
     count_known as age_known,
     last_done_at,
-    epoch(observed_to - first_done_at) / 3600 as first_done_hours_ago,
-    epoch(observed_to - last_done_at) / 3600 as last_done_hours_ago,
+    computed.working_between_us(age_calendar_number, first_done_at, watched_to) / 3.6e9
+        as first_done_hours_ago,
+    computed.working_between_us(age_calendar_number, last_done_at, watched_to) / 3.6e9
+        as last_done_hours_ago,
     is_recurring,
     mandated_interval_hours is not null as is_mandated,
     is_mandated or decided_by = 'reliability_target' as is_limited

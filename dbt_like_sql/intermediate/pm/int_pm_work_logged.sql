@@ -10,6 +10,16 @@ followed as (
         or coalesce(current_interval_hours, mandated_interval_hours) is not null
 ),
 
+-- Where the log shows renewals, they are the PM, and a greasing in between does not stand for one.
+renewed as (
+    select asset_type, component, bool_or(renews) and not any_value(services_count) as is_renewed
+    from int_events_placed
+    semi join followed using (asset_type, component)
+    inner join int_life_groups using (asset_type, component)
+    where kind = 'preventive'
+    group by all
+),
+
 work as (
     select
         asset_id,
@@ -21,7 +31,8 @@ work as (
         max(down_until) as done_at
     from events
     semi join followed using (asset_type, component)
-    where kind in ('preventive', 'inspection') or is_failure
+    left join renewed using (asset_type, component)
+    where kind = 'preventive' and (renews or not is_renewed) or kind = 'inspection' or is_failure
     group by asset_id, asset_type, component, outage_id
 )
 

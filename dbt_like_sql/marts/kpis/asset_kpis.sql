@@ -22,7 +22,7 @@ select
     if(uptime_hours is null, null, coalesce(unplanned_us, 0) / 3.6e9) as unplanned_hours,
     if(uptime_hours is null, null, coalesce(downtime_us - unplanned_us, 0) / 3.6e9)
         as planned_hours,
-    uptime_hours / nullif(observed_hours, 0) as availability,
+    uptime_hours / nullif(scheduled_hours, 0) as availability,
     mtbf(operating_hours, totals.failures) as mtbf_hours,
     mttr(repair_us / 3.6e9, totals.closed_repairs) as mttr_hours
 from int_assets_measured as assets

@@ -10,11 +10,13 @@ select
     units.asset_type,
     units.component,
     units.asset_id,
+    units.position,
     lives.started_at,
     lives.ended_at,
     entry_hours,
     exit_hours,
     failed,
+    failure_window_hours,
     age_known,
     case
         when failed then 'failure'

@@ -55,21 +55,21 @@ def group_into_visits(asset: Rows, due_hours: Floats, slack_hours: Floats) -> tu
 def date_tasks(
     tasks: dict[str, np.ndarray], fixed: bool, visit_window_pct: float
 ) -> dict[str, np.ndarray]:
-    """Calendar hours from the end of observation to each task and to its visit.
+    """Hours on the asset's calendar from the end of observation to each task and to its visit.
 
     `tasks` holds the numeric columns of `int_pm_tasks`; NaN is unknown.
     """
-    usage, interval = tasks["usage"], tasks["interval_hours"]
-    due = (interval - tasks["elapsed_hours"]) / usage
+    pace, interval = tasks["pace"], tasks["interval_hours"]
+    due = (interval - tasks["elapsed_hours"]) / pace
     if fixed:
-        # Usage drifts a little each night, and a fixed calendar must not.
-        period = interval / (np.ceil(usage * 20 - 1e-9) / 20)
+        # The pace drifts a little each night, and a fixed calendar must not.
+        period = interval / (np.ceil(pace * 20 - 1e-9) / 20)
         first, last = tasks["first_done_hours_ago"], tasks["last_done_hours_ago"]
         on_calendar = hours_to_fixed_date(first - last, period) - first
         # Work done early must not stretch the gap past a limit.
         on_calendar = np.where(tasks["is_limited"], np.minimum(on_calendar, due), on_calendar)
         due = np.where(tasks["is_recurring"] & np.isfinite(on_calendar), on_calendar, due)
-    slack = np.fmax(interval * visit_window_pct / 100, tasks["visit_interval_hours"] / 2) / usage
+    slack = np.fmax(interval * visit_window_pct / 100, tasks["visit_interval_hours"] / 2) / pace
     dated = np.flatnonzero(~tasks["waits_for_call"])
     soonest = np.maximum(due, 0)
     dated = dated[np.lexsort((soonest[dated], tasks["asset_number"][dated]))]

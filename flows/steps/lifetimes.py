@@ -1,0 +1,185 @@
+"""Settles which logged failures end a life, and how exactly each one's time is known."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+import pyarrow as pa
+
+from wearline.flows.arrays import arrays
+from wearline.flows.run_context import RunContext
+from wearline.flows.steps.inferences import show_inferences
+from wearline.transforms.messages import inferences as said
+from wearline.transforms.numerics.arrays import Flags, Floats, Ints, Texts, take
+from wearline.transforms.observation.calendars import HOUR_US
+from wearline.transforms.observation.follow_ups import follow_up_windows
+from wearline.transforms.observation.inspections import (
+    DAY_HOURS,
+    hours_since_inspection,
+    inspection_periods,
+)
+from wearline.transforms.observation.timeline import Timeline
+
+_POOR_REPAIR_SHARE, _POOR_REPAIR_COUNT = 0.1, 3
+
+_GROUPS = """
+    with serviced as (
+        select asset_type, component, count(*) as services
+        from int_events_placed
+        where kind = 'preventive' and not renews and in_window
+        group by all
+    )
+    select
+        asset_type, component, position_names,
+        coalesce(unplaced_orders, 0) as unplaced_orders,
+        if(services_count or groups.repair = 'minimal', 0, coalesce(services, 0)) as services,
+        24 * coalesce(follow_up_days, $follow_up_days, 'nan'::double) as follow_up_hours,
+        24 * coalesce(inspection_interval_days, 'nan'::double) as inspection_hours
+    from int_life_groups as groups
+    left join (select asset_type, component, unplaced_orders from int_life_positions)
+        using (asset_type, component)
+    left join registers.components using (asset_type, component)
+    left join serviced using (asset_type, component)
+    order by group_id
+"""
+
+_FAILURES = """
+    select
+        group_id as "group", unit_id as unit, asset_number as asset, event_key,
+        epoch_us(stopped_at) as from_us, epoch_us(back_at) as to_us
+    from int_life_stops
+    inner join int_life_units using (unit_id)
+    where failed and sequence >= 0
+    order by unit_id, sequence
+"""
+
+_INSPECTIONS = """
+    select asset_number, epoch_us(started_at) as at_us
+    from int_events_placed where kind = 'inspection' and in_window
+"""
+
+
+@dataclass(frozen=True)
+class _Groups:
+    """The hours are what a register or setting states, and NaN where none does."""
+
+    asset_type: Texts
+    component: Texts
+    position_names: Texts
+    unplaced_orders: Ints
+    services: Ints
+    follow_up_hours: Floats
+    inspection_hours: Floats
+
+    def __len__(self) -> int:
+        return len(self.component)
+
+    def named(self, row: int) -> tuple[str, str]:
+        return self.asset_type[row], self.component[row]
+
+
+@dataclass(frozen=True)
+class _Failures:
+    """Sorted by group, unit and time."""
+
+    group: Ints
+    unit: Ints
+    asset: Ints
+    event_key: Ints
+    from_us: Ints
+    to_us: Ints
+
+    @property
+    def follows(self) -> Flags:
+        return np.diff(self.unit, prepend=-1) == 0
+
+
+def settle_lifetimes(context: RunContext) -> None:
+    """Puts `follow_ups` and `failures_found`, from which the life tables are built."""
+    stated = {"follow_up_days": context.settings.observation.follow_up_days}
+    groups = _Groups(**arrays(context, _GROUPS, stated))
+    failures = _Failures(**arrays(context, _FAILURES))
+    is_follow_up, found = _join_follow_ups(context, groups, failures)
+    found += _bound_failure_times(context, groups, take(failures, ~is_follow_up))
+    show_inferences(context, "life_inferences", [*found, *_read_from_text(groups)])
+
+
+def infer_nothing(context: RunContext) -> None:
+    context.execute("""
+        create or replace table computed.follow_ups
+            (event_key bigint, first_event_key bigint, unit_id bigint, gap_hours double);
+        create or replace table computed.failures_found (event_key bigint, unseen_hours double)
+    """)
+    show_inferences(context, "life_inferences", [])
+
+
+def _join_follow_ups(
+    context: RunContext, groups: _Groups, failures: _Failures
+) -> tuple[Flags, list[said.Inference]]:
+    follows, group = failures.follows, failures.group
+    gap_hours = (failures.from_us - np.roll(failures.to_us, 1)).clip(0) / HOUR_US
+    inferred = follow_up_windows(group[follows], gap_hours[follows], len(groups))
+    window = np.where(np.isnan(groups.follow_up_hours), inferred, groups.follow_up_hours)
+    joined = follows & (gap_hours <= window[group]) & (window[group] > 0)
+    first = np.maximum.accumulate(np.where(joined, 0, np.arange(len(joined))))
+    columns = {
+        "event_key": failures.event_key[joined],
+        "first_event_key": failures.event_key[first[joined]],
+        "unit_id": failures.unit[joined],
+        "gap_hours": gap_hours[joined],
+    }
+    context.put("follow_ups", pa.table(columns))
+    orders, lives, redone = (
+        np.bincount(group[rows], minlength=len(groups))
+        for rows in (joined, ~joined, np.unique(first[joined]))
+    )
+    is_many = redone >= np.maximum(_POOR_REPAIR_COUNT, _POOR_REPAIR_SHARE * lives)
+    return joined, [
+        (said.PoorRepairs if is_many[row] else said.FollowUpsJoined)(
+            *groups.named(row), orders[row], redone[row], lives[row], window[row]
+        )
+        for row in sorted(np.flatnonzero(orders), key=lambda row: -redone[row])
+    ]
+
+
+def _bound_failure_times(
+    context: RunContext, groups: _Groups, failures: _Failures
+) -> list[said.Inference]:
+    group, follows = failures.group, failures.follows
+    period, since = np.full(len(groups), np.nan), np.full(len(group), np.nan)
+    if context.settings.observation.infer_inspections:
+        gap_hours = np.diff(failures.from_us, prepend=0)[follows] / HOUR_US
+        period = inspection_periods(group[follows], gap_hours, len(groups))
+        inspections = Timeline.of(*arrays(context, _INSPECTIONS).values())
+        since = hours_since_inspection(
+            group, failures.asset, failures.from_us, inspections, len(groups)
+        )
+    is_stated = ~np.isnan(groups.inspection_hours)
+    period[is_stated], since[is_stated[group]] = groups.inspection_hours[is_stated], np.nan
+    # The logged inspections give the true dates, where the cycle gives only the usual wait.
+    unseen_hours = np.where(np.isnan(since), period[group], since)
+    rows = unseen_hours > 0
+    columns = {"event_key": failures.event_key[rows], "unseen_hours": unseen_hours[rows]}
+    context.put("failures_found", pa.table(columns))
+    total = np.bincount(group, minlength=len(groups))
+    at_inspections = np.bincount(group[~np.isnan(since)], minlength=len(groups))
+    found: list[said.Inference] = []
+    for row in np.flatnonzero((at_inspections > 0) | (period > 0) & ~is_stated):
+        if at_inspections[row]:
+            found.append(
+                said.FoundAtInspections(*groups.named(row), at_inspections[row], total[row])
+            )
+        elif period[row] == DAY_HOURS:
+            found.append(said.DatedByDay(*groups.named(row)))
+        else:
+            found.append(said.FoundOnACycle(*groups.named(row), period[row]))
+    return found
+
+
+def _read_from_text(groups: _Groups) -> Iterator[said.Inference]:
+    for row in np.flatnonzero(groups.position_names.astype(bool)):
+        yield said.PositionsKeptApart(
+            *groups.named(row), groups.position_names[row].split("; "), groups.unplaced_orders[row]
+        )
+    for row in sorted(np.flatnonzero(groups.services), key=lambda row: -groups.services[row]):
+        yield said.WorkRenewsNothing(*groups.named(row), groups.services[row])
