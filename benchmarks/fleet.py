@@ -1,4 +1,4 @@
-"""A synthetic fleet: Weibull renewals on 5,000 assets in 5,000 life groups, with varied text."""
+"""A synthetic fleet with Weibull renewals and varied text. A type has 20 assets and 20 parts."""
 
 from pathlib import Path
 
@@ -72,14 +72,13 @@ _ENDINGS = [
 ]
 
 
-def write_fleet(folder: Path, events: int, seed: int = 0) -> Path:
-    """Writes the log and registers. Returns a further log, outside the inbox: the next 1%."""
-    rng = np.random.default_rng(seed)
-    rows = _events(rng, round(events * 1.01))
+def write_fleet(folder: Path, events: int, asset_types: int = ASSET_TYPES, seed: int = 0) -> Path:
+    """Writes the settings, the registers and the log. Returns the log's path."""
+    rows = _events(np.random.default_rng(seed), events, asset_types)
     for name in ("inbox", "registers"):
         (folder / name).mkdir(parents=True)
     (folder / "wearline.toml").write_text("observed_from = 2015-01-01\n", encoding="utf-8")
-    night = folder / "next-night.csv"
+    log = folder / "inbox" / "fleet.csv"
     with duckdb.connect() as connection:
         connection.execute("set enable_progress_bar = false")
         connection.register("drawn", rows)
@@ -91,7 +90,6 @@ def write_fleet(folder: Path, events: int, seed: int = 0) -> Path:
                 from drawn
             )
             select
-                number,
                 'WO' || number as event_id,
                 printf('A%04d', asset) as asset_id,
                 name as component,
@@ -114,16 +112,14 @@ def write_fleet(folder: Path, events: int, seed: int = 0) -> Path:
             .replace("$actions", str(_ACTIONS))
             .replace("$endings", str(_ENDINGS))
         )
-        for path, part in ((folder / "inbox" / "fleet.csv", "<"), (night, ">=")):
-            query = f"select * exclude (number) from log where number {part} {events}"
-            connection.execute(f"copy ({query}) to {literal(path)}")
-    _write_registers(folder / "registers")
-    return night
+        connection.execute(f"copy log to {literal(log)}")
+    _write_registers(folder / "registers", asset_types)
+    return log
 
 
-def _events(rng: np.random.Generator, count: int) -> pa.Table:
+def _events(rng: np.random.Generator, count: int, asset_types: int) -> pa.Table:
     """In time order. One in eight is a stop that renews nothing; the rest are renewals."""
-    units = ASSET_TYPES * ASSETS_A_TYPE * len(COMPONENTS)
+    units = asset_types * ASSETS_A_TYPE * len(COMPONENTS)
     resets = count // 8
     unit, share_of_time, is_pm = _renewals(rng, units, count - resets)
     unit = np.append(unit, rng.integers(0, units, resets))
@@ -160,12 +156,12 @@ def _renewals(rng: np.random.Generator, units: int, count: int) -> tuple[np.ndar
     return first // lives.shape[1], times[first] / times[first].max(), is_pm
 
 
-def _write_registers(folder: Path) -> None:
+def _write_registers(folder: Path, asset_types: int) -> None:
     assets = (
         f"A{number:04},type {number // ASSETS_A_TYPE:03},site {number % 8},2015-01-01,150"
-        for number in range(ASSET_TYPES * ASSETS_A_TYPE)
+        for number in range(asset_types * ASSETS_A_TYPE)
     )
-    types = [f"type {number:03}" for number in range(ASSET_TYPES)]
+    types = [f"type {number:03}" for number in range(asset_types)]
     tables = {
         "assets": ["asset_id,asset_type,site,in_service_at,downtime_cost_per_hour", *assets],
         "asset_types": ["asset_type,visit_cost", *(f"{name},80" for name in types)],

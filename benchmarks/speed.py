@@ -2,49 +2,29 @@
 
 import argparse
 import shutil
-import statistics
-import subprocess
-import sys
 import time
 import warnings
-from dataclasses import dataclass
 from pathlib import Path
+from statistics import median
 from tempfile import TemporaryDirectory
 
-import psutil
-
 from benchmarks.fleet import write_fleet
+from benchmarks.processes import (
+    FIRST_RELEASE,
+    REPOSITORY,
+    Cost,
+    compile_source,
+    measure,
+    measure_wearline,
+    unpack_commit,
+)
 
-WEARLINE = shutil.which("wearline", path=Path(sys.executable).parent) or "wearline"
 BASELINE_SAMPLE_GROUPS = 200
-
-
-@dataclass(frozen=True)
-class Cost:
-    seconds: float
-    peak_gb: float
-
-    def __str__(self) -> str:
-        return f"{self.seconds:.1f} s, {self.peak_gb:.2f} GB"
-
-
-def measure(*command: object) -> Cost:
-    """Wall time, and the peak memory of the process and its children, sampled every 20 ms."""
-    started = time.perf_counter()
-    process = psutil.Popen([str(part) for part in command], stdout=subprocess.DEVNULL)
-    family, peak_bytes, samples = [process], 0, 0
-    while process.poll() is None:
-        try:
-            if samples % 25 == 0:  # listing children is dear enough to slow what is measured
-                family = [process, *process.children(recursive=True)]
-            samples += 1
-            peak_bytes = max(peak_bytes, sum(member.memory_info().rss for member in family))
-        except psutil.NoSuchProcess:
-            family = [process]
-        time.sleep(0.02)
-    if process.returncode:
-        raise SystemExit(f"{command} ended with status {process.returncode}")
-    return Cost(time.perf_counter() - started, peak_bytes / 1e9)
+SMALL_LOG_EVENTS, SMALL_LOG_ASSET_TYPES, SMALL_LOG_REPEATS = 5_000, 2, 3
+_BARE_LOAD = """
+import duckdb, sys
+duckdb.connect(sys.argv[2]).execute("create table log as from read_csv(?)", [sys.argv[1]])
+"""
 
 
 def baseline_fitting_seconds(folder: Path) -> float:
@@ -65,55 +45,90 @@ def baseline_fitting_seconds(folder: Path) -> float:
     return (time.perf_counter() - started) * len(groups) / len(sample)
 
 
-def start_up_seconds(commands: dict[str, list[object]], repeats: int = 21) -> dict[str, float]:
-    times: dict[str, list[float]] = {name: [] for name in commands}
-    for _ in range(repeats):
-        for name, command in commands.items():
-            started = time.perf_counter()
-            subprocess.run(list(map(str, command)), stdout=subprocess.DEVNULL, check=True)
-            times[name].append(time.perf_counter() - started)
-    return {name: statistics.median(seconds) for name, seconds in times.items()}
+def first_run_and_rerun_seconds(source: Path, original: Path) -> tuple[float, float]:
+    """The rerun follows a change to one cost in a register."""
+    project = shutil.copytree(original, original.with_name("copy"))
+    first = measure_wearline(source, "run", "--project", project)
+    register = project / "registers" / "components.csv"
+    register.write_text(register.read_text("utf-8").replace(",1400", ",2500", 1), "utf-8")
+    again = measure_wearline(source, "run", "--project", project)
+    shutil.rmtree(project)
+    return first.seconds, again.seconds
+
+
+def compare_small_log(project: Path, released: Path) -> None:
+    write_fleet(project, SMALL_LOG_EVENTS, SMALL_LOG_ASSET_TYPES)
+    time.sleep(1)  # A run waits for a file that has only just been written.
+    rounds = [
+        [first_run_and_rerun_seconds(source, project) for source in (released, REPOSITORY)]
+        for _ in range(SMALL_LOG_REPEATS)
+    ]
+    for place, (name, target) in enumerate((("first run", 1 / 2), ("rerun", 1 / 3))):
+        then, now = (median(each[side][place] for each in rounds) for side in (0, 1))
+        print(
+            f"Small log, {name}: {now:.1f} s against {then:.1f} s for {FIRST_RELEASE}; "
+            f"{now / then:.2f} of it (target {target:.2f})"
+        )
+
+
+def compare_fleet(project: Path, events: int, released: Path) -> Cost:
+    log = write_fleet(project, events)
+    baseline = baseline_fitting_seconds(project)
+    print(f"Baseline fitting loop, from about {BASELINE_SAMPLE_GROUPS} groups: {baseline:.0f} s")
+    copy = shutil.copytree(project, project.with_name("released-fleet"))
+    then = measure_wearline(released, "run", "--project", copy)
+    print(f"{events:,} events with {FIRST_RELEASE}: {then}")
+    bare = measure("-c", _BARE_LOAD, log, copy / "bare.duckdb")
+    shutil.rmtree(copy)
+    first = measure_wearline(REPOSITORY, "run", "--project", project)
+    print(
+        f"{events:,} events: {first}; {baseline / first.seconds:.1f} times faster than the "
+        "baseline (target 20, 2 GB)"
+    )
+    print(
+        f"DuckDB's bare load: {bare}; the run takes {first.seconds / bare.seconds:.0f} times that"
+    )
+    page_mb = (project / "reports" / "latest" / "index.html").stat().st_size / 1e6
+    print(f"The report: {page_mb:.1f} MB (target 10)")
+    return first
+
+
+def compare_start_up(project: Path, repeats: int = 11) -> None:
+    commands: dict[str, list[object]] = {
+        "import duckdb": ["-c", "import duckdb"],
+        "wearline --help": ["-m", "wearline", "--help"],
+        "wearline sql": ["-m", "wearline", "sql", "from loads", "--project", project],
+    }
+    rounds = [[measure(*command).seconds for command in commands.values()] for _ in range(repeats)]
+    medians = [median(seconds) for seconds in zip(*rounds, strict=True)]
+    for name, seconds in zip(commands, medians, strict=True):
+        ratio = seconds / medians[0]
+        print(f"{name}: {seconds * 1000:.0f} ms, {ratio:.1f} times the import (target 3)")
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--events", type=int, default=1_000_000)
+    parser.add_argument("--small-only", action="store_true", help="time only the small log")
     parser.add_argument("--skip-tenfold", action="store_true", help="leave out the longest run")
     options = parser.parse_args()
-    with TemporaryDirectory() as scratch:
-        fleet = Path(scratch) / "fleet"
-        night_log = write_fleet(fleet, options.events)
-        baseline = baseline_fitting_seconds(fleet)
-        print(
-            f"Baseline fitting loop, from about {BASELINE_SAMPLE_GROUPS} groups: {baseline:.0f} s"
-        )
-        first = measure(WEARLINE, "run", "--project", fleet)
-        print(f"First run: {first}; {baseline / first.seconds:.1f} times faster (target 20, 2 GB)")
-        page_mb = (fleet / "reports" / "latest" / "index.html").stat().st_size / 1e6
-        print(f"Its report: {page_mb:.1f} MB (target 10)")
-        shutil.move(night_log, fleet / "inbox")
-        night = measure(WEARLINE, "run", "--project", fleet)
-        print(
-            f"A night of 1%: {night}; {night.seconds / first.seconds:.2f} of the first (target 0.5)"
-        )
-
-        seconds = start_up_seconds(
-            {
-                "import duckdb": [sys.executable, "-c", "import duckdb"],
-                "wearline --help": [WEARLINE, "--help"],
-                "wearline sql": [WEARLINE, "sql", "from loads", "--project", fleet],
-            }
-        )
-        for name, median in seconds.items():
-            ratio = median / seconds["import duckdb"]
-            print(f"{name}: {median * 1000:.0f} ms, {ratio:.1f} times the import (target 3)")
-
+    with TemporaryDirectory() as name:
+        scratch = Path(name)
+        released = unpack_commit(FIRST_RELEASE, scratch / "released")
+        for source in (released, REPOSITORY):
+            compile_source(source)
+        compare_small_log(scratch / "small", released)
+        if options.small_only:
+            return
+        fleet = scratch / "fleet"
+        first = compare_fleet(fleet, options.events, released)
+        compare_start_up(fleet)
         if not options.skip_tenfold:
             shutil.rmtree(fleet)
             write_fleet(fleet, options.events * 10)
-            large = measure(WEARLINE, "run", "--project", fleet)
+            large = measure_wearline(REPOSITORY, "run", "--project", fleet)
             ratio = large.seconds / first.seconds
-            print(f"Ten times the events: {large}; {ratio:.1f} times the first (target 12, 6 GB)")
+            print(f"Ten times the events: {large}; {ratio:.1f} times as long (target 11, 6 GB)")
 
 
 if __name__ == "__main__":

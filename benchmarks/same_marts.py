@@ -1,0 +1,87 @@
+"""Shows whether a change left the marts as they were.
+
+`python -m benchmarks.same_marts COMMIT PROJECT...` runs a copy of each project with that commit and
+with the working tree, and compares every column that both give.
+"""
+
+import argparse
+import shutil
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import duckdb
+
+from benchmarks.processes import REPOSITORY, measure_wearline, unpack_commit
+from wearline.dbt_like_sql.quoting import identifier, literal
+
+# These say when and where a run was made.
+_OF_THE_RUN = {
+    "runs": {"started_at", "finished_at", "seconds"},
+    "loads": {"delivered_at", "loaded_at"},
+    "sources": {"last_delivered_at"},
+}
+_SHARED_COLUMNS = """
+    select table_name, list((column_name, data_type) order by column_name)
+    from (
+        select table_name, column_name, data_type from duckdb_columns()
+        where database_name in ('before', 'after') and schema_name = 'main'
+        group by all having count(*) = 2
+    )
+    group by all order by all
+"""
+
+
+def differences(before: Path, after: Path) -> tuple[int, dict[str, list[str]]]:
+    """How many marts were compared, and the columns that differ in each. Floats keep 9 digits."""
+    with duckdb.connect() as connection:
+        connection.execute(f"attach {literal(before)} as before (read_only)")
+        connection.execute(f"attach {literal(after)} as after (read_only)")
+
+        def differ(mart: str, values: list[str]) -> bool:
+            digest = f"select count(*), sum(hash({', '.join(values)})::hugeint)"
+            old, new = (
+                connection.execute(f"{digest} from {side}.{identifier(mart)}").fetchall()
+                for side in ("before", "after")
+            )
+            return old != new
+
+        marts, found = connection.execute(_SHARED_COLUMNS).fetchall(), {}
+        for mart, columns in marts:
+            values = {
+                name: f"printf('%.9g', {identifier(name)})"
+                if kind == "DOUBLE"
+                else identifier(name)
+                for name, kind in columns
+                if name not in _OF_THE_RUN.get(mart, ())
+            }
+            if differ(mart, list(values.values())):
+                found[mart] = [name for name, value in values.items() if differ(mart, [value])]
+    return len(marts), found
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("commit")
+    parser.add_argument("projects", nargs="+", type=Path)
+    options, status = parser.parse_args(), 0
+    with TemporaryDirectory() as name:
+        sources = {
+            "before": unpack_commit(options.commit, Path(name) / "source"),
+            "after": REPOSITORY,
+        }
+        for project in options.projects:
+            for side, source in sources.items():
+                copy = shutil.copytree(project, Path(name) / "project")
+                measure_wearline(source, "run", "--project", copy)
+                (copy / "warehouse.duckdb").replace(Path(name) / f"{side}.duckdb")
+                shutil.rmtree(copy)
+            count, found = differences(*(Path(name) / f"{side}.duckdb" for side in sources))
+            print(f"{project}: {count - len(found)} of {count} marts are the same.")
+            for mart, columns in found.items():
+                print(f"  {mart} differs in: {', '.join(columns) or 'how its values are paired'}")
+            status |= bool(found)
+    return status
+
+
+if __name__ == "__main__":
+    raise SystemExit(main())
