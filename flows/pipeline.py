@@ -15,6 +15,7 @@ from wearline.flows.steps.decisions import weigh_decisions
 from wearline.flows.steps.forecast import forecast_failures
 from wearline.flows.steps.intake import take_in_logs
 from wearline.flows.steps.life import fit_lives
+from wearline.flows.steps.lifetimes import settle_lifetimes
 from wearline.flows.steps.losses import LOSS_MARTS, study_losses
 from wearline.flows.steps.marts import build_marts
 from wearline.flows.steps.modes import classify_outages
@@ -72,6 +73,7 @@ STEPS = (
     Step(check_deliveries, "Checking the new deliveries"),
     Step(observe_assets, "Merging events into outages"),
     Step(classify_outages, "Classifying the outages"),
+    Step(settle_lifetimes, "Working out the lifetimes"),
     Step(
         fit_lives,
         "Fitting life models",
