@@ -18,7 +18,7 @@ import pyarrow as pa
 from scipy.stats import binomtest
 
 import wearline
-from wearline.flows.steps.modes import load_scanner
+from wearline.flows.vocabularies import load_scanner
 from wearline.schemas.terms import OUTAGE_MODES
 from wearline.transforms.outages.classifier import read_texts
 

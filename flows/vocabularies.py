@@ -30,12 +30,15 @@ class OwnVocabulary:
     name: str = _OWN_FILE
 
 
+NO_OWN_WORDS = OwnVocabulary()
+
+
 def read_own_vocabulary(project_root: Path, named: str | None) -> OwnVocabulary:
     name = named or _OWN_FILE
     if (project_root / name).exists():
         return OwnVocabulary(read_text(project_root / name), name)
     if named is None:
-        return OwnVocabulary()
+        return NO_OWN_WORDS
     raise UsageError(
         f"The vocabulary {name} does not exist. Correct `vocabulary` under [modes] in "
         "wearline.toml; the path is relative to the project."
@@ -43,14 +46,14 @@ def read_own_vocabulary(project_root: Path, named: str | None) -> OwnVocabulary:
 
 
 @lru_cache(maxsize=2)
-def load_scanner(own: OwnVocabulary) -> Scanner:
+def load_scanner(own: OwnVocabulary = NO_OWN_WORDS) -> Scanner:
     """The scanner for Lane's facts."""
     builtin = (_FOLDER / "english.toml").read_text(encoding="utf-8")
     return Scanner(read_vocabulary(builtin, own.text, own.name))
 
 
 @lru_cache(maxsize=4)
-def load_lexicon(languages: tuple[str, ...], own: OwnVocabulary) -> Lexicon:
+def load_lexicon(languages: tuple[str, ...], own: OwnVocabulary = NO_OWN_WORDS) -> Lexicon:
     """The first language wins where two list a word. English is always there, and `own` on top."""
     layers = [word_lists(language) for language in reversed(dict.fromkeys((*languages, ENGLISH)))]
     content = parse_toml(own.text, own.name).get("orders", {})

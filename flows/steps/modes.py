@@ -1,22 +1,17 @@
 """Give every corrective event and unplanned outage its mode."""
 
-import hashlib
-from functools import lru_cache
-from importlib.resources import files
-
 import pyarrow as pa
 
 from wearline.flows.run_context import RunContext
+from wearline.flows.steps.text_readings import empty_if_stale
+from wearline.flows.vocabularies import fingerprint, load_scanner, read_own_vocabulary
 from wearline.schemas.errors import UsageError
 from wearline.schemas.notes import Note
-from wearline.schemas.settings.loading import read_text
 from wearline.schemas.settings.source import Source
+from wearline.schemas.terms import LANE_TABLE
 from wearline.schemas.text import some_of
-from wearline.transforms.outages.classifier import read_texts
-from wearline.transforms.text.scanner import Scanner
-from wearline.transforms.text.vocabulary import read_vocabulary
+from wearline.transforms.outages.classifier import FACTS, read_texts
 
-_OWN_VOCABULARY = "vocabulary.toml"
 _TEXTS_AT_ONCE = 250_000
 # Below this share of unknown outages, the review list is enough.
 _UNKNOWN_SHARE_TO_WARN = 0.2
@@ -32,88 +27,38 @@ def classify_outages(context: RunContext) -> None:
     }
     context.put("mode_params", pa.table(params))
     context.put("mode_codes", _code_table(context.settings.source))
+    context.put("mode_facts", _mode_facts())
     _read_new_texts(context)
     _note_unknowns(context)
     _note_unused_corrections(context)
 
 
-@lru_cache(maxsize=2)
-def load_scanner(own: str = "", own_name: str = _OWN_VOCABULARY) -> Scanner:
-    """A scanner for the built-in vocabulary, extended by the TOML text `own`."""
-    return Scanner(read_vocabulary(_builtin_vocabulary(), own, own_name))
-
-
-def _builtin_vocabulary() -> str:
-    return (files("wearline.data.vocabulary") / "english.toml").read_text(encoding="utf-8")
-
-
-def _own_vocabulary(context: RunContext) -> tuple[str, str]:
-    named = context.settings.modes.vocabulary
-    name = named or _OWN_VOCABULARY
-    path = context.project.root / name
-    if path.exists():
-        return read_text(path), name
-    if named is None:
-        return "", name
-    raise UsageError(
-        f"The vocabulary {name} does not exist. Correct `vocabulary` under [modes] in "
-        "wearline.toml; the path is relative to the project."
-    )
-
-
-def _fingerprint(own: str) -> str:
-    """Changes whenever the same text could be read differently."""
-    folders = (files(f"wearline.transforms.{name}") for name in ("outages", "text"))
-    modules = sorted((module for folder in folders for module in folder.iterdir()), key=str)
-    code = [module.read_text(encoding="utf-8") for module in modules if module.name.endswith(".py")]
-    return hashlib.sha256("\0".join([_builtin_vocabulary(), own, *code]).encode()).hexdigest()
-
-
 def _read_new_texts(context: RunContext) -> None:
-    """Bring `cache.text_facts` up to date: a text is read once, not once a run."""
-    own, own_name = _own_vocabulary(context)
-    _empty_cache_if_stale(context, _fingerprint(own))
-    context.execute("""
-        create or replace temp table unread_texts as
-        select text_key, description, resolution
-        from stg_texts
-        semi join (from int_events_placed where kind = 'corrective') using (text_key)
-        anti join cache.text_facts using (text_key)
-    """)
-    ((count,),) = context.execute("select count(*) from unread_texts").fetchall()
-    if own:
-        load_scanner(own, own_name)  # a faulty file is reported even with nothing to read
-    for start in range(0, count, _TEXTS_AT_ONCE):
-        texts = context.arrow(
-            "select * from unread_texts where rowid >= ? and rowid < ?",
-            [start, start + _TEXTS_AT_ONCE],
-        )
+    """Bring `cache.text_facts` up to date: a wording is read once, not once a run."""
+    own = read_own_vocabulary(context.project.root, context.settings.modes.vocabulary)
+    empty = FACTS.empty_table().append_column("wording_key", pa.array([], pa.uint64()))
+    empty_if_stale(context, "text_facts", empty, fingerprint(own))
+    if own.text:
+        load_scanner(own)  # a faulty file is reported even with nothing to read
+    unread = context.arrow(
+        "from int_wordings_listed anti join cache.text_facts using (wording_key)"
+    )
+    for start in range(0, len(unread), _TEXTS_AT_ONCE):
+        texts = unread.slice(start, _TEXTS_AT_ONCE)
         facts = read_texts(
             texts["description"].combine_chunks(),
             texts["resolution"].combine_chunks(),
-            load_scanner(own, own_name),
+            load_scanner(own),
         )
-        context.put("new_text_facts", facts.append_column("text_key", texts["text_key"]))
-        context.execute(
-            "insert into cache.text_facts by name select * from computed.new_text_facts"
-        )
-    context.execute("drop table unread_texts; drop table if exists computed.new_text_facts")
+        context.connection.from_arrow(
+            facts.append_column("wording_key", texts["wording_key"])
+        ).insert_into("cache.text_facts")
 
 
-def _empty_cache_if_stale(context: RunContext, fingerprint: str) -> None:
-    cache = context.connection
-    cache.execute("create table if not exists cache.text_reader (fingerprint varchar)")
-    if cache.execute("select fingerprint from cache.text_reader").fetchall() == [(fingerprint,)]:
-        return
-    # The fingerprint goes first and comes back last, so that a run cut short leaves none.
-    cache.execute("""
-        delete from cache.text_reader;
-        create or replace table cache.text_facts (
-            text_key bigint, indicated boolean, indication_correct boolean, repaired boolean,
-            is_request boolean, is_instrument boolean, evidence varchar
-        )
-    """)
-    cache.execute("insert into cache.text_reader values (?)", [fingerprint])
+def _mode_facts() -> pa.Table:
+    return pa.Table.from_pylist(
+        [{"outage_mode": mode, **facts._asdict()} for mode, facts in LANE_TABLE.items()]
+    )
 
 
 def _code_table(sources: tuple[Source, ...]) -> pa.Table:
@@ -148,8 +93,12 @@ def _note_unknowns(context: RunContext) -> None:
 def _note_unused_corrections(context: RunContext) -> None:
     unused = context.execute("""
         select row_number from registers.corrections
-        anti join (select row_number from int_corrections_matched where is_applied)
-            using (row_number)
+        anti join int_corrections_applied using (row_number)
+        anti join (
+            from int_corrections_matched
+            where coalesce(item, work_action, failure_mode, component, component_system, kind)
+                is not null
+        ) using (row_number)
         order by row_number
     """).fetchall()
     if unused:

@@ -7,6 +7,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from wearline.schemas.terms import LANE_TABLE
 from wearline.transforms.outages.grammar import Reading, read_shape
 from wearline.transforms.text.scanner import Scan, Scanner
 from wearline.transforms.text.vocabulary import FIELD_BREAK
@@ -23,6 +24,7 @@ FACTS = pa.schema(
     ]
 )
 
+_MODES: dict[tuple[bool | None, ...], str] = {facts: mode for mode, facts in LANE_TABLE.items()}
 _CHUNK_BYTES = 2_000_000
 # Arrow and NumPy free the interpreter for about half of the work.
 _THREADS = 2
@@ -45,13 +47,7 @@ def read_texts(descriptions: pa.Array, resolutions: pa.Array, scanner: Scanner) 
 
 def mode_of(indicated: bool | None, correct: bool | None, repaired: bool | None) -> str:
     """Lane's mode for three facts, or `unknown` where one that matters is missing."""
-    if indicated is None or repaired is None or (indicated and correct is None):
-        return "unknown"
-    if not indicated:
-        return "manual_repair" if repaired else "cannot_justify"
-    if correct:
-        return "assisted_repair" if repaired else "reset_okay"
-    return "misled_repair" if repaired else "false_alarm"
+    return _MODES.get((indicated, correct if indicated else None, repaired), "unknown")
 
 
 def _read_chunk(scan: Scan) -> pa.RecordBatch:

@@ -6,7 +6,7 @@ from math import isnan
 
 import pyarrow as pa
 
-from wearline.flows.steps.modes import load_scanner
+from wearline.flows.vocabularies import OwnVocabulary, load_scanner
 from wearline.schemas.errors import UsageError
 from wearline.schemas.settings.returns import LaneParameters
 from wearline.schemas.terms import OUTAGE_MODES
@@ -69,7 +69,9 @@ def _classify(
     descriptions: list[str | None], resolutions: list[str | None], vocabulary: str
 ) -> list[Classification]:
     fields = (pa.array(f, pa.string(), from_pandas=True) for f in (descriptions, resolutions))
-    facts = read_texts(next(fields), next(fields), load_scanner(vocabulary, "the vocabulary"))
+    facts = read_texts(
+        next(fields), next(fields), load_scanner(OwnVocabulary(vocabulary, "the vocabulary"))
+    )
     columns = facts.select(["indicated", "indication_correct", "repaired", "evidence"]).to_pydict()
     return [
         Classification(

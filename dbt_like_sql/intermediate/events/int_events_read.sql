@@ -1,13 +1,13 @@
 -- Each fact comes from the first of these that gives it: a correction, the log's mode, the log's
 -- facts, the code table. The text's facts are kept apart, as the rest of the outage may outrank them.
 with corrections as (
-    select * from int_corrections_matched where is_applied
+    select * from int_corrections_applied
 ),
 
 codes as (
     select source, code, outage_mode, indicated, indication_correct, repaired
     from computed.mode_codes
-    left join stg_mode_facts using (outage_mode)
+    left join computed.mode_facts using (outage_mode)
 ),
 
 joined as (
@@ -58,9 +58,9 @@ joined as (
         texts.is_instrument
     from int_events_placed as events
     left join corrections using (event_key)
-    left join stg_mode_facts as mode on mode.outage_mode = events.outage_mode
+    left join computed.mode_facts as mode on mode.outage_mode = events.outage_mode
     left join codes on codes.source = events.source and codes.code = lower(trim(events.code))
-    left join cache.text_facts as texts using (text_key)
+    left join cache.text_facts as texts using (wording_key)
 )
 
 select

@@ -10,7 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import wearline
-from wearline.flows.steps.modes import load_scanner
+from wearline.flows.vocabularies import OwnVocabulary, load_scanner
 from wearline.schemas.errors import UsageError
 from wearline.schemas.terms import OUTAGE_MODES
 from wearline.transforms.outages import classifier
@@ -115,8 +115,10 @@ def test_any_text_is_read_alike_alone_and_among_others(texts):
 def test_the_scanner_takes_phrases_longest_first_from_the_left():
     own = 'english = false\nalarm = ["a b"]\nreset = ["b c", "e"]\nrepair = ["c d", "c d e f"]'
     texts = pa.array(["a b c d e", "b c d", "a b c d e f"])
-    scan = load_scanner(own).scan(texts)
-    alarm, reset, repair, other = load_scanner(own).scan(pa.array(["a b", "e", "c d", "x"])).shapes
+    scan = load_scanner(OwnVocabulary(own)).scan(texts)
+    alarm, reset, repair, other = (
+        load_scanner(OwnVocabulary(own)).scan(pa.array(["a b", "e", "c d", "x"])).shapes
+    )
     a, s, r, x = (symbol.as_py() for symbol in (alarm, reset, repair, other))
     assert scan.shapes.to_pylist() == [a + r + s, s + x, a + r]
 

@@ -14,6 +14,8 @@ _ACTION_RANKS = {
         ("replace", "repair", "modify", "calibrate", "adjust", "lubricate", "service", "diagnose")
     )
 } | {"inspect": 8}
+NOTHING = "none"
+"""What a user writes to say that a text names no item, action or failure mode."""
 _FAULT_RANKS = {"fault": 0, "wear": 1, "vague_fault": 2}
 _KIND_OF_ACTION = {
     "inspect": "inspection",
@@ -106,6 +108,44 @@ def read_order(description: str, resolution: str, lexicon: Lexicon) -> OrderRead
         "alarm" in said.signs,
         is_damaged,
     )
+
+
+def restate(
+    reading: OrderReading,
+    lexicon: Lexicon,
+    item: str | None = None,
+    work_action: str | None = None,
+    failure_mode: str | None = None,
+) -> OrderReading:
+    """The reading with what a log's own columns or a user say in place of what the text says."""
+    if item is not None and item != reading.item:
+        item = " ".join(item.lower().split())
+        named = OrderReading() if item == NOTHING else read_order(item, "", lexicon)
+        own = None if item == NOTHING or named.item else item
+        reading = reading._replace(
+            item=None if item == NOTHING else item,
+            position=named.position or reading.position,
+            system=named.system or (own and reading.system),
+            part=named.part or own,
+            head=named.head or own,
+            is_substance=named.is_substance,
+        )
+    if failure_mode is not None and failure_mode != reading.failure_mode:
+        mode = None if failure_mode == NOTHING else failure_mode
+        kind = None if mode else reading.kind or _KIND_OF_ACTION.get(reading.work_action or "")
+        reading = reading._replace(failure_mode=mode, kind=kind, is_kind_plain=kind is not None)
+    if work_action is not None and work_action != reading.work_action:
+        action = None if work_action == NOTHING else work_action
+        was_planned = reading.kind == "preventive" and reading.work_action != "service"
+        kind = _KIND_OF_ACTION.get(action or "", "preventive" if was_planned else None)
+        kind = None if reading.failure_mode else kind
+        reading = reading._replace(
+            work_action=action,
+            kind=kind,
+            is_kind_plain=kind is not None,
+            needed_repair=True if action in ("replace", "repair", "adjust", "service") else None,
+        )
+    return reading
 
 
 def _action_rank(action: Said) -> int:

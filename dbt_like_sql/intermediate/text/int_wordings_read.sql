@@ -1,0 +1,17 @@
+with readings as (
+    select * exclude (wording_key), wording_key as reading_key
+    from cache.order_readings
+    semi join int_wordings_listed using (wording_key)
+    anti join computed.restated_wordings as restated on restated.reading_key = wording_key
+    union all by name
+    from computed.restated_wordings
+)
+
+select
+    * exclude (component_system) replace (
+        coalesce(component_system, system) as system,
+        coalesce(text_basis, if(coalesce(item, work_action, failure_mode) is null, null, 'text'))
+            as text_basis
+    ),
+    hash(item, part, head, coalesce(component_system, system)) as item_key
+from readings

@@ -1,0 +1,110 @@
+"""Groups the items of one asset type into components that have enough orders to be fitted."""
+
+from collections import Counter, defaultdict
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+
+from wearline.schemas.terms import DEFAULT_COMPONENT
+
+
+@dataclass(frozen=True)
+class LoggedItem:
+    """An item as the orders of one asset type name it."""
+
+    asset_type: str
+    item_key: int
+    item: str | None
+    part: str | None
+    head: str | None
+    system: str | None
+    repairs: int
+    """Orders that are a failure or a replacement."""
+
+
+@dataclass(frozen=True)
+class Group:
+    component: str
+    system: str | None
+    is_mixed: bool = False
+    """It holds unlike parts, so the repair of one leaves the others as old as they were."""
+
+
+@dataclass(frozen=True)
+class GivenComponents:
+    """The components that a register or a log gives, by each name that means one of them."""
+
+    by_item: Mapping[str, str]
+    by_name: Mapping[str, str]
+
+    def of(self, item: LoggedItem) -> str | None:
+        words = (item.part or "").split()
+        endings = (" ".join(words[start:]) for start in range(len(words)))
+        named = (self.by_name.get(name or "") for name in (item.item, *endings))
+        return self.by_item.get(item.item or "") or next(filter(None, named), None)
+
+
+def group_items(
+    items: Sequence[LoggedItem], given: GivenComponents, min_orders: int | None
+) -> dict[int, Group]:
+    """Each item's group, by its key. With no `min_orders`, only given components are used.
+
+    An item goes to the narrowest group that is large enough: its full name ("steering hose"), its
+    last word within its system ("hose"), or the rest of its system.
+    """
+    groups = {item.item_key: Group(name, item.system) for item in items if (name := given.of(item))}
+    left = [item for item in items if item.item_key not in groups]
+    if min_orders is not None:
+        found: dict[int, tuple[str, str | None]] = {}
+        for name_of in (_full_name, _last_word):
+            found |= _large_enough(
+                [i for i in left if i.item_key not in found], name_of, min_orders
+            )
+        groups |= _named_apart(found, taken={group.component for group in groups.values()})
+        left = [item for item in left if item.item_key not in found]
+    for item in left:
+        if name := given.by_name.get(item.system or ""):
+            groups[item.item_key] = Group(name, item.system)
+    if min_orders is not None:
+        left = [item for item in left if item.item_key not in groups]
+        split = {group.system for group in groups.values()}
+        for key, (name, system) in _large_enough(left, _system, min_orders).items():
+            component = f"{name}, other parts" if system in split else name
+            groups[key] = Group(component, system, is_mixed=True)
+    return groups
+
+
+def _full_name(item: LoggedItem) -> str | None:
+    return item.part if item.part != item.head else None
+
+
+def _last_word(item: LoggedItem) -> str | None:
+    return item.head
+
+
+def _system(item: LoggedItem) -> str | None:
+    return item.system
+
+
+def _large_enough(
+    items: Sequence[LoggedItem], name_of: Callable[[LoggedItem], str | None], min_orders: int
+) -> dict[int, tuple[str, str | None]]:
+    named = {item.item_key: (name, item.system) for item in items if (name := name_of(item))}
+    orders: Counter[tuple[str, str | None]] = Counter()
+    for item in items:
+        if item.item_key in named:
+            orders[named[item.item_key]] += item.repairs
+    return {key: name for key, name in named.items() if orders[name] >= min_orders}
+
+
+def _named_apart(found: Mapping[int, tuple[str, str | None]], taken: set[str]) -> dict[int, Group]:
+    """A name that two systems share gets its system beside it."""
+    systems = defaultdict(set)
+    for name, system in found.values():
+        systems[name].add(system)
+    groups = {}
+    for key, (name, system) in found.items():
+        is_shared = len(systems[name]) > 1 or name in taken or name == DEFAULT_COMPONENT
+        groups[key] = Group(
+            f"{name} ({system})" if is_shared and system != name and system else name, system
+        )
+    return groups
