@@ -38,8 +38,9 @@ def record_decision(
     edit_register(project, "decisions", [RowEdit({"action_key": action_key}, cells, seen)])
 
 
-def take_back(project: Project, action_key: str) -> None:
-    edit_register(project, "decisions", [RowEdit({"action_key": action_key}, remove=True)])
+def take_back(project: Project, action_key: str, seen: Mapping[str, str]) -> None:
+    edit = RowEdit({"action_key": action_key}, was=seen, remove=True)
+    edit_register(project, "decisions", [edit])
 
 
 def _text(value: object) -> str:

@@ -90,6 +90,11 @@ class _Plan:
         rows = self._file.find(edit.key)
         if edit.remove:
             self.changes.removed.update(rows)
+            for column, was in edit.was.items():
+                if rows and (present := self._file.text(edit.key, column)) != was:
+                    self.faults.append(
+                        changed_meanwhile(self._file.name, present, position, column)
+                    )
             return
         wanted = {}
         for column, typed in edit.cells.items():

@@ -9,6 +9,7 @@ from wearline.workbench.desk import Desk, NoResultsError, go_to
 from wearline.workbench.pages import (
     asset_facts,
     assets,
+    assumptions,
     components,
     decisions,
     downloads,
@@ -24,7 +25,7 @@ from wearline.workbench.pages import (
 
 _PAGES = (
     *(files, progress, report, decisions, assets, log_rows, downloads),
-    *(questions, components, texts, asset_facts, hours, settings),
+    *(questions, components, texts, asset_facts, hours, assumptions, settings),
 )
 
 

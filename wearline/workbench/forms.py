@@ -89,6 +89,11 @@ class Form:
         present = file.text(_texts(key), column) if file else ""
         return self.field(_name(register, key, column), present)
 
+    def once(self, register: str, key: Key, column: str) -> Field | None:
+        """The cell, unless the page shows it already. Two fields for one cell could disagree."""
+        is_shown = _name(register, key, column) in self._shown
+        return None if is_shown else self.cell(register, key, column)
+
     def setting(self, key: str) -> Field:
         try:
             return self.field(key, setting_text(self._desk.project, key))

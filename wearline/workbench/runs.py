@@ -3,6 +3,7 @@
 import json
 import subprocess
 import sys
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 from threading import Lock, Thread
@@ -40,6 +41,13 @@ class Runs:
         self._is_wanted = False
         self._is_stopped = False
         self._process: subprocess.Popen[str] | None = None
+        self._spare: subprocess.Popen[str] | None = None
+
+    def prepare(self) -> None:
+        """Load the next run's code while the user is still typing."""
+        with self._lock, suppress(OSError):
+            if not (self._spare or self._is_stopped):
+                self._spare = self._new_process()
 
     def start(self) -> None:
         """During a run this asks for one more, which takes in all that was saved meanwhile."""
@@ -51,13 +59,15 @@ class Runs:
 
     def stop(self) -> None:
         with self._lock:
-            self._is_stopped, process = True, self._process
-        if process:
-            process.terminate()
+            self._is_stopped, process, spare = True, self._process, self._spare
+        for each in filter(None, (process, spare)):
+            each.terminate()
             try:
-                process.wait(_STOP_SECONDS)
+                each.wait(_STOP_SECONDS)
             except subprocess.TimeoutExpired:
-                process.kill()
+                each.kill()
+        if spare:
+            spare.communicate()
 
     def progress(self) -> Progress:
         """Runs that `serve` or the command line started count too."""
@@ -73,8 +83,11 @@ class Runs:
         error = own.error if is_own_newest else last.error if last else None
         return Progress(error=error, run_id=run_id, is_stale=self._is_stale(state))
 
-    def _run_while_wanted(self) -> None:
+    def _new_process(self) -> subprocess.Popen[str]:
         command = [sys.executable, "-P", "-m", f"{__package__}.run_process", self._project.root]
+        return subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True)
+
+    def _run_while_wanted(self) -> None:
         while True:
             with self._lock:
                 if self._is_stopped or not self._is_wanted:
@@ -82,14 +95,15 @@ class Runs:
                     self._own = Progress(error=self._own.error)
                     return
                 self._is_wanted, self._own = False, Progress(True, "Starting")
+                spare, self._spare = self._spare, None
                 try:
-                    self._process = process = subprocess.Popen(
-                        command, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, text=True
-                    )
+                    process = spare if spare and spare.poll() is None else self._new_process()
+                    self._process = process
                 except OSError as error:
                     self._own = replace(self._own, error=f"The run could not start: {error}.")
                     continue
-            with process:
+            with suppress(OSError), process:
+                print(file=process.stdin, flush=True)
                 for line in process.stdout or ():
                     if line.startswith("{"):
                         self._own = replace(self._own, **json.loads(line))

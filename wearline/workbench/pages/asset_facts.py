@@ -14,6 +14,7 @@ _COLUMNS = {
     "asset_type": "Type",
     "in_service_at": "In service from",
     "retired_at": "Retired on",
+    "status": "Status",
     "downtime_cost_per_hour": "Cost of an hour down",
     "calendar": "Calendar",
 }

@@ -27,7 +27,7 @@ def decide(desk: TheDesk, posted: Posted) -> Response:
     now = datetime.now(ZoneInfo(desk.settings.timezone))
     try:
         if typed["decision"] == "none":
-            take_back(desk.project, typed["action_key"])
+            take_back(desk.project, typed["action_key"], seen)
         else:
             evidence = _texts(posted.get("evidence", ""))
             record_decision(desk.project, **typed, at=now, evidence=evidence, seen=seen)

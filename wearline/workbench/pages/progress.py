@@ -17,6 +17,12 @@ def run(desk: TheDesk) -> Response:
     return go_to("progress")
 
 
+@router.post("/prepare")
+def prepare(desk: TheDesk) -> Response:
+    desk.runs.prepare()
+    return Response(status_code=204)
+
+
 @router.get("/progress")
 def progress(desk: TheDesk) -> Response:
     """Once the run has ended, it leads to the report, or to whatever needs attention."""

@@ -8,6 +8,8 @@ from wearline.workbench.desk import TheDesk, go_to
 from wearline.workbench.filters import TheFilter, read_choices
 
 router = APIRouter()
+# Where the report can only list these, the workbench has a page on which to put them right.
+_ANSWERED_ON = {"gaps": "questions", "readings": "files"}
 
 
 @router.get("/report")
@@ -15,6 +17,8 @@ def report(
     desk: TheDesk, chosen: TheFilter, section: str = "summary", anchor: str = ""
 ) -> Response:
     """The report's links name an `anchor`, which may be in another section."""
+    if anchor in _ANSWERED_ON:
+        return go_to(_ANSWERED_ON[anchor])
     if anchor:
         target = chosen.link("report", section=section_of(anchor))
         return go_to(f"{target}#{anchor}")

@@ -17,6 +17,21 @@
     one("[aria-invalid]")?.focus();
   }
 
+  // A run starts sooner if its code has been loaded while the user was still typing.
+  function prepareRun() {
+    const prepare = () => fetch("prepare", { method: "POST" }).catch(() => {});
+    if (one("[data-leads-to-run]")) prepare();
+    for (const form of document.querySelectorAll(".editing, .decide")) form.addEventListener("input", prepare, { once: true });
+  }
+
+  // A choice made with the pointer is shown at once. Arrow keys pass over choices, so they wait for Enter.
+  function narrowAtOnce(form) {
+    let isByPointer = false;
+    form.addEventListener("pointerdown", () => (isByPointer = true));
+    form.addEventListener("keydown", () => (isByPointer = false));
+    form.addEventListener("change", ({ target }) => isByPointer && target.matches("select") && form.requestSubmit());
+  }
+
   function takeDroppedFiles(form) {
     const [input, fault] = [one("input", form), one(".fault", form)];
     function send() {
@@ -114,6 +129,8 @@
 
   document.documentElement.classList.add("js");
   protectTyping();
+  prepareRun();
+  document.querySelectorAll("form.narrow").forEach(narrowAtOnce);
   followRuns(one("#run"));
   document.querySelectorAll("#upload").forEach(takeDroppedFiles);
   document.querySelectorAll("[data-moves]").forEach(linkSlider);
