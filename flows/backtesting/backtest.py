@@ -46,11 +46,11 @@ _SAMPLE = """
 _ACTUAL = """
     select cutoff, group_id, asset_id, count(*) as failures
     from int_life_stretches
-    inner join (select unit_id, asset_id, observed_to, is_retired from int_life_units)
-        using (unit_id)
+    inner join (select unit_id, asset_id from int_life_units) using (unit_id)
+    inner join (select asset_id, listed_until, retired_at from int_assets_observed) using (asset_id)
     semi join computed.backtest_sample using (asset_id)
     inner join computed.backtest_cutoffs on ended_at > cutoff_at and ended_at <= period_end_at
-    where failed and (observed_to >= period_end_at or is_retired)
+    where failed and (listed_until >= period_end_at or retired_at = listed_until)
     group by all
 """
 
@@ -124,7 +124,7 @@ def _forecast_cutoffs(
 ) -> list[Scoresheet]:
     copies = past.frame("select cutoff, present_group_id from int_life_groups order by group_id")
     groups = groups.iloc[copies.present_group_id].reset_index(drop=True)
-    tables = read_tables(past, len(groups))
+    tables = read_tables(past, len(groups), (horizon_hours,))
     # The other engines give the same estimates, one group at a time.
     life = past.settings.life.model_copy(update={"engine": "batched"})
     past = replace(past, settings=past.settings.model_copy(update={"life": life}))
@@ -136,7 +136,8 @@ def _forecast_cutoffs(
     for cutoff in np.unique(asset_cutoff):
         own_assets, own_groups = asset_cutoff == cutoff, (copies.cutoff == cutoff).to_numpy()
         fleet = fleets.only(own_assets, own_groups)
-        (horizon,) = forecast(fleet, (horizon_hours,)).horizons
+        use_ahead = tables.use_ahead[:, own_assets]
+        (horizon,) = forecast(fleet, (horizon_hours,), use_ahead=use_ahead).horizons
         group_ids = groups.group_id[own_groups].to_numpy()
         asset_ids = names[own_assets].str[PREFIX_LENGTH:].to_numpy()
         sheets.append(make_sheet(cutoff, fleet, horizon, group_ids, asset_ids))

@@ -5,6 +5,7 @@ from dataclasses import dataclass, fields
 import numpy as np
 import pandas as pd
 
+from wearline.flows.arrays import arrays
 from wearline.flows.run_context import RunContext
 from wearline.schemas.settings.life import LifeSettings
 from wearline.transforms.forecast.inputs import Assets, Fleet, Pieces, Units
@@ -12,47 +13,62 @@ from wearline.transforms.forecast.lives import lives_from_models
 from wearline.transforms.life.lifetimes.history import History
 from wearline.transforms.numerics.arrays import Floats
 
-# An unregistered asset is taken to have left once it has been silent for longer than a shutdown,
-# and for three times the longest gap between 20 or more earlier stops.
-_SILENT_DAYS, _SILENT_GAPS, _SILENT_AFTER_STOPS = 60, 3, 20
-
 # Logs may end at different times, so each asset type looks ahead from the end of its own.
-_ASSETS = f"""
-    create or replace temp table forecast_assets as
-    with logged as (
-        select
-            asset_id,
-            epoch_us(min(started_at)) as discovered_us,
-            epoch_us(max(down_until)) as last_us,
-            epoch_us(any_value(observed_to)) - last_us as silent_us
-        from int_events_placed inner join assets using (asset_id)
-        where not is_registered
-        group by asset_id
-    ),
-    gaps as (
-        select
-            asset_id,
-            epoch_us(started_at) as start_us,
-            start_us - lag(start_us) over (partition by asset_id order by outage_id) as gap_us
-        from int_outages_merged
-        semi join (from logged where silent_us > {_SILENT_DAYS} * 86400e6) using (asset_id)
-    ),
-    paced as (
-        select asset_id, max(gap_us) as longest_gap_us
-        from gaps group by asset_id having count(*) >= {_SILENT_AFTER_STOPS}
+_ASSETS = """
+    select
+        *,
+        row_number() over (order by asset_id) - 1 as asset,
+        max(epoch_us(listed_until)) over (partition by asset_type) as origin_us,
+        coalesce(usage / nullif(pace, 0), 1) * 3.6e9 as working_us_an_hour
+    from int_assets_measured
+"""
+
+
+def _hours_from_origin(column: str) -> str:
+    """Working time, stretched to the pace of the clock, so that an off season is no lull."""
+    working_us = f"computed.working_us(age_calendar_number, origin_us, epoch_us({column}))"
+    return f"{working_us} / working_us_an_hour"
+
+
+_ASSET_COLUMNS = f"""
+    select
+        asset_id,
+        dense_rank() over (order by asset_type) - 1 as asset_type,
+        is_in_service as is_active,
+        usage,
+        coalesce(
+            if(is_registered, null, {_hours_from_origin("first_event_at")}), '-inf'::double
+        ) as discovered_at,
+        if(is_in_service and not is_active, {_hours_from_origin("observed_to")}, 'inf'::double)
+            as left_at
+    from ({_ASSETS}) order by asset
+"""
+
+_USE_AHEAD = f"""
+    select computed.working_us(age_calendar_number, origin_us, origin_us + (hours * 3.6e9)::bigint)
+        / working_us_an_hour / hours as share
+    from ({_ASSETS}), unnest($horizons) as horizons(hours)
+    order by hours, asset
+"""
+
+_UNITS = f"""
+    select asset as unit_asset, group_id as unit_group
+    from int_life_units inner join ({_ASSETS}) using (asset_id)
+    order by unit_id
+"""
+
+_HISTORY_COLUMNS = [f.name for f in fields(History) if f.name not in ("group", "unit", "groups")]
+_STRETCHES = f"""
+    with clocks as (
+        select unit_id, age_calendar_number, origin_us, working_us_an_hour
+        from int_life_units inner join ({_ASSETS}) using (asset_id)
     )
     select
-        row_number() over (order by asset_id) - 1 as asset,
-        dense_rank() over (order by asset_type) - 1 as asset_type,
-        asset_id,
-        is_active,
-        usage,
-        max(epoch_us(observed_to)) over (partition by assets.asset_type) as origin_us,
-        discovered_us,
-        if(silent_us > {_SILENT_GAPS} * longest_gap_us, last_us, null) as left_us
-    from assets
-    left join logged using (asset_id)
-    left join paced using (asset_id)
+        group_id as "group", unit_id as unit, {", ".join(_HISTORY_COLUMNS)},
+        {_hours_from_origin("started_at")} as started_at,
+        {_hours_from_origin("ended_at")} as ended_at
+    from int_life_stretches inner join clocks using (unit_id)
+    order by unit_id, sequence
 """
 
 
@@ -67,6 +83,8 @@ class FleetHistory:
     history: History
     started_at: Floats
     ended_at: Floats
+    use_ahead: Floats
+    """For each horizon and asset, the working time ahead over the usual for that long."""
 
     def fleet(self, models: pd.DataFrame, settings: LifeSettings) -> Fleet:
         """`models` has a row for each group, as the life fitting gives it."""
@@ -95,37 +113,20 @@ class FleetHistory:
         )
 
 
-def read_tables(context: RunContext, groups: int) -> FleetHistory:
-    context.execute(_ASSETS)
-    assets = context.execute("""
-        select
-            asset_id, asset_type, is_active, usage, origin_us,
-            coalesce((discovered_us - origin_us) / 3.6e9, '-inf'::double) as discovered_at,
-            coalesce((left_us - origin_us) / 3.6e9, 'inf'::double) as left_at
-        from forecast_assets order by asset
-    """).fetchnumpy()
-    units = context.execute("""
-        select asset, group_id
-        from int_life_units inner join forecast_assets using (asset_id)
-        order by unit_id
-    """).fetchnumpy()
-    names = [f.name for f in fields(History) if f.name not in ("group", "unit", "groups")]
-    stretches = context.execute(f"""
-        select
-            group_id as "group", unit_id as unit, {", ".join(names)},
-            epoch_us(started_at) as started_us, epoch_us(ended_at) as ended_us
-        from int_life_stretches order by unit_id, sequence
-    """).fetchnumpy()
-    context.execute("drop table forecast_assets")
-    origin_us = assets.pop("origin_us")[units["asset"]][stretches["unit"]]
-    ended_at = (stretches.pop("ended_us") - origin_us) / 3.6e9
-    started_at = np.minimum((stretches.pop("started_us") - origin_us) / 3.6e9, ended_at)
+def read_tables(
+    context: RunContext, groups: int, horizons_hours: tuple[float, ...]
+) -> FleetHistory:
+    """The horizons are in rising order."""
+    assets, stretches = arrays(context, _ASSET_COLUMNS), arrays(context, _STRETCHES)
+    use_ahead = arrays(context, _USE_AHEAD, {"horizons": list(horizons_hours)})["share"]
+    ended_at = stretches.pop("ended_at")
+    started_at = np.minimum(stretches.pop("started_at"), ended_at)
     return FleetHistory(
-        asset_ids=np.asarray(assets.pop("asset_id")),
+        asset_ids=assets.pop("asset_id"),
         assets=Assets(**assets),
-        unit_asset=np.asarray(units["asset"]),
-        unit_group=np.asarray(units["group_id"]),
         history=History(**stretches, groups=groups),
         started_at=started_at,
         ended_at=ended_at,
+        use_ahead=use_ahead.reshape(len(horizons_hours), -1),
+        **arrays(context, _UNITS),
     )

@@ -17,21 +17,36 @@ PREFIX_LENGTH = 4
 _CUTOFFS = "(select * from computed.backtest_cutoffs where list_contains($cutoffs, cutoff))"
 _PREFIX = f"lpad(cutoff::varchar, {PREFIX_LENGTH}, '0')"
 
+# An asset that had fallen silent counts as running until its silence had shown that it had left.
 _ASSETS = f"""
-    select
-        assets.* replace (
-            {_PREFIX} || asset_id as asset_id,
-            {_PREFIX} || asset_type as asset_type,
-            least(observed_to, cutoff_at) as observed_to,
-            if(retired_at <= cutoff_at, retired_at, null) as retired_at,
+    with cut as (
+        select
+            assets.*,
+            cutoff,
+            cutoff_at,
+            coalesce(noticed_at <= cutoff_at, false) as had_left,
             -- An asset whose log stops inside the period cannot be scored on it.
-            coalesce(retired_at > cutoff_at, true)
-                and (observed_to >= period_end_at or coalesce(retired_at = observed_to, false))
-                as is_active
-        )
-    from int_assets_observed as assets
-    inner join computed.backtest_sample using (asset_id)
-    inner join {_CUTOFFS} on observed_from <= cutoff_at and (is_registered or first_at <= cutoff_at)
+            coalesce(retired_at > cutoff_at, not (is_gone and had_left), true)
+                and (listed_until >= period_end_at or coalesce(retired_at = listed_until, false))
+                as was_in_service
+        from int_assets_observed as assets
+        inner join computed.backtest_sample using (asset_id)
+        inner join {_CUTOFFS}
+            on observed_from <= cutoff_at and (is_registered or first_at <= cutoff_at)
+    )
+    select * exclude (cutoff, cutoff_at, had_left, was_in_service) replace (
+        {_PREFIX} || asset_id as asset_id,
+        {_PREFIX} || asset_type as asset_type,
+        asset_number + cutoff * 1000000000 as asset_number,
+        least(if(had_left, observed_to, listed_until), cutoff_at) as observed_to,
+        least(watched_to, cutoff_at) as watched_to,
+        least(listed_until, cutoff_at) as listed_until,
+        if(retired_at <= cutoff_at, retired_at, null) as retired_at,
+        if(had_left, left_at, null) as left_at,
+        was_in_service as is_in_service,
+        was_in_service and not (had_left and seems_gone) as is_active
+    )
+    from cut
 """
 
 _EVENTS = f"""

@@ -6,10 +6,9 @@ from wearline.flows.backtesting.backtest import run_backtest
 from wearline.flows.backtesting.forecast_inputs import read_tables
 from wearline.flows.run_context import RunContext
 from wearline.flows.steps.life import listed_groups
-from wearline.schemas.notes import Note
 from wearline.transforms.forecast.model import forecast
 from wearline.transforms.forecast.tables import HORIZONS_HOURS, risk_table, spares_table
-from wearline.transforms.messages.forecast import silent_assets
+from wearline.transforms.messages.forecast import NoForecastForSilentAssets
 
 
 def forecast_failures(context: RunContext) -> None:
@@ -23,12 +22,12 @@ def backtest_whole_fleet(context: RunContext) -> None:
 
 
 def _look_ahead(context: RunContext, models: pd.DataFrame) -> None:
-    tables = read_tables(context, len(models))
+    tables = read_tables(context, len(models), HORIZONS_HOURS)
     fleet = tables.fleet(models, context.settings.life)
     if silent := tables.asset_ids[fleet.assets.is_active & ~fleet.assets.is_running].tolist():
-        context.note(Note("forecasts", silent_assets(silent)))
+        context.note(NoForecastForSilentAssets(silent))
     pm_goes_on = context.settings.forecast.pm_goes_on
-    result = forecast(fleet, HORIZONS_HOURS, pm_goes_on)
+    result = forecast(fleet, HORIZONS_HOURS, pm_goes_on, tables.use_ahead)
     context.put("failure_risks", risk_table(fleet, result))
     conflict = models.prior_conflict.to_numpy(dtype=bool, na_value=False)
     spares = spares_table(fleet, result, models.basis.tolist(), pm_goes_on, conflict)

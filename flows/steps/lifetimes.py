@@ -104,15 +104,6 @@ def settle_lifetimes(context: RunContext) -> None:
     show_inferences(context, "life_inferences", [*found, *_read_from_text(groups)])
 
 
-def infer_nothing(context: RunContext) -> None:
-    context.execute("""
-        create or replace table computed.follow_ups
-            (event_key bigint, first_event_key bigint, unit_id bigint, gap_hours double);
-        create or replace table computed.failures_found (event_key bigint, unseen_hours double)
-    """)
-    show_inferences(context, "life_inferences", [])
-
-
 def _join_follow_ups(
     context: RunContext, groups: _Groups, failures: _Failures
 ) -> tuple[Flags, list[said.Inference]]:

@@ -8,7 +8,6 @@ import pyarrow as pa
 
 from wearline.flows.run_context import RunContext
 from wearline.flows.steps.inferences import show_inferences
-from wearline.flows.steps.lifetimes import infer_nothing
 from wearline.flows.steps.observation_meters import check_meters
 from wearline.flows.steps.observation_notes import note_unclear_time
 from wearline.flows.steps.observation_presence import OpenEnds, settle_presence
@@ -118,7 +117,6 @@ def observe_assets(context: RunContext) -> None:
     found = settle_presence(context, [source.open_ends for source in sources])
     show_inferences(context, "time_inferences", [*found, *check_meters(context)])
     note_unclear_time(context)
-    infer_nothing(context)
 
 
 def _put_params(context: RunContext, as_of: datetime | None) -> None:

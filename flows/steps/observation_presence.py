@@ -116,7 +116,8 @@ def settle_presence(context: RunContext, sources: list[OpenEnds]) -> list[said.I
     define_working_time(context, clocks)
     _check_calendars(context, events, calendars, clocks)
     presence = _presence(events, assets, clocks, age_number)
-    _put_presence(context, calendars, list(seasons.values()), age_number, presence)
+    first_us = -greatest_by(events.asset, -events.from_us, len(age_number))
+    _put_presence(context, calendars, list(seasons.values()), age_number, presence, first_us)
     type_names = dict(zip(assets.type_number, assets.asset_type, strict=True))
     found += [said.SeasonFound(type_names[number], season) for number, season in seasons.items()]
     return [*found, *_comings_and_goings(context, events, assets, presence)]
@@ -213,7 +214,9 @@ def _presence(events: _Events, assets: _Assets, clocks: Clocks, number: Ints) ->
 
     last_end_us = np.nan_to_num(greatest_by(events.asset, events.to_us, len(number)), nan=-np.inf)
     left_us = np.maximum(instants(found.left_us), last_end_us)
-    return Presence(instants(found.arrived_us), left_us, instants(found.noticed_us))
+    return Presence(
+        instants(found.arrived_us), left_us, instants(found.noticed_us), found.seems_idle
+    )
 
 
 def _put_presence(
@@ -222,6 +225,7 @@ def _put_presence(
     seasons: list[Season],
     age_number: Ints,
     presence: Presence,
+    first_event_us: Floats,
 ) -> None:
     # The last entry of each list serves the number -1.
     season_number = np.where(calendars.is_stated, -1, (age_number - len(calendars.names)).clip(-1))
@@ -236,6 +240,8 @@ def _put_presence(
         "arrived_at": _times(presence.arrived_us),
         "left_at": _times(presence.left_us),
         "noticed_at": _times(presence.noticed_us),
+        "first_event_at": _times(first_event_us),
+        "seems_idle": presence.seems_idle,
     }
     context.put("asset_presence", pa.table(columns))
 
@@ -245,11 +251,10 @@ def _comings_and_goings(
 ) -> Iterator[said.Inference]:
     has_events = np.bincount(events.asset, minlength=len(assets.asset_id)) > 0
     for row in np.flatnonzero(np.isfinite(presence.arrived_us)):
-        names = assets.asset_type[row], assets.asset_id[row]
-        if has_events[row] or presence.arrived_us[row] < assets.logged_to_us[row] - _LONG_STOP_US:
-            yield said.AssetArrived(*names, _day(context, presence.arrived_us[row]))
-        else:
-            yield said.AssetNeverSeen(*names)
+        day = _day(context, presence.arrived_us[row])
+        yield said.AssetArrived(assets.asset_type[row], assets.asset_id[row], day)
+    for row in np.flatnonzero(presence.seems_idle):
+        yield said.AssetNeverSeen(assets.asset_type[row], assets.asset_id[row])
     for row in np.flatnonzero(np.isfinite(presence.left_us)):
         names, day = (
             (assets.asset_type[row], assets.asset_id[row]),

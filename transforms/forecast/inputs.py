@@ -30,7 +30,7 @@ class Assets(Columns):
     discovered_at: Floats
     """Time of the first event of an asset known only from the log; -inf if it is registered."""
     left_at: Floats
-    """Time of the last event of such an asset, if it seems to have left since; else inf."""
+    """When such an asset seems to have left; else inf."""
 
     @property
     def is_running(self) -> Flags:

@@ -41,8 +41,18 @@ class Forecast:
     """The PM that each group is assumed to go on getting; inf for none."""
 
 
-def forecast(fleet: Fleet, horizons_hours: tuple[float, ...], pm_goes_on: bool = True) -> Forecast:
-    """Forecast every unit, group and asset over each horizon, given in calendar hours."""
+def forecast(
+    fleet: Fleet,
+    horizons_hours: tuple[float, ...],
+    pm_goes_on: bool = True,
+    use_ahead: Floats | None = None,
+) -> Forecast:
+    """Forecast every unit, group and asset over each horizon, given in calendar hours.
+
+    `use_ahead` has, for each horizon and asset, its working time then over the usual for that long.
+    """
+    if use_ahead is None:
+        use_ahead = np.ones((len(horizons_hours), fleet.asset_count))
     record_hours = np.zeros(fleet.group_count)
     np.maximum.at(record_hours, fleet.units.group[fleet.pieces.unit], -fleet.pieces.started_at)
     span_hours = float(record_hours.max(initial=1.0))
@@ -54,11 +64,13 @@ def forecast(fleet: Fleet, horizons_hours: tuple[float, ...], pm_goes_on: bool =
     projector = Projector(fleet, practice, max(*horizons_hours, HOURS_PER_YEAR))
     plain_rate = _plain_rates(fleet)
     horizons = []
-    for hours in horizons_hours:
+    for hours, use in zip(horizons_hours, use_ahead, strict=True):
+        unit_hours = hours * use[fleet.units.asset]
         adjustment = record.adjustment(hours)
-        outlook = projector.outlook(adjustment.unit_factor, hours)
+        outlook = projector.outlook(adjustment.unit_factor, unit_hours)
         newcomers = _new_asset_failures(fleet, hours, span_hours)
-        horizons.append(_combine(fleet, record, adjustment, outlook, newcomers, plain_rate * hours))
+        plain = plain_rate * unit_hours
+        horizons.append(_combine(fleet, record, adjustment, outlook, newcomers, plain))
     half_life = ratio(np.array(np.log(2)), record.level_habits.decay_per_hour, np.inf)
     return Forecast(tuple(horizons), record_hours, half_life, practice.interval_hours)
 

@@ -47,7 +47,7 @@ class Projector:
         )
         self._log_failure_age = _mean_log_failure_age(fleet)
 
-    def outlook(self, factor: Floats, horizon_hours: float) -> Outlook:
+    def outlook(self, factor: Floats, horizon_hours: float | Floats) -> Outlook:
         hours = self._usage * horizon_hours
         flat = factor * self._fleet.lives.rate_per_hour[self._fleet.units.group] * hours
         columns = np.stack([flat, flat, flat, np.zeros_like(flat)])
@@ -74,7 +74,7 @@ class Projector:
         mean = np.where(minimal, total, renewed)
         variance = np.where(minimal, total, renewed_variance.clip(0))
         mass = np.where(minimal[:, None], np.diff(hazard, axis=1), first)
-        stretch = np.log(paths.age(when)) - self._log_failure_age[group, None]
+        stretch = np.log(paths.age(when).clip(1e-9)) - self._log_failure_age[group, None]
         slope = np.nan_to_num((mass * stretch).sum(axis=1)) * ratio(variance, mean)
         return total, mean, variance, slope
 

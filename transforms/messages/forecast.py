@@ -1,82 +1,162 @@
 """Forecasts and their scores in plain words."""
 
 import math
-from collections.abc import Sequence
+from typing import ClassVar
 
+from wearline.schemas.text import count_of, some_of
 from wearline.transforms.forecast.backtest.scores import Score
+from wearline.transforms.messages import numbers
+from wearline.transforms.messages.finding import Finding
 
-ALL_SILENT = (
-    "Every asset of the type has long been silent, so no forecast. If they still run, list them in "
-    "the assets register."
-)
-PRIOR_CONTRADICTED = " The log contradicts that prior, so the forecast may be far out."
+BEYOND_THE_LOG = "This looks further ahead than the log goes back."
 _PRIORS = {"parts_count": "the parts count", "expert_pool": "the experts' estimate"}
 # Smaller differences in error are called a draw.
 _DRAW = 0.02
 _FEW_FORECASTS = 30
-_ASSETS_NAMED = 5
 _FAIR_COVERAGE = (0.85, 0.95)
 
 
-def forecast_reason(
-    basis: str, ages: bool, pm_interval_hours: float, half_life_hours: float, pm_goes_on: bool
-) -> str:
+class ForecastBasis(Finding):
     """What a group's forecast rests on and assumes."""
-    if basis == "none":
-        return "No failure and no prior, so no forecast. A parts list or experts would give one."
-    if basis in _PRIORS:
-        source = f"From {_PRIORS[basis]}, updated by the log."
-    elif ages:
-        source = "From the Weibull life and each part's age."
-    else:
-        source = "From the failure rate; age makes no proven difference."
-    if math.isfinite(half_life_hours):
-        source += (
-            " The rate may be drifting, so a failure counts half after "
-            f"{_round(half_life_hours / 24)} days."
+
+    basis: str
+    ages: bool
+    pm_interval_hours: float
+    half_life_hours: float
+    prior_conflict: bool
+    all_silent: bool
+    pm_goes_on: bool
+
+    def sentence(self) -> str:
+        if self.all_silent:
+            return (
+                "There is no forecast, because the log has long been silent on every asset of the "
+                "type. If they still run, list them in the assets register."
+            )
+        if self.basis == "none":
+            return (
+                "There is no forecast, because nothing has failed. A parts list or experts' "
+                "estimates would give one."
+            )
+        return " ".join(filter(None, (self._source, self._drift, self._assumption)))
+
+    @property
+    def _source(self) -> str:
+        if self.basis in _PRIORS:
+            conflict = " The log contradicts it, so the forecast may be far out."
+            return (
+                f"From {_PRIORS[self.basis]}, updated by the log.{conflict * self.prior_conflict}"
+            )
+        if self.ages:
+            return "From the fitted life and each part's age."
+        return "From the failure rate, because age makes no proven difference."
+
+    @property
+    def _drift(self) -> str:
+        if not math.isfinite(self.half_life_hours):
+            return ""
+        return (
+            "The rate may be drifting, so a failure counts half as much after "
+            f"{numbers.estimate(self.half_life_hours / 24)} days."
         )
-    if not ages:
-        return f"{source} Assumes that use and maintenance stay as they are."
-    if math.isfinite(pm_interval_hours):
-        return f"{source} Assumes PM about every {_round(pm_interval_hours)} h, as in the log."
-    why = "the log shows none that is regular" if pm_goes_on else "`pm_goes_on` is false"
-    return f"{source} Assumes no PM, as {why}."
+
+    @property
+    def _assumption(self) -> str:
+        if not self.ages:
+            return "Assumes that use and maintenance stay as they are."
+        if math.isfinite(self.pm_interval_hours):
+            interval = numbers.estimate(self.pm_interval_hours)
+            return f"Assumes PM about every {interval} h, as in the log."
+        why = "the log shows none that is regular" if self.pm_goes_on else "`pm_goes_on` is false"
+        return f"Assumes no PM, because {why}."
 
 
-def silent_assets(asset_ids: Sequence[str]) -> str:
-    named = ", ".join(asset_ids[:_ASSETS_NAMED])
-    if len(asset_ids) > _ASSETS_NAMED:
-        named += f" and {len(asset_ids) - _ASSETS_NAMED:,} more"
-    return (
-        f"No forecast for {named}: the log has been silent on each for far longer than ever "
-        "before, as if it had left service. List each in the assets register, with its "
-        "`retired_at` if it has."
-    )
+class NoForecastForSilentAssets(Finding):
+    topic: ClassVar[str] = "forecasts"
+    asset_ids: list[str]
+
+    def sentence(self) -> str:
+        return (
+            f"No forecast for {some_of(self.asset_ids)}: the log has been silent on each for so "
+            "long that it seems to have left service. List each in the assets register, with its "
+            "`retired_at` if it has left."
+        )
 
 
-def verdict(level: str, result: Score, horizon_days: int) -> str:
+class BacktestTurnedOff(Finding):
+    def sentence(self) -> str:
+        return "The backtest is turned off by `backtest_cutoffs = 0`."
+
+
+class TooFewFailuresToTest(Finding):
+    failures: int
+    needed: int
+
+    def sentence(self) -> str:
+        return (
+            f"The log has too few failures to test forecasts on. It has {self.failures}, and the "
+            f"test needs {self.needed}. Add older exports, or wait for more history."
+        )
+
+
+class LogTooShortToTest(Finding):
+    horizon_days: int
+    days: int
+    needed_days: int
+
+    def sentence(self) -> str:
+        return (
+            f"The log is too short to test {self.horizon_days}-day forecasts on. It covers "
+            f"{count_of(self.days, 'day')}, and the test needs {numbers.count(self.needed_days)}. "
+            "Add older exports, or wait for more history."
+        )
+
+
+class NothingToScore(Finding):
+    def sentence(self) -> str:
+        return (
+            "No forecast could be made at the past dates, because no component in service had "
+            "failed by then. Add older exports, or wait for more history."
+        )
+
+
+class BacktestVerdict(Finding):
     """How far to trust the forecasts at one level."""
-    subject = "a component's total" if level == "group" else "a single asset"
-    dates = "1 past date" if result.cutoffs == 1 else f"{result.cutoffs} past dates"
-    errors = (result.mean_absolute_error, result.plain_mean_absolute_error)
-    # Two figures that look the same must not be called better and worse.
-    digits = 3 if _round(errors[0]) == _round(errors[1]) else 2
-    error, plain_error = (_round(value, digits) for value in errors)
-    sentences = [
-        f"Made at {dates}, the {horizon_days}-day forecast for {subject} was off by "
-        f"{error} {'failure' if error == '1' else 'failures'} on average, and the plain "
-        f"forecast from past rates by {plain_error}: "
-        f"{_comparison(result)}.",
-        _coverage(result),
-    ]
-    if level == "asset" and math.isfinite(result.riskiest_tenth_share):
-        sentences.append(
-            f"The tenth of assets ranked riskiest had {result.riskiest_tenth_share:.0%} of the "
-            "failures, where chance gives 10%."
-        )
-    if result.forecasts < _FEW_FORECASTS:
-        sentences.append(f"With only {result.forecasts} to score, luck plays a large part in this.")
-    return " ".join(sentences)
+
+    level: str
+    score: Score
+    horizon_days: int
+    assets_tested: int
+    assets_total: int
+
+    def sentence(self) -> str:
+        result = self.score
+        subject = "a component's total" if self.level == "group" else "a single asset"
+        errors = (result.mean_absolute_error, result.plain_mean_absolute_error)
+        # Two figures that look the same must not be called better and worse.
+        digits = 3 if numbers.estimate(errors[0]) == numbers.estimate(errors[1]) else 2
+        error, plain_error = (numbers.figure(value, digits) for value in errors)
+        sentences = [
+            f"Made at {count_of(result.cutoffs, 'past date')}, the {self.horizon_days}-day "
+            f"forecast for {subject} was off by {error} failure{'s' * (error != '1')} on average. "
+            f"A plain forecast from past rates was off by {plain_error}, so this one is "
+            f"{_comparison(result)}.",
+            _coverage(result),
+        ]
+        if self.level == "asset" and math.isfinite(result.riskiest_tenth_share):
+            sentences.append(
+                "The tenth of assets ranked riskiest had "
+                f"{numbers.percent(result.riskiest_tenth_share)} of the failures, where chance "
+                "gives 10%."
+            )
+        if result.forecasts < _FEW_FORECASTS:
+            sentences.append(f"With only {result.forecasts} to score, luck plays a large part.")
+        if self.assets_tested < self.assets_total:
+            sentences.append(
+                f"This is from a sample of {numbers.count(self.assets_tested)} of the "
+                f"{numbers.count(self.assets_total)} assets."
+            )
+        return " ".join(sentences)
 
 
 def _comparison(result: Score) -> str:
@@ -95,19 +175,13 @@ def _comparison(result: Score) -> str:
 
 def _coverage(result: Score) -> str:
     held = (
-        f"The 90% intervals held {result.coverage:.0%} of outcomes, or "
-        f"{result.adjusted_coverage:.0%} allowing for whole numbers"
+        f"The 90% intervals held {numbers.percent(result.coverage)} of outcomes, or "
+        f"{numbers.percent(result.adjusted_coverage)} allowing for whole numbers"
     )
     if result.forecasts < _FEW_FORECASTS:
         return f"{held}."
     if result.adjusted_coverage < _FAIR_COVERAGE[0]:
-        return f"{held}: too narrow, so allow a margin."
+        return f"{held}. They are too narrow, so allow a margin."
     if result.adjusted_coverage > _FAIR_COVERAGE[1]:
-        return f"{held}: wider than they need be."
-    return f"{held}: about right."
-
-
-def _round(value: float, digits: int = 2) -> str:
-    """To so many significant digits, with no exponent."""
-    rounded = float(f"{value:.{digits}g}")
-    return f"{rounded:,.0f}" if rounded >= 100 else f"{rounded:.3f}".rstrip("0").rstrip(".")
+        return f"{held}. They are wider than they need be."
+    return f"{held}. That is about right."

@@ -103,12 +103,16 @@ class AssetArrived(_OfAsset):
 
 
 class AssetNeverSeen(_OfAsset):
-    overrule: ClassVar[str] = 'If it does run, set its `status` to "in use" in the assets register.'
+    overrule: ClassVar[str] = (
+        'In the assets register, set its `status` to "in use" if it runs, or give its '
+        "`retired_at` if it has gone."
+    )
 
     def sentence(self) -> str:
         return (
-            f"{self.asset_id} seems not to be running, so no time is counted for it. It has no "
-            "event at all, while the others of its type stop regularly."
+            f"{self.asset_id} may not be running. It has no event at all, while the others of its "
+            "type stop regularly. Its hours count toward MTBF and availability, but not toward "
+            "the test for wear-out."
         )
 
 

@@ -53,6 +53,8 @@ class Presence:
     left_us: Floats
     noticed_us: Floats
     """When its silence had lasted long enough to show that it had left."""
+    seems_idle: Flags
+    """It has no event at all, though the others of its type stop regularly."""
 
 
 @np.errstate(all="ignore")
@@ -75,13 +77,13 @@ def infer_presence(events: Timeline, assets: Watched) -> Presence:
     # The true date lies in the silence: about one wait before the first event, or after the last.
     before = np.fmin(waits.mean, silence[0] / 2)
     after = np.fmin(np.nan_to_num(waits.mean_remainder), silence[1] / 2)
-    arrived_us = np.where(no_events, assets.to_us, first - before)
     left_us = np.where(no_events, from_us, last + after)
     noticed_us = np.where(assets.is_gone, left_us, last + waits.limit)
     return Presence(
-        arrived_us=np.select([arrived, late], [arrived_us, from_us], np.nan),
+        arrived_us=np.select([arrived & ~no_events, late], [first - before, from_us], np.nan),
         left_us=np.select([left, early], [left_us, to_us], np.nan),
         noticed_us=np.select([left, early], [noticed_us, to_us + type_limit], np.nan),
+        seems_idle=arrived & no_events,
     )
 
 

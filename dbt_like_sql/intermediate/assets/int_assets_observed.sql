@@ -4,6 +4,7 @@ with narrowed as (
             greatest(opens_at, arrived_at) as opens_at,
             least(closes_at, left_at) as closes_at
         ),
+        watched.closes_at as listed_until,
         inferred.* exclude (asset_number),
         -- An asset that the register lists stays on the schedule until the register says otherwise.
         left_at is not null and not is_registered as seems_gone,
@@ -24,7 +25,7 @@ down_at_opening as (
 )
 
 select
-    narrowed.* exclude (opens_at, closes_at, is_in_service),
+    narrowed.* exclude (opens_at, closes_at),
     least(greatest(opens_at, back_at), closes_at) as observed_from,
     closes_at as observed_to,
     opens_at <= closes_at as is_observed

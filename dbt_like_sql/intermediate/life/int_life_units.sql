@@ -37,7 +37,7 @@ select
     renewed_at_its_failure,
     -- A part that failures renew may have been renewed before the log began.
     if(is_minimal or new_in_window, -hours_before_window, null) as new_at_hours,
-    not new_in_window and arrived_at is null as there_from_start,
+    not new_in_window and arrived_at is null and not seems_idle as there_from_start,
     round(operating_hours, 6) as operating_hours,
     usage,
     in_service_at,

@@ -41,7 +41,7 @@ def test_the_horizon_suits_the_log(span_days, horizon_days, cutoffs):
 @pytest.mark.parametrize(
     ("arguments", "words"),
     [
-        ((100, 500, 90, 8), "covers 100 days, and that takes 151"),
+        ((100, 500, 90, 8), "covers 100 days, and the test needs 151"),
         ((1000, 3, None, 8), "too few failures"),
         ((1000, 500, None, 0), "turned off"),
     ],
@@ -49,4 +49,4 @@ def test_the_horizon_suits_the_log(span_days, horizon_days, cutoffs):
 def test_a_log_that_cannot_be_tested_is_explained(arguments, words):
     periods = plan_periods(*arguments)
     assert periods.cutoffs == 0
-    assert words in periods.obstacle
+    assert words in periods.obstacle.sentence()

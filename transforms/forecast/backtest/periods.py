@@ -2,6 +2,13 @@
 
 from dataclasses import dataclass
 
+from wearline.transforms.messages.finding import Finding
+from wearline.transforms.messages.forecast import (
+    BacktestTurnedOff,
+    LogTooShortToTest,
+    TooFewFailuresToTest,
+)
+
 _HORIZONS_DAYS = (90, 30, 14, 7)
 _WANTED_CUTOFFS = 4
 # The rest of the log is kept for the first forecast to learn from.
@@ -15,7 +22,7 @@ class Periods:
 
     horizon_days: int
     cutoffs: int
-    obstacle: str = ""
+    obstacle: Finding | None = None
 
 
 def plan_periods(
@@ -25,19 +32,14 @@ def plan_periods(
     if horizon_days is None:
         fitting = (days for days in _HORIZONS_DAYS if days * _WANTED_CUTOFFS <= room_days)
         horizon_days = next(fitting, _HORIZONS_DAYS[-1])
+    obstacle: Finding
     if most_cutoffs == 0:
-        obstacle = "The backtest is turned off by `backtest_cutoffs = 0`."
+        obstacle = BacktestTurnedOff()
     elif failures < LEAST_FAILURES:
-        obstacle = (
-            f"The log has too few failures to test forecasts on: {failures}, where it takes "
-            f"{LEAST_FAILURES}. Add older exports, or wait for more history."
-        )
+        obstacle = TooFewFailuresToTest(failures, LEAST_FAILURES)
     elif room_days < horizon_days:
-        obstacle = (
-            f"The log is too short to test {horizon_days}-day forecasts on: it covers "
-            f"{int(span_days)} days, and that takes {int(horizon_days / _TESTED_SHARE) + 1}. "
-            "Add older exports, or wait for more history."
-        )
+        needed_days = int(horizon_days / _TESTED_SHARE) + 1
+        obstacle = LogTooShortToTest(horizon_days, int(span_days), needed_days)
     else:
         return Periods(horizon_days, min(most_cutoffs, int(room_days // horizon_days)))
     return Periods(horizon_days, 0, obstacle)

@@ -10,13 +10,8 @@ from wearline.transforms.forecast.backtest.scores import Score, compare, score
 from wearline.transforms.forecast.counts import Counts
 from wearline.transforms.forecast.inputs import Fleet, sum_by
 from wearline.transforms.forecast.model import Horizon
-from wearline.transforms.messages.forecast import verdict
+from wearline.transforms.messages.forecast import BacktestVerdict, NothingToScore
 from wearline.transforms.numerics.arrays import Flags, Floats, Ints
-
-_NOTHING_TO_SCORE = (
-    "At the past dates no component in service had a failure or a prior to forecast from. "
-    "Add older exports, or wait for more history."
-)
 
 
 @dataclass(frozen=True)
@@ -71,12 +66,10 @@ def score_sheets(
             "cutoffs": 0,
             "forecasts": 0,
             "unforeseen_failures": np.nan,
-            "verdict": periods.obstacle or _NOTHING_TO_SCORE,
+            "verdict": (periods.obstacle or NothingToScore()).sentence(),
         }
         if result:
-            words = verdict(level, result, periods.horizon_days)
-            if tested < total:
-                words += f" This is from a sample of {tested:,} of the {total:,} assets."
+            words = BacktestVerdict(level, result, periods.horizon_days, tested, total).sentence()
             unforeseen = actual.failures.sum() - result.actual_failures
             row = asdict(result) | {"unforeseen_failures": unforeseen, "verdict": words}
         if level == "group":
