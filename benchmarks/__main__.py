@@ -11,6 +11,7 @@ ARGUMENTS = {
     "arrival": [],
     "coverage": [],
     "plan_regret": [],
+    "messy_plants": [],
     "forecasts": [],
     "workbench": [],
     "keyword_agreement": [SHARED_DATA],
