@@ -15,12 +15,15 @@ def demo(
     project: Annotated[Path, typer.Option(hidden=True)] = Path("wearline-demo"),
 ) -> None:
     """Make the synthetic example plant, run it and show what was found."""
-    from wearline.flows.new_project import create_example
-    from wearline.flows.project import Project
-    from wearline.flows.run_context import RunRequest
-    from wearline.terminal import run_and_report
+    from wearline.flows.quick_start import quick_start
 
-    place = Project(folder or project)
-    create_example(place)
-    print(plain(f"A synthetic example plant is in {place.root}."))
-    raise typer.Exit(run_and_report(RunRequest(place.root)).exit_status)
+    with quick_start(folder or project):
+        from wearline.flows.new_project import create_example
+        from wearline.flows.project import Project
+        from wearline.flows.run_context import RunRequest
+        from wearline.terminal import run_and_report
+
+        place = Project(folder or project)
+        create_example(place)
+        print(plain(f"A synthetic example plant is in {place.root}."))
+        raise typer.Exit(run_and_report(RunRequest(place.root)).exit_status)
