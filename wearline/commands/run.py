@@ -29,8 +29,11 @@ def run(
     project: ProjectOption = Path(),
 ) -> None:
     """Take in new logs, recompute everything and publish."""
-    from wearline.api.project import build_request
-    from wearline.terminal import run_and_report
+    from wearline.flows.quick_start import quick_start
 
-    result = run_and_report(build_request(project, files or (), as_of, scheduled))
+    with quick_start(project, files or ()):
+        from wearline.api.project import build_request
+        from wearline.terminal import run_and_report
+
+        result = run_and_report(build_request(project, files or (), as_of, scheduled))
     raise typer.Exit(result.exit_status)
