@@ -20,7 +20,7 @@ _LEAST_SILENCE_US = 60 * DAY_US
 _USUAL_SHARE, _USUAL_MARGIN = 0.98, 1.25
 # With this many events an asset or a type is judged by its own longest wait.
 _MANY_EVENTS, _OWN_MARGIN = 20, 3
-_LEAST_WAITS = 5
+_LEAST_WAITS, _LEAST_OWN_WAITS = 5, 2
 _TYPE_WEIGHT_WAITS = 6
 _FALSE_DISCOVERY_RATE = 0.01
 _SHAPES = np.geomspace(0.35, 6, 14)
@@ -71,7 +71,7 @@ def infer_presence(events: Timeline, assets: Watched) -> Presence:
     no_events = np.isnan(first)
     silence = np.stack([np.where(no_events, to_us, first) - from_us, np.nan_to_num(to_us - last)])
     open_ = np.stack([assets.may_arrive & (assets.may_leave | ~no_events), assets.may_leave])
-    arrived, left = waits.too_long(silence.clip(0), open_, no_events)
+    arrived, left = waits.too_long(silence.clip(0), open_)
     left |= assets.is_gone
 
     # The true date lies in the silence: about one wait before the first event, or after the last.
@@ -126,14 +126,14 @@ class _Waits:
     def _by_type(self, values: Floats) -> Floats:
         return np.bincount(self._kind, values, self._types).astype(float)
 
-    def too_long(self, silence: Floats, open_: Flags, no_events: Flags) -> Flags:
+    def too_long(self, silence: Floats, open_: Flags) -> Flags:
         """`silence` has a row for the start of each asset's log, and one for its end."""
         suspect = open_ & (silence > self.limit) & (self._type_count >= _LEAST_WAITS)
         if not suspect.any():
             return suspect
         chance, shape = self._chances(silence, suspect)
-        # An asset with no events may just be a good one, unless the others stop like clockwork.
-        suspect &= ~no_events | (shape > _REGULAR_SHAPE)
+        # An asset with few events may just be a good one, unless the others stop like clockwork.
+        suspect &= (self._count >= _LEAST_OWN_WAITS) | (shape > _REGULAR_SHAPE)
         end, asset = np.nonzero(suspect)
         order = np.lexsort((chance[end, asset], self._kind[asset]))
         end, asset = end[order], asset[order]
