@@ -135,6 +135,16 @@ def _inspected_roughly(plant: Plant, random: Random) -> pd.DataFrame:
     return log_rows(plant, [_found_at(plant, random, each) for each in visits])
 
 
+def _inspected_in_turn(plant: Plant, random: Random) -> pd.DataFrame:
+    """Each asset has its own dates, kept to within a week."""
+    due = np.arange(200, WINDOW_HOURS - 2400, _QUARTER_HOURS)
+    visits = [
+        due + random.uniform(0, _QUARTER_HOURS) + random.uniform(-168, 168, len(due))
+        for _ in plant.asset_ids
+    ]
+    return log_rows(plant, [_found_at(plant, random, each) for each in visits])
+
+
 def _inspections_logged(plant: Plant, random: Random) -> pd.DataFrame:
     visits = [random.uniform(1000, 3400, 40).cumsum() for _ in plant.asset_ids]
     visits = [each[each < WINDOW_HOURS] for each in visits]
@@ -183,6 +193,7 @@ FLAWS = {
     "lognormal": Flaw(clean_log, TrueLife(log_sigma=0.8)),
     "hidden PM": Flaw(_hidden_pm, current_interval_hours=HIDDEN_PM_HOURS),
     "inspected roughly": Flaw(_inspected_roughly, RANDOM_LIFE),
+    "inspected in turn": Flaw(_inspected_in_turn, RANDOM_LIFE),
     "inspections logged": Flaw(_inspections_logged, RANDOM_LIFE),
     "inspected, wears out": Flaw(_inspected),
     "short lives, dates only": Flaw(_dates_only, TrueLife(shape=1, scale_hours=72), assets=1),

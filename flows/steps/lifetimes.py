@@ -7,8 +7,8 @@ import numpy as np
 import pyarrow as pa
 
 from wearline.flows.arrays import arrays
+from wearline.flows.observing.inferences import show_inferences
 from wearline.flows.run_context import RunContext
-from wearline.flows.steps.inferences import show_inferences
 from wearline.transforms.messages import inferences as said
 from wearline.transforms.numerics.arrays import Flags, Floats, Ints, Texts, take
 from wearline.transforms.observation.calendars import HOUR_US
@@ -16,6 +16,7 @@ from wearline.transforms.observation.follow_ups import follow_up_windows
 from wearline.transforms.observation.inspections import (
     DAY_HOURS,
     hours_since_inspection,
+    hours_since_round,
     inspection_periods,
 )
 from wearline.transforms.observation.timeline import Timeline
@@ -138,17 +139,24 @@ def _bound_failure_times(
 ) -> list[said.Inference]:
     group, follows = failures.group, failures.follows
     period, since = np.full(len(groups), np.nan), np.full(len(group), np.nan)
+    cycle_hours = period[group]
     if context.settings.observation.infer_inspections:
         gap_hours = np.diff(failures.from_us, prepend=0)[follows] / HOUR_US
         period = inspection_periods(group[follows], gap_hours, len(groups))
+        usual, since_round = hours_since_round(group, failures.from_us, len(groups))
+        # An exact grid is the better guide, unless it is only that of the dates.
+        by_rounds = np.isfinite(usual) & ~(period > usual / 2) & np.isnan(groups.inspection_hours)
+        period[by_rounds] = usual[by_rounds]
+        cycle_hours = np.where(by_rounds[group], since_round, period[group])
         inspections = Timeline.of(*arrays(context, _INSPECTIONS).values())
         since = hours_since_inspection(
             group, failures.asset, failures.from_us, inspections, len(groups)
         )
     is_stated = ~np.isnan(groups.inspection_hours)
-    period[is_stated], since[is_stated[group]] = groups.inspection_hours[is_stated], np.nan
+    since[is_stated[group]] = np.nan
+    cycle_hours = np.where(is_stated[group], groups.inspection_hours[group], cycle_hours)
     # The logged inspections give the true dates, where the cycle gives only the usual wait.
-    unseen_hours = np.where(np.isnan(since), period[group], since)
+    unseen_hours = np.where(np.isnan(since), cycle_hours, since)
     rows = unseen_hours > 0
     columns = {"event_key": failures.event_key[rows], "unseen_hours": unseen_hours[rows]}
     context.put("failures_found", pa.table(columns))

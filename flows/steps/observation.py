@@ -6,13 +6,16 @@ from zoneinfo import ZoneInfo
 
 import pyarrow as pa
 
+from wearline.flows.observing.inferences import show_inferences
+from wearline.flows.observing.inputs import logged_events
+from wearline.flows.observing.log_spans import OpenEnds, settle_log_spans
+from wearline.flows.observing.meters import check_meters
+from wearline.flows.observing.notes import note_unclear_time
+from wearline.flows.observing.presence import settle_presence
 from wearline.flows.run_context import RunContext
-from wearline.flows.steps.inferences import show_inferences
-from wearline.flows.steps.observation_meters import check_meters
-from wearline.flows.steps.observation_notes import note_unclear_time
-from wearline.flows.steps.observation_presence import OpenEnds, settle_presence
 from wearline.flows.steps.text import read_order_texts
 from wearline.schemas.events import TIME
+from wearline.transforms.messages.inferences import Inference
 from wearline.transforms.messages.observation import (
     QuietTimeCounted,
     SourceBeginsLater,
@@ -114,9 +117,16 @@ def observe_assets(context: RunContext) -> None:
     sources = [source for source in watched if source]
     context.put("sources", pa.Table.from_pylist([vars(source) for source in sources], _SOURCES))
     read_order_texts(context)
-    found = settle_presence(context, [source.open_ends for source in sources])
-    show_inferences(context, "time_inferences", [*found, *check_meters(context)])
+    show_inferences(
+        context, "time_inferences", [*_infer_times(context, sources), *check_meters(context)]
+    )
     note_unclear_time(context)
+
+
+def _infer_times(context: RunContext, sources: list[_Watched]) -> list[Inference]:
+    events = logged_events(context, [each.source for each in sources])
+    cuts = settle_log_spans(context, [each.open_ends for each in sources], events)
+    return [*cuts, *settle_presence(context, events)]
 
 
 def _put_params(context: RunContext, as_of: datetime | None) -> None:

@@ -17,6 +17,8 @@ class ObservationSettings(Section):
     infer_log_span: bool = True
     """Leave out a few stray rows that come long before or long after the rest of a log, and the
     empty time between."""
+    infer_silences: bool = True
+    """Count no age through a long stretch in which a whole log has no event, as in a shutdown."""
     infer_service_dates: bool = True
     """Work out from long silences when assets with no service dates arrived and left."""
     infer_seasons: bool = True

@@ -58,6 +58,27 @@ class LogSpanCut(Inference):
         )
 
 
+class SilenceLeftOut(Inference):
+    overrule: ClassVar[str] = (
+        "If an export is missing, deliver it. If the plant was shut, add that to "
+        "registers/calendars. If it ran without trouble, set `observation.infer_silences = false`."
+    )
+    source: str
+    first_day: date
+    last_day: date
+
+    @property
+    def subject(self) -> str:
+        return f'"{self.source}" from {numbers.day(self.first_day)}'
+
+    def sentence(self) -> str:
+        return (
+            f"Ages and MTBF leave out the time from {numbers.day(self.first_day)} to "
+            f'{numbers.day(self.last_day)}. The log "{self.source}" has no event at all then, '
+            "which is too long to be chance. Availability still counts that time as running."
+        )
+
+
 class SeasonFound(Inference):
     overrule: ClassVar[str] = (
         "Give the true season in registers/calendars, or give the assets the calendar `always`."

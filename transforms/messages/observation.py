@@ -1,4 +1,4 @@
-"""Where the logs and the registers leave the counted time in doubt."""
+"""Where the logs and the registers leave the counted time unclear."""
 
 from datetime import date
 from typing import ClassVar

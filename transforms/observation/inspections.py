@@ -4,12 +4,14 @@ Left as logged, such lives are never shorter than the time between two inspectio
 like wear-out. A log of dates alone does the same to lives of a few days.
 """
 
+from itertools import product
+
 import numpy as np
 from scipy.special import bdtrc
 
 from wearline.transforms.numerics.arrays import Floats, Ints
 from wearline.transforms.observation.calendars import DAY_US, HOUR_US
-from wearline.transforms.observation.timeline import Timeline, quantile_by
+from wearline.transforms.observation.timeline import Timeline, quantile_by, sorted_by
 
 DAY_HOURS = 24.0
 _YEAR_DAYS = 365.25
@@ -18,14 +20,18 @@ _USUAL_PERIODS_HOURS = DAY_HOURS * np.array(
 )
 # Any other period divides the shortest gaps.
 _SHORT_GAP_SHARE, _DIVISORS = 0.1, (1, 2, 3)
-_TOLERANCE = 0.08
-"""How far from its date an inspection may be, as a share of the period."""
-_LEAST_SHARE_ON_GRID, _LEAST_SHARE_OTHER_MULTIPLE = 0.7, 0.1
+_GRIDS = ((0.08, 0.7), (0.2, 0.9))
+"""How far from the grid a gap may be, in periods, and the share of gaps that must be so near."""
+_LEAST_SHARE_OTHER_MULTIPLE = 0.1
 _LEAST_GAPS, _MOST_GAPS = 5, 120
 _LEAST_SHARE_OF_LIFE = 0.05
 _SIGNIFICANCE = 1e-4
 _FOUND_BEFORE_US, _FOUND_AFTER_US = DAY_US // 2, 2 * DAY_US
 _LEAST_FOUND = 3
+_ROUND_BREAK_US = 10 * DAY_US
+_LEAST_ROUNDS, _LEAST_FOUND_A_ROUND = 8, 2
+# Of the usual wait between rounds: the shortest wait, the longest round, and a skipped round.
+_SHORTEST_WAIT, _LONGEST_ROUND, _SKIPPED_WAIT = 0.6, 0.15, 1.6
 
 
 @np.errstate(all="ignore")
@@ -46,12 +52,12 @@ def inspection_periods(group: Ints, gap_hours: Floats, groups: int) -> Floats:
     usual = [np.full(groups, hours) for hours in _USUAL_PERIODS_HOURS]
     guessed = [_refined(short / divisor, group, gap_hours) for divisor in _DIVISORS]
     found = np.zeros(groups)
-    for index, period in enumerate([*usual, *guessed]):
+    for (tolerance, least_share), (index, period) in product(_GRIDS, enumerate(usual + guessed)):
         steps = gap_hours / period[group]
         multiple = np.rint(steps)
-        on_grid = (multiple > 0) & (np.abs(steps - multiple) <= _TOLERANCE)
+        on_grid = (multiple > 0) & (np.abs(steps - multiple) <= tolerance)
         hits = total(on_grid)
-        holds = (count >= _LEAST_GAPS) & (hits >= _LEAST_SHARE_ON_GRID * count)
+        holds = (count >= _LEAST_GAPS) & (hits >= least_share * count)
         holds &= (period >= _LEAST_SHARE_OF_LIFE * mean) & (period > 1.1 * found)
         if not holds.any():
             continue
@@ -61,7 +67,7 @@ def inspection_periods(group: Ints, gap_hours: Floats, groups: int) -> Floats:
         holds &= others >= np.maximum(2, _LEAST_SHARE_OTHER_MULTIPLE * hits)
         # A period that was fitted to the gaps is sure to suit a couple of them.
         free = 2 * (index >= len(usual))
-        holds &= bdtrc(hits - free - 1, (count - free).clip(0), 2 * _TOLERANCE) < _SIGNIFICANCE
+        holds &= bdtrc(hits - free - 1, (count - free).clip(0), 2 * tolerance) < _SIGNIFICANCE
         found = np.where(holds, period, found)
     return np.where(found > 0, found, np.nan)
 
@@ -75,6 +81,32 @@ def _refined(period: Floats, group: Ints, gap_hours: Floats) -> Floats:
         sums = [np.bincount(group, multiple * each, len(period)) for each in (gap_hours, multiple)]
         period = sums[0] / sums[1]
     return period
+
+
+@np.errstate(all="ignore")
+def hours_since_round(group: Ints, failed_us: Ints, groups: int) -> tuple[Floats, Floats]:
+    """Where a fleet's failures are found in rounds: each group's usual wait between rounds, and for
+    each failure the hours since the round before. NaN elsewhere.
+
+    A round is a cluster of failures. Storms give clusters too, but not evenly spaced ones.
+    """
+    order = sorted_by(group, failed_us)
+    owner, at_us = group[order], failed_us[order]
+    opens = (np.diff(owner, prepend=-1) != 0) | (np.diff(at_us, prepend=0) > _ROUND_BREAK_US)
+    starts, round_of = np.flatnonzero(opens), np.cumsum(opens) - 1
+    rounds = Timeline(owner[starts], at_us[starts])
+    length = (at_us[np.roll(opens, -1)] - rounds.at_us).astype(float)
+    usual, short = (quantile_by(*rounds.gaps, groups, share) for share in (0.5, 0.05))
+    count = np.bincount(rounds.owner, minlength=groups)
+    holds = (count >= _LEAST_ROUNDS) & (short >= _SHORTEST_WAIT * usual)
+    holds &= np.bincount(group, minlength=groups) >= _LEAST_FOUND_A_ROUND * count
+    holds &= quantile_by(rounds.owner, length, groups, 0.9) <= _LONGEST_ROUND * usual
+    usual = np.where(holds, usual, np.nan)
+    wait, expected = np.diff(rounds.at_us, prepend=0), usual[rounds.owner]
+    wait = np.where(rounds.follows & (wait < _SKIPPED_WAIT * expected), wait, expected)
+    since = np.empty(len(group))
+    since[order] = wait[round_of]
+    return usual / HOUR_US, since / HOUR_US
 
 
 @np.errstate(all="ignore")

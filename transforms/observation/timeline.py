@@ -18,8 +18,7 @@ class Timeline:
     @classmethod
     def of(cls, owner: Ints, at_us: Ints) -> "Timeline":
         """Sorted, with each instant of an owner once."""
-        order = np.argsort(at_us)
-        order = order[np.argsort(_narrow(owner[order]), kind="stable")]
+        order = sorted_by(owner, at_us)
         owner, at_us = owner[order], at_us[order]
         is_new = (np.diff(owner, prepend=-1) != 0) | (np.diff(at_us, prepend=0) != 0)
         return cls(owner[is_new], at_us[is_new])
@@ -44,9 +43,12 @@ class Timeline:
         return first, last
 
 
-def _narrow(owner: Ints) -> np.ndarray:
-    """NumPy sorts 16-bit numbers by radix, which is several times quicker."""
-    return owner.astype(np.uint16) if owner.max(initial=0) < 2**16 else owner
+def sorted_by(owner: Ints, values: Ints | Floats) -> Ints:
+    """The order of the rows by owner, and then by value."""
+    order = np.argsort(values)
+    # NumPy sorts 16-bit numbers by radix, which is several times quicker.
+    narrow = owner.astype(np.uint16) if owner.max(initial=0) < 2**16 else owner
+    return order[np.argsort(narrow[order], kind="stable")]
 
 
 def greatest_by(owner: Ints, values: Floats, size: int) -> Floats:
@@ -59,7 +61,6 @@ def greatest_by(owner: Ints, values: Floats, size: int) -> Floats:
 def quantile_by(owner: Ints, values: Floats, size: int, share: float) -> Floats:
     """The value that `share` of each owner's values lie below; NaN for an owner with none."""
     counts = np.bincount(owner, minlength=size)
-    order = np.argsort(values)
-    ordered = np.append(values[order[np.argsort(_narrow(owner[order]), kind="stable")]], np.nan)
+    ordered = np.append(values[sorted_by(owner, values)], np.nan)
     place = np.cumsum(counts) - counts + (share * counts).astype(np.int64)
     return np.where(counts > 0, ordered[place], np.nan)

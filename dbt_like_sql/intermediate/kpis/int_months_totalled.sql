@@ -66,8 +66,8 @@ watched as (
         least(epoch_us(observed_to), closes_us) as to_us,
         to_us - from_us as observed_us,
         computed.working_us(calendar_number, from_us, to_us) as month_scheduled_us,
-        if(season is null, 1, computed.working_us(age_calendar_number, from_us, to_us)
-            / nullif(observed_us, 0)) as share_in_season
+        computed.working_us(age_calendar_number, from_us, to_us) / nullif(month_scheduled_us, 0)
+            as share_ageing
     from int_assets_measured
     inner join int_months_listed
         on closes_us > epoch_us(observed_from) and opens_us <= epoch_us(observed_to)
@@ -79,7 +79,7 @@ joined as (
         coalesce(downtime_us, 0) as down_us,
         coalesce(unplanned_us, 0) as down_unplanned_us,
         month_scheduled_us - down_us as up_us,
-        (up_us * share_in_season)::bigint as running_us
+        (up_us * coalesce(share_ageing, 1))::bigint as running_us
     from watched
     left join begun using (asset_id, month)
     left join down using (asset_id, month)

@@ -1,4 +1,4 @@
-"""Says where the logs and the registers leave the counted time in doubt."""
+"""Says where the logs and the registers leave the counted time unclear."""
 
 from collections.abc import Callable
 
@@ -78,28 +78,6 @@ _CHECKS: dict[Callable[..., Finding], str] = {
 }
 _TAKE_THE_OPEN_LIMIT = (observation.OpenTooLong, observation.OutageSwallowsEvents)
 
-# A gap is measured in working time, so a known shutdown or an off season is none.
-_LONG_GAPS = """
-    with days as (
-        select source, epoch_us(started_at) // 86400000000 as day, min(asset_number) as asset_number
-        from int_events_placed where in_window group by all
-    ),
-    gaps as (
-        select
-            source,
-            computed.working_us(
-                age_calendar_number,
-                lag(day) over (partition by source order by day) * 86400000000,
-                day * 86400000000
-            ) / 864e8 as gap
-        from days inner join int_assets_observed using (asset_number)
-    )
-    select source, max(gap)::bigint from gaps
-    group by source having count(gap) >= 10
-        and max(gap) > greatest(60, 25 * (sum(gap) - max(gap)) / (count(gap) - 1))
-    order by source
-"""
-
 
 def note_unclear_time(context: RunContext) -> None:
     limit_days = context.settings.observation.open_limit_days
@@ -111,7 +89,5 @@ def note_unclear_time(context: RunContext) -> None:
         if names:
             limit = (limit_days,) if finding in _TAKE_THE_OPEN_LIMIT else ()
             context.note(finding(sorted(names), *limit))
-    if gaps := context.execute(_LONG_GAPS).fetchall():
-        context.note(observation.LongGapInLog([name for name, _ in gaps], [d for _, d in gaps]))
     if not has_events:
         context.note(observation.NoEventsYet(has_files))

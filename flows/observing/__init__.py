@@ -1,0 +1,1 @@
+"""The parts of the observation step: when each log was kept, and each asset was running."""
