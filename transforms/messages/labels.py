@@ -1,4 +1,4 @@
-"""Plain words for the identifiers in the marts, and the definitions that the page prints."""
+"""Plain words for the identifiers in the marts."""
 
 from wearline.schemas.terms import DEFAULT_ASSET_TYPE, DEFAULT_COMPONENT
 from wearline.transforms.messages import numbers
@@ -58,6 +58,21 @@ VERDICTS = {
     "not_earning": "Not earning its cost",
     "unproven": "The log cannot tell",
 }
+PM_EFFECTS = {
+    "failures_fall": "Failures fall after it",
+    "failures_rise": "Failures rise after it",
+    "no_fall": "No clear fall in failures",
+    "too_few": "Too little evidence",
+    "too_frequent": "Done too often to test",
+    "seasonal": "Cannot be told from the season",
+}
+_FAILURE_MODES = {
+    "structural": "cracked, worn or broken",
+    "electrical": "electrical fault",
+    "fails_to_function": "does not work",
+    "spurious_stop": "stops by itself",
+    "erratic_output": "unsteady output",
+}
 _PLAN_PHRASES = {
     "run_to_failure": "run to failure",
     "age_replacement": "replace at ",
@@ -73,12 +88,12 @@ _OTHERS = {
     "planned": "Planned",
     "at_next_call": "At the next service visit",
 }
-_LABELS = _OTHERS | MODES | POLICIES | BASES | RETURNS | METHODS | GROUNDS | VERDICTS
+_LABELS = _OTHERS | MODES | POLICIES | BASES | RETURNS | METHODS | GROUNDS | VERDICTS | PM_EFFECTS
 
 # Columns of the marts that hold one of the identifiers above.
 CODED_COLUMNS = frozenset(
     {"outage_mode", "policy", "basis", "action", "method", "decided_by", "current_verdict"}
-    | {"period", "status"}
+    | {"period", "status", "verdict"}
 )
 
 _UNITS = (("_hours_per_year", " (h a year)"), ("_per_year", " a year"), ("_per_hour", " an hour"),
@@ -90,6 +105,10 @@ _SPELLINGS = {"mtbf": "MTBF", "mttr": "MTTR", "pm": "PM", "pms": "PMs", "comi": 
 def label(identifier: str) -> str:
     """Words for one of our identifiers. Anything else, such as a scenario's name, is kept."""
     return _LABELS.get(identifier, identifier)
+
+
+def failure_mode_words(failure_mode: str) -> str:
+    return _FAILURE_MODES.get(failure_mode, failure_mode.replace("_", " "))
 
 
 def instruction(policy: str, interval_hours: float | None) -> str:

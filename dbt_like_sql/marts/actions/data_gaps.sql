@@ -1,1 +1,1 @@
-select * from int_gaps_ranked order by rank
+select * from computed.data_gaps order by rank

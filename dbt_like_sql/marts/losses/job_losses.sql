@@ -1,0 +1,1 @@
+select * from int_jobs_charged

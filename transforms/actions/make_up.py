@@ -1,0 +1,113 @@
+"""What one loss is made of: its largest part in each dimension, and its largest single job."""
+
+import re
+from dataclasses import dataclass
+from datetime import date
+
+from wearline.transforms.messages.actions.losses import Part
+from wearline.transforms.messages.measures import LargestEvent, Measure
+from wearline.transforms.report.facts import Facts
+from wearline.transforms.report.rows import Row
+
+_VAGUE = re.compile(
+    r"(other|minor_problem|breakdown|fails_to_function|general|misc\w*|unknown|undetermined)$"
+    r"|(entire|whole|complete) ",
+    re.IGNORECASE,
+)
+_LEAST_SHARE = 0.1
+_LEAST_JOBS = 3
+
+
+class Slice(Row):
+    """The row with no name in any column is the whole."""
+
+    SQL = """
+        with jobs as (
+            select *,
+                case $measure when 'cost' then cost when 'downtime' then downtime_hours else 1 end
+                    as loss
+            from job_losses
+            where work = 'reactive'
+                and ($of_type = '' or asset_type = $of_type)
+                and ($of_component = '' or component = $of_component)
+                and ($of_mode = '' or failure_mode = $of_mode)
+                and ($of_asset = '' or asset_id = $of_asset)
+        )
+        select
+            asset_id, component, item, failure_mode, count(*) as jobs, round(sum(loss), 4) as total,
+            max(loss) as largest,
+            arg_max(asset_id, (loss, event_key)) as largest_asset_id,
+            arg_max(started_at, (loss, event_key))::date as largest_day,
+            grouping(asset_id, component, item, failure_mode) as dimension
+        from jobs where loss is not null
+        group by grouping sets (asset_id, component, item, failure_mode, ())
+        having dimension = 15
+            or coalesce(asset_id, nullif(component, 'whole asset'), item, failure_mode) is not null
+        qualify row_number() over (
+            partition by dimension order by total desc, asset_id, component, item, failure_mode
+        ) = 1
+        order by dimension desc
+    """
+    asset_id: str | None
+    component: str | None
+    item: str | None
+    failure_mode: str | None
+    jobs: int
+    total: float
+    largest: float
+    largest_asset_id: str
+    largest_day: date
+
+
+@dataclass(frozen=True)
+class MakeUp:
+    """A part is None where it is too small to be worth naming, or is mostly one job."""
+
+    total: float
+    largest: LargestEvent
+    asset: Part | None
+    component: Part | None
+    item: Part | None
+    failure_mode: Part | None
+
+
+def is_vague(name: str) -> bool:
+    """A component or failure mode that does not tell anyone where to look."""
+    return bool(_VAGUE.match(name))
+
+
+def make_up(
+    facts: Facts,
+    measure: Measure,
+    *,
+    asset_type: str = "",
+    component: str = "",
+    failure_mode: str = "",
+    asset_id: str = "",
+) -> MakeUp:
+    whole, *slices = facts.rows(
+        Slice,
+        measure=measure.name,
+        of_type=asset_type,
+        of_component=component,
+        of_mode=failure_mode,
+        of_asset=asset_id,
+    )
+    notable = [
+        row
+        for row in slices
+        if row.total >= max(_LEAST_SHARE * whole.total, 2 * row.largest)
+        and row.jobs >= _LEAST_JOBS
+        and not is_vague(row.failure_mode or row.component or "")
+    ]
+
+    def part(column: str) -> Part | None:
+        named = (row for row in notable if getattr(row, column))
+        return next((Part(getattr(r, column), r.total / whole.total, r.jobs) for r in named), None)
+
+    share = min(whole.largest / whole.total, 1)
+    return MakeUp(
+        whole.total,
+        LargestEvent(whole.largest_asset_id, whole.largest_day, whole.largest, share),
+        *map(part, ("asset_id", "component", "item", "failure_mode")),
+    )
