@@ -9,17 +9,18 @@ from wearline.schemas.settings import Settings
 from wearline.transforms.report.facts import Facts
 from wearline.transforms.report.rows import Scope
 
-_KPI_MACRO = re.compile(r"^create macro ((?:mtbf|mttr)\(.*?;)", re.DOTALL | re.MULTILINE)
+_REPORT_MACRO = re.compile(r"^create macro ((?:mtbf|mttr|pareto_of)\(.*?;)", re.S | re.M)
 
 
 def read_facts(
     connection: duckdb.DuckDBPyConnection, settings: Settings, scope: Scope | None = None
 ) -> Facts:
     """`connection` is one from `open_warehouse`. It must stay open while the facts are used."""
-    macros = _KPI_MACRO.findall(our_macros())
+    macros = _REPORT_MACRO.findall(our_macros())
     connection.execute("".join(f"create or replace temp macro {macro}" for macro in macros))
     return Facts(
         lambda sql, parameters: connection.execute(sql, parameters).to_arrow_table(),
         settings,
         scope or Scope(),
+        is_live=True,
     )

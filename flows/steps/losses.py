@@ -32,7 +32,8 @@ _GROUPS = """
 _FAILURES = """
     from (
         select
-            unnest(list_distinct([hash(asset_id, component), hash(asset_id, 'whole asset')])) as unit,
+            unnest(list_distinct([hash(asset_id, component), hash(asset_id, 'whole asset')]))
+                as unit,
             epoch(started_at) / 86400 as began, epoch(down_until) / 86400 as ended
         from int_outages_judged where is_failure
     )

@@ -16,5 +16,7 @@ class ReportSettings(Section):
     """Most rows in one table of the page. Those that matter most are kept."""
     components: int = Field(default=40, ge=1, le=100)
     """Most components that get a panel of their own, with charts."""
+    history_rows: int = Field(default=6000, ge=100, le=100_000)
+    """Most log rows in the assets' histories. Past it, the worst assets keep their latest rows."""
     workbook_cells: int = Field(default=250_000, ge=10_000)
     """Most cells of data in `kpis.xlsx`. Past it, the largest sheets keep only their first rows."""

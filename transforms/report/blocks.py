@@ -22,6 +22,7 @@ _SUBJECTS = {
     "outage_mode": "outage-mode",
     "month": "month",
 }
+REACTIVE = {"kind": "corrective"}
 
 
 @dataclass(frozen=True)
@@ -39,11 +40,14 @@ class Tile:
     note: str = ""
     tone: Tone = ""
     term: str = ""
+    column: str = ""
+    """The figure's name in the marts."""
 
 
 @dataclass(frozen=True)
 class Tiles:
     tiles: Sequence[Tile]
+    about: Mapping[str, str] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -57,6 +61,7 @@ class Item:
 class Items:
     title: str
     items: Sequence[Item]
+    id: str = ""
 
 
 @dataclass(frozen=True)
@@ -115,6 +120,8 @@ class Table:
     folded: bool = False
     filters: frozenset[str] | None = None
     """The parts of a scope that its query heeds; None where its rows come from no one query."""
+    about: Mapping[str, str] = field(default_factory=dict)
+    """What holds for all its rows."""
 
 
 @dataclass(frozen=True)
@@ -124,6 +131,7 @@ class Panel:
     id: str
     title: str
     asset_type: str
+    component: str
     verdict: str
     blocks: Sequence["Block | None"]
 
@@ -135,9 +143,9 @@ class Panels:
 
 @dataclass(frozen=True)
 class Histories:
-    """Each asset's events, which page.js draws and lists for one asset at a time.
+    """Each asset's events, which history.js draws and lists for one asset at a time.
 
-    An asset is a mapping of its `id`, `site`, `type`, a `note`, and `events`: one list of texts
+    An asset is a mapping of its `id`, `site`, `type`, a `note`, and `events`: for each, a text
     for each of `columns`. That is several times smaller than the same tables in HTML.
     """
 
@@ -173,6 +181,7 @@ def table(
     caption: str = "",
     mart: str = "",
     folded: bool = False,
+    subjects: Mapping[str, str] | None = None,
 ) -> Table | None:
     """Lay rows out, or give None for no rows. `total_rows` in a row says how many there were."""
     if not rows:
@@ -199,6 +208,7 @@ def table(
         left_out=left_out,
         folded=folded,
         filters=rows[0].filters() if isinstance(rows[0], Row) else None,
+        about=subjects or {},
     )
 
 
@@ -209,6 +219,10 @@ def about(row: object) -> dict[str, str]:
         for key, name in _SUBJECTS.items()
         if (value := getattr(row, key, None)) is not None
     }
+
+
+def about_months(first: date, last: date) -> dict[str, str]:
+    return {"first": f"{first:%Y-%m}", "last": f"{last:%Y-%m}"}
 
 
 def clip(text: str, length: int = _LONGEST_PROSE) -> str:

@@ -29,6 +29,8 @@ class Facts:
     fetch: Callable[[str, Mapping[str, Any]], pa.Table]
     settings: Settings
     scope: Scope = field(default_factory=Scope)
+    is_live: bool = False
+    """A server filters the page, so it needs no figures for other filters than its own."""
     left_out: list[ReportPartLeftOut] = field(default_factory=list)
     _rows: dict[type, list[Any]] = field(default_factory=dict)
 
@@ -50,8 +52,9 @@ class Facts:
         report = self.settings.report
         sql = row_type.query(self.scope)
         # Binding a parameter costs more than the rest of a small query.
-        for name, limit in (("$rows", report.table_rows), ("$components", report.components)):
-            sql = sql.replace(name, str(limit))
+        constants = {"rows": report.table_rows, "components": report.components}
+        for name, constant in (constants | {"is_live": self.is_live}).items():
+            sql = sql.replace(f"${name}", str(constant))
         values = self.scope.parameters() | parameters
         return self.fetch(sql, {name: values[name] for name in re.findall(r"\$(\w+)", sql)})
 

@@ -1,14 +1,16 @@
 """The first sentence of the report, and the figures under it."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 from wearline.schemas.text import count_of
 from wearline.transforms.messages import numbers as n
 from wearline.transforms.messages.labels import capital
 from wearline.transforms.report.blocks import Tile, Tone
 from wearline.transforms.report.fleet import Period
+from wearline.transforms.report.sections.work import Work, share_of
 
+UNKNOWN_FIGURE = "Unknown"
 _FAILURES_TO_JUDGE = 20
 
 
@@ -49,13 +51,13 @@ def tiles(now: Period, before: Period | None) -> list[Tile]:
     def tile(title: str, term: str, key: str, show: Callable[[float], str], why: str) -> Tile:
         new, old = getattr(now, key), getattr(before, key, None)
         if new is None:
-            return Tile(title, "Unknown", why, term=term)
+            return Tile(title, UNKNOWN_FIGURE, why, term=term, column=key)
         if before is None or old is None:
-            return Tile(title, show(new), plain_notes[key], term=term)
+            return Tile(title, show(new), plain_notes[key], term=term, column=key)
         if show(old) == show(new):
-            return Tile(title, show(new), "The same as the year before", term=term)
+            return Tile(title, show(new), "The same as the year before", term=term, column=key)
         note = f"{'Up' if new > old else 'Down'} from {show(old)} the year before"
-        return Tile(title, show(new), note, _tone(key, now, before), term)
+        return Tile(title, show(new), note, _tone(key, now, before), term, key)
 
     untimed = "The log does not say when work ended"
     plain_notes = {
@@ -63,7 +65,7 @@ def tiles(now: Period, before: Period | None) -> list[Tile]:
         "mtbf_hours": "For one asset, in operating hours",
         "mttr_hours": f"From {count_of(now.closed_repairs, 'closed repair')}",
     }
-    no_mttr = untimed if now.availability is None else "No repair has been closed"
+    no_mttr = "No repair has been closed"
     no_mtbf = "No running time on record" if now.failures else "No failure in this period"
     made = [
         tile("Availability", "availability", "availability", n.availability, untimed),
@@ -72,15 +74,26 @@ def tiles(now: Period, before: Period | None) -> list[Tile]:
     ]
     if now.availability is None:
         stops = f"Among {count_of(now.outages, 'stop')}, planned or not"
-        return [Tile("Failures", n.count(now.failures), stops, term="failure"), made[1],
-                made[0], made[2]]  # fmt: skip
+        failures = Tile("Failures", n.count(now.failures), stops, term="failure", column="failures")
+        return [failures, made[1], made[0]]
     note = f"Planned: {n.logged_hours(now.planned_hours)}" if now.planned_hours else ""
     if now.timed_assets < now.assets:
         note = f"From the {count_of(now.timed_assets, 'asset')} with downtime in the log"
-    return [
-        *made,
-        Tile("Unplanned downtime", n.logged_hours(now.unplanned_hours), note, term="unplanned"),
-    ]
+    down = n.logged_hours(now.unplanned_hours)
+    return [*made, Tile("Unplanned downtime", down, note, "", "unplanned", "unplanned_hours")]
+
+
+def work_tiles(rows: Sequence[Work], money: n.Money) -> list[Tile]:
+    """`rows` are those of the headline's period."""
+    made = []
+    if cost := sum(row.cost or 0 for row in rows if row.work == "reactive"):
+        share = share_of(rows, "reactive", lambda row: row.cost)
+        note = f"{n.percent(share)} of all logged cost"
+        made.append(Tile("Cost of reactive work", money(cost, 3), note, "", "reactive", "cost"))
+    if share := share_of(rows, "planned", lambda row: row.jobs):
+        note = f"Of {count_of(sum(row.jobs for row in rows), 'job')}"
+        made.append(Tile("Planned work", n.percent(share), note, term="reactive"))
+    return made
 
 
 def _tone(key: str, now: Period, before: Period) -> Tone:

@@ -34,6 +34,22 @@ class Loss(Row):
     is_acute_in_downtime: bool | None
     total_rows: int
 
+    @property
+    def asset_id(self) -> str | None:
+        return self.name if self.dimension == "asset" else None
+
+    @property
+    def component(self) -> str | None:
+        return self.name if self.dimension == "component" else None
+
+    @property
+    def item(self) -> str | None:
+        return self.name if self.dimension == "item" else None
+
+    @property
+    def failure_mode(self) -> str | None:
+        return self.name if self.dimension == "failure_mode" else None
+
     def amount(self, measure: Measure) -> float:
         amounts = {"jobs": self.jobs, "cost": self.cost, "downtime": self.downtime_hours}
         return amounts[measure.name] or 0

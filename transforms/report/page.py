@@ -25,7 +25,7 @@ ASSETS = Path(__file__).with_name("assets")
 MENU = {
     "summary": "Summary",
     **{id: section.menu for id, section in SECTIONS.items()},
-    "definitions": "Definitions",
+    "definitions": "Glossary",
 }
 _ALL_OF = {
     "site": "all sites",
@@ -56,7 +56,7 @@ def section_of(anchor: str) -> str:
 def render_page(facts: Facts) -> str:
     parts = {id: facts.attempt(MENU[id], _render, facts, id) or Markup() for id in MENU}
     summary, definitions = parts.pop("summary"), parts.pop("definitions")
-    scripts = [(ASSETS / "page.js").read_text(encoding="utf-8")]
+    scripts = [(ASSETS / name).read_text(encoding="utf-8") for name in ("history.js", "page.js")]
     if any('role="img"' in html for html in parts.values()):
         scripts.insert(0, plotly_path().read_text(encoding="utf-8"))
     choices = facts.one(Choices)

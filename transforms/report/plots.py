@@ -94,6 +94,16 @@ def hover(notes: Iterable[str]) -> Json:
     return {"hovertext": [_literal(note) for note in notes], "hoverinfo": "text"}
 
 
+def labels(texts: Iterable[str]) -> Json:
+    return {
+        "mode": "markers+text",
+        "text": [_literal(text) for text in texts],
+        "textposition": "top center",
+        "textfont": {"size": 11},
+        "cliponaxis": False,
+    }
+
+
 def line(
     name: str,
     x: Iterable[Any],

@@ -9,28 +9,59 @@ from importlib.metadata import version
 from wearline.schemas.text import count_of
 from wearline.transforms.messages import numbers as n
 from wearline.transforms.messages.labels import capital, change_words, subject
-from wearline.transforms.report.blocks import Column, Item, Items, Table, Tiles, about, clip, table
+from wearline.transforms.messages.measures import TOTALS
+from wearline.transforms.report.blocks import (
+    Column,
+    Item,
+    Items,
+    Table,
+    Tiles,
+    about,
+    about_months,
+    clip,
+    table,
+)
 from wearline.transforms.report.facts import Facts
-from wearline.transforms.report.fleet import Coverage, Gap, LatestRun, LoadTotals
-from wearline.transforms.report.headline import headline, tiles
+from wearline.transforms.report.fleet import Coverage, Gap, LatestRun, LoadTotals, Period
+from wearline.transforms.report.headline import UNKNOWN_FIGURE, headline, tiles, work_tiles
 from wearline.transforms.report.rows import Row
 from wearline.transforms.report.sections.plan import Change
 from wearline.transforms.report.sections.schedule import Task
+from wearline.transforms.report.sections.work import Work, kinds_changed
 from wearline.transforms.report.sections.worst import OpenOutage
 
 _ACTIONS_SHOWN = 5
 _CHANGES_SHOWN = 3
-_SECTION_OF_KIND = {"pm": "plan", "return": "downtime", "mttr": "repairs", "data": "data"}
+_RAISED_AGAIN = "You decided on this before, but the evidence has changed. "
+_SECTION_OF_KIND = {
+    "pm": "plan",
+    "return": "downtime",
+    "mttr": "repairs",
+    "component": "losses",
+    "failure_mode": "losses",
+    "repeats": "repeats",
+    "logged_pm": "logged-pm",
+    "data": "gaps",
+}
 
 
 class Action(Row):
-    SQL = "from actions where asset_type is null or {type} order by rank"
+    SQL = """
+        from actions
+        where (asset_type is null or {type})
+            and (asset_id is null or asset_id in (select asset_id from assets where {site}))
+        order by rank
+    """
     rank: int
     kind: str
     asset_type: str | None
     component: str | None
+    asset_id: str | None
     action: str
     evidence: str | None
+    at_stake_share: float | None
+    at_stake_of: str | None
+    is_raised_again: bool
     gain_hours_per_year: float | None
     gain_money_per_year: float | None
     confidence: str | None
@@ -78,13 +109,22 @@ def summarise(facts: Facts) -> Summary:
         coverage=coverage(facts),
         alerts=_alerts(facts),
         headline=headline(now, before, facts.min_failures),
-        tiles=Tiles(tiles(now, before) if now else ()),
+        tiles=_tiles(facts, now, before),
         colophon=colophon(facts),
         actions=[_shown(facts, row) for row in facts[Action][:_ACTIONS_SHOWN]],
         actions_note=_actions_note(facts),
         all_actions=_all_actions(facts),
         boxes=[box for box in boxes if box and box.items],
     )
+
+
+def _tiles(facts: Facts, now: Period | None, before: Period | None) -> Tiles:
+    if now is None:
+        return Tiles(())
+    work = [row for row in facts[Work] if row.month >= now.first_month]
+    made = [*tiles(now, before), *work_tiles(work, facts.money)]
+    made.sort(key=lambda tile: tile.value == UNKNOWN_FIGURE)
+    return Tiles(made, about_months(now.first_month, now.last_month))
 
 
 def coverage(facts: Facts) -> str:
@@ -139,11 +179,13 @@ def _shown(facts: Facts, row: Action) -> ShownAction:
         gain, note = "", gain  # the price of a saving that has no figure in money
     if gains and row.kind != "pm":
         gain = f"Up to {gain}"  # if the change works in full
-    if not gains:
+    if row.at_stake_share and row.at_stake_of:
+        gain, note = f"{n.percent(row.at_stake_share)} at stake", f"of {TOTALS[row.at_stake_of]}"
+    elif not gains:
         note = "Improves the analysis" if row.kind == "data" else "Gain not estimated"
     return ShownAction(
         action=clip(row.action, 200),
-        evidence=clip(row.evidence or ""),
+        evidence=clip(_RAISED_AGAIN * row.is_raised_again + (row.evidence or ""), 700),
         link=_link(facts, row),
         gain=gain,
         gain_note=note,
@@ -154,8 +196,12 @@ def _shown(facts: Facts, row: Action) -> ShownAction:
 
 def _actions_note(facts: Facts) -> str:
     notes = []
-    if facts.scope.filters - Action.filters():
+    if facts.scope.filters - {"type"}:
         notes.append("The actions are based on all sites and the whole log.")
+    elif (whole := facts.period("whole_log")) and (now := facts.headline_period):
+        notes += ["The actions are based on the whole log."] * (whole.first_month < now.first_month)
+    if changed := kinds_changed(facts):
+        notes.append(changed.text)
     has_money = any(row.gain_money_per_year for row in facts[Action][:_ACTIONS_SHOWN])
     if has_money and not facts.money.currency:
         notes.append("Money is in the currency of your logs and registers.")
@@ -176,7 +222,9 @@ def _all_actions(facts: Facts) -> Table | None:
 
 
 def _link(facts: Facts, row: Action) -> str:
-    panel = facts.panel_of(row) if row.kind in ("pm", "component") else ""
+    if row.asset_id:
+        return "history"
+    panel = facts.panel_of(row) if row.kind == "pm" else ""
     return panel or _SECTION_OF_KIND.get(row.kind, "worst")
 
 
@@ -218,4 +266,4 @@ def _needs_attention(facts: Facts) -> Items:
 def _most_useful_input(facts: Facts) -> Items:
     among_actions = any(row.kind == "data" for row in facts[Action][:_ACTIONS_SHOWN])
     gaps = [] if among_actions else facts[Gap][:1]
-    return Items("Most useful missing input", [Item(gap.advice, "", "data") for gap in gaps])
+    return Items("Most useful missing input", [Item(gap.advice, "", "gaps") for gap in gaps])

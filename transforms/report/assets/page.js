@@ -126,7 +126,8 @@ function draw(figure, width) {
   figure.querySelector(".scope").textContent = note;
   plot.hidden = !traces;
   if (!traces) return;
-  const layout = { ...spec.layout, width: width ?? plot.clientWidth, height: 260 };
+  const layout = { height: 260, ...spec.layout, width: width ?? plot.clientWidth };
+  plot.style.height = `${layout.height}px`;
   Plotly.react(plot, traces, layout, { displayModeBar: false });
 }
 
@@ -138,6 +139,7 @@ function drawOpenCharts(widthOf = () => undefined) {
 
 function start() {
   document.documentElement.classList.add("js");
+  const histories = all("#histories").map(setUpHistories)[0];
   const refreshers = [...all(".table").map(setUpTable), setUpPanels()];
   const refresh = () => refreshers.forEach((refresher) => refresher());
   const filters = document.getElementById("filters");
@@ -145,7 +147,13 @@ function start() {
   function applyFilters() {
     filters?.classList.toggle("active", Boolean(chosen("site") || chosen("asset-type")));
     refresh();
+    histories?.refresh();
     drawOpenCharts();
+  }
+
+  function redraw() {
+    drawOpenCharts();
+    histories?.draw();
   }
 
   // A link may lead to something that is folded away or filtered out.
@@ -164,6 +172,7 @@ function start() {
   filters?.addEventListener("change", applyFilters);
   document.addEventListener("click", (event) => {
     const link = event.target.closest("a[href^='#']");
+    if (link?.hash === "#history") histories?.choose(link.closest("[data-asset]")?.dataset.asset);
     if (link) reveal(link.hash.slice(1));
   });
   for (const panel of all(".panel")) {
@@ -173,12 +182,13 @@ function start() {
   addEventListener("resize", () => {
     if (innerWidth === width || matchMedia("print").matches) return;
     width = innerWidth;
-    drawOpenCharts();
+    redraw();
   });
-  addEventListener("beforeprint", () =>
-    drawOpenCharts((figure) => PRINT_WIDTHS[figure.closest(".of-1") ? "alone" : "paired"]),
-  );
-  addEventListener("afterprint", () => drawOpenCharts());
+  addEventListener("beforeprint", () => {
+    drawOpenCharts((figure) => PRINT_WIDTHS[figure.closest(".of-1") ? "alone" : "paired"]);
+    histories?.draw(PRINT_WIDTHS.alone);
+  });
+  addEventListener("afterprint", redraw);
   applyFilters();
   reveal(location.hash.slice(1));
 }

@@ -8,10 +8,14 @@ from wearline.transforms.report.facts import Facts
 from wearline.transforms.report.sections.components import components
 from wearline.transforms.report.sections.data import data
 from wearline.transforms.report.sections.downtime import downtime
+from wearline.transforms.report.sections.history import history
+from wearline.transforms.report.sections.losses import losses
 from wearline.transforms.report.sections.outlook import outlook, trust
 from wearline.transforms.report.sections.plan import plan
 from wearline.transforms.report.sections.repairs import repairs
+from wearline.transforms.report.sections.repeats import repeats
 from wearline.transforms.report.sections.trends import trends
+from wearline.transforms.report.sections.work import work
 from wearline.transforms.report.sections.worst import worst
 
 _EVERY_FILTER = frozenset({"site", "type", "asset", "period"})
@@ -29,7 +33,11 @@ class SectionEntry:
 
 
 SECTIONS = {
+    "losses": SectionEntry("Losses", losses, _EVERY_FILTER),
     "worst": SectionEntry("Bad actors", worst, _EVERY_FILTER, ("open-outages",)),
+    "repeats": SectionEntry("Repeats", repeats, _TYPE_ONLY),
+    "work": SectionEntry("Planned work", work, _EVERY_FILTER - {"asset"}, ("logged-pm",)),
+    "history": SectionEntry("History", history, _EVERY_FILTER),
     "trends": SectionEntry("Trends", trends, _EVERY_FILTER),
     "downtime": SectionEntry("Stops", downtime, _EVERY_FILTER),
     "plan": SectionEntry("PM plan", plan, _TYPE_ONLY, ("changes", "schedule")),

@@ -112,7 +112,7 @@ def _panel(
     ]
     failures = count_of(row.failures, "failure")
     verdict = f"{instruction(row.policy, row.interval_hours)} \N{MIDDLE DOT} {failures}"
-    return Panel(id, title, row.asset_type, verdict, blocks)
+    return Panel(id, title, row.asset_type, row.component, verdict, blocks)
 
 
 def _tiles(facts: Facts, row: Component) -> Sequence[Tile]:

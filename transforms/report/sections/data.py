@@ -79,7 +79,7 @@ def _remarks(facts: Facts) -> Items:
 
 def _missing_inputs(facts: Facts) -> Items:
     gaps = [Item(f"{row.advice}.", row.evidence) for row in facts[Gap]]
-    return Items("What would improve this report, the most useful first", gaps)
+    return Items("What would improve this report, the most useful first", gaps, "gaps")
 
 
 def _files(facts: Facts) -> Table | None:

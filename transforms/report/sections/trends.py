@@ -32,7 +32,9 @@ class Trend(Row):
     SQL = """
         with cells as (
             select
-                coalesce(site, '') as site, asset_type, month,
+                if($is_live, '', coalesce(site, '')) as site,
+                if($is_live, '', asset_type) as asset_type,
+                month,
                 max(observed_hours) as watched_hours,
                 sum(failures) as failures,
                 sum(closed_repairs) as repairs,
@@ -42,7 +44,7 @@ class Trend(Row):
                 sum(downtime_hours::decimal(18, 6)) as downtime_hours
             from monthly_kpis
             where {site} and {type} and {asset} and {month}
-            group by all
+            group by 1, 2, 3
         ),
         months as (
             select month, max(watched_hours) as watched_hours, count(*) over () as months
@@ -67,7 +69,7 @@ class Trend(Row):
                 sum(sum(failures)) over (partition by site, asset_type) as scope_failures
             from cells inner join periods using (month)
             group by period, step_months, covered_share, cube (site, asset_type)
-            having site is distinct from ''
+            having site is distinct from '' and asset_type is distinct from ''
         )
         from scoped
         qualify dense_rank() over (

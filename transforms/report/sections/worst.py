@@ -3,9 +3,10 @@
 from collections.abc import Sequence
 from datetime import date
 
+from wearline.schemas.text import count_of
 from wearline.transforms.messages import numbers as n
 from wearline.transforms.messages.labels import capital
-from wearline.transforms.report.blocks import Column, Section, Table, table
+from wearline.transforms.report.blocks import REACTIVE, Column, Section, Table, about_months, table
 from wearline.transforms.report.facts import Facts
 from wearline.transforms.report.fleet import KPI_TOTALS, Period
 from wearline.transforms.report.rows import Row
@@ -29,6 +30,34 @@ class WorstAsset(Row):
     mtbf_hours: float | None
     mttr_hours: float | None
     total_rows: int
+
+
+class AgainstPeers(Row):
+    SQL = """
+        select *, count(*) over () as total_rows, count(distinct asset_id) over () as assets
+        from peer_comparisons where is_bad_actor and {site} and {type} and {asset}
+        order by not is_active, p_value, asset_id, measure limit $rows
+    """
+    asset_id: str
+    asset_type: str
+    site: str | None
+    is_active: bool
+    measure: str
+    loss: float
+    expected_loss: float
+    loss_ratio: float | None
+    recent_loss: float | None
+    recent_expected_loss: float | None
+    assets: int
+    total_rows: int
+
+    @property
+    def lately(self) -> str | None:
+        if not self.is_active:
+            return "No longer in service"
+        if self.recent_loss == self.loss or self.recent_expected_loss is None:
+            return None
+        return f"{n.count(self.recent_loss or 0)} against {n.count(self.recent_expected_loss)}"
 
 
 class BadComponent(Row):
@@ -87,10 +116,45 @@ def worst(facts: Facts) -> Section | None:
         return None
     assets = facts.rows(WorstAsset, first_month=recent.first_month)
     blocks = [
+        *facts.each(_bad_actors, _bad_components),
         facts.attempt("worst assets", _worst_assets, facts, assets, recent),
-        *facts.each(_bad_components, _sites_and_makes, _open_stops),
+        *facts.each(_sites_and_makes, _open_stops),
     ]
-    return Section("The assets that give most trouble", _concentration(assets, recent), blocks)
+    finding = f"{_verdict(facts[AgainstPeers], whole)} {_concentration(assets, recent)}".strip()
+    return Section("The assets that give most trouble", finding, blocks)
+
+
+def _verdict(rows: Sequence[AgainstPeers], whole: Period) -> str:
+    if not rows:
+        return "No asset is clearly worse than its peers." * (whole.assets > 1)
+    worse = "is clearly worse than its" if rows[0].assets == 1 else "are clearly worse than their"
+    return f"Over the whole log, {count_of(rows[0].assets, 'asset')} {worse} peers."
+
+
+def _bad_actors(facts: Facts) -> Table | None:
+    titles = {
+        "jobs": "Reactive jobs",
+        "cost": facts.money.heading("Reactive cost"),
+        "downtime": "Unplanned downtime (h)",
+    }
+    columns = [
+        *facts.asset_columns,
+        Column("measure", "Measured in", titles.__getitem__),
+        Column("loss", "It had", n.count),
+        Column("expected_loss", "At its peers' rate", n.count),
+        Column("loss_ratio", "Times as much", n.estimate, "bad-actor", bar=True),
+        Column("lately", "In the last part of the log"),
+    ]
+    return table(
+        "bad-actors",
+        "Bad actors against their peers",
+        facts[AgainstPeers],
+        columns,
+        caption="Peers are the other assets of its type, in the same years and for the same "
+        "operating hours. A larger or harder-worked asset can stand out for that reason alone.",
+        mart="peer_comparisons",
+        subjects=REACTIVE,
+    )
 
 
 def _concentration(assets: Sequence[WorstAsset], recent: Period) -> str:
@@ -117,7 +181,8 @@ def _worst_assets(facts: Facts, assets: Sequence[WorstAsset], recent: Period) ->
         *KPI_COLUMNS,
     ]
     title = f"Each asset {n.months(recent.first_month, recent.last_month)}, worst first"
-    return table("assets", title, assets, columns, mart="monthly_kpis")
+    period = about_months(recent.first_month, recent.last_month)
+    return table("assets", title, assets, columns, mart="monthly_kpis", subjects=period)
 
 
 def _bad_components(facts: Facts) -> Table | None:
