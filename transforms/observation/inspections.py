@@ -30,8 +30,9 @@ _FOUND_BEFORE_US, _FOUND_AFTER_US = DAY_US // 2, 2 * DAY_US
 _LEAST_FOUND = 3
 _ROUND_BREAK_US = 10 * DAY_US
 _LEAST_ROUNDS, _LEAST_FOUND_A_ROUND = 8, 2
-# Of the usual wait between rounds: the shortest wait, the longest round, and a skipped round.
-_SHORTEST_WAIT, _LONGEST_ROUND, _SKIPPED_WAIT = 0.6, 0.15, 1.6
+# As shares of the usual wait between rounds: their slip, their length, and a skipped round.
+_MOST_SLIP, _LONGEST_ROUND, _SKIPPED_WAIT = 0.3, 0.15, 1.6
+_LEAST_SHARE_ON_TIME = 0.75
 
 
 @np.errstate(all="ignore")
@@ -96,9 +97,11 @@ def hours_since_round(group: Ints, failed_us: Ints, groups: int) -> tuple[Floats
     starts, round_of = np.flatnonzero(opens), np.cumsum(opens) - 1
     rounds = Timeline(owner[starts], at_us[starts])
     length = (at_us[np.roll(opens, -1)] - rounds.at_us).astype(float)
-    usual, short = (quantile_by(*rounds.gaps, groups, share) for share in (0.5, 0.05))
+    waiter, waits = rounds.gaps
+    usual = quantile_by(waiter, waits, groups, 0.5)
+    on_time = np.bincount(waiter, np.abs(waits / usual[waiter] - 1) <= _MOST_SLIP, groups)
     count = np.bincount(rounds.owner, minlength=groups)
-    holds = (count >= _LEAST_ROUNDS) & (short >= _SHORTEST_WAIT * usual)
+    holds = (count >= _LEAST_ROUNDS) & (on_time >= _LEAST_SHARE_ON_TIME * (count - 1))
     holds &= np.bincount(group, minlength=groups) >= _LEAST_FOUND_A_ROUND * count
     holds &= quantile_by(rounds.owner, length, groups, 0.9) <= _LONGEST_ROUND * usual
     usual = np.where(holds, usual, np.nan)

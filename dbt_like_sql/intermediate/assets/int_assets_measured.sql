@@ -22,6 +22,8 @@ timed as (
         (epoch_us(observed_to) - epoch_us(observed_from)) / 3.6e9 as observed_hours,
         computed.working_between_us(calendar_number, observed_from, observed_to) as scheduled_us,
         computed.working_between_us(age_calendar_number, observed_from, observed_to) as ageing_us,
+        computed.working_between_us(age_calendar_number, watched_to, watched_to + to_hours(8760))
+            as year_ahead_us,
         (scheduled_us - coalesce(downtime_us, 0)) / 3.6e9 as not_down_hours,
         (ageing_us - coalesce(stopped_us, 0)) / 3.6e9 as running_hours,
         coalesce(timed_outages >= greatest(untimed, 1) and not has_log_without_ends, records_ends)
@@ -39,6 +41,8 @@ select
     last_clock_hours + (running_hours - last_uptime_hours) * run_share as operating_hours,
     -- Operating hours for each hour of the calendar that its ages follow.
     coalesce(nullif(operating_hours, 0) / nullif(ageing_us / 3.6e9, 0), run_share) as pace,
-    coalesce(nullif(operating_hours, 0) / nullif(observed_hours, 0), run_share) as usage
+    -- The year ahead, because a past shutdown or half a season is no guide to it.
+    pace * coalesce(nullif(year_ahead_us, 0) / (8760 * 3.6e9), nullif(ageing_us, 0)
+        / (observed_hours * 3.6e9), 1) as usage
 from timed
 inner join int_assets_clocked using (asset_id)
