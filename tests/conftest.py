@@ -5,12 +5,14 @@ import pytest
 
 from tests.plant import Plant
 from wearline.data.example import write_example
+from wearline.dbt_like_sql import runner
 from wearline.flows import inbox
 
 # Tests must not reach a Prefect server that the developer happens to use.
 os.environ.pop("PREFECT_API_URL", None)
 # Their files are whole when a run starts, so it need not wait to see them settle.
 inbox.SETTLE_SECONDS = 0.0
+runner.TEST_KEYS_OF_VIEWS = True
 
 
 @pytest.fixture(scope="session")
