@@ -10,7 +10,11 @@ from wearline.flows.run_context import RunContext
 from wearline.schemas.settings.decisions import DecisionSettings
 from wearline.transforms.decisions.evidence import Evidence, what_moved
 from wearline.transforms.decisions.outcomes import Period, expected_since, outcome
-from wearline.transforms.messages.decisions import DecisionsNotRecognised, DecisionsRaisedAgain
+from wearline.transforms.messages.decisions import (
+    CountedOver,
+    DecisionsNotRecognised,
+    DecisionsRaisedAgain,
+)
 
 
 @dataclass(frozen=True)
@@ -75,6 +79,9 @@ def _judge(
     expected = expected_since(before, since) if before and since else None
     seen = since if since and since.watched_hours else None
     happened = outcome(row.decided_at is not None, before, since)
+    said = (
+        [happened, CountedOver(row.asset_type, row.component, row.asset_id)] if seen else [happened]
+    )
     return _Judged(
         **{field.name: getattr(row, field.name) for field in fields(_Decision)},
         is_still_proposed=row.evidence_now is not None,
@@ -86,5 +93,5 @@ def _judge(
         downtime_hours_since=seen.downtime_hours if seen else None,
         expected_downtime_hours=expected.downtime_hours if expected else None,
         outcome=happened.code,
-        what_happened=happened.sentence(),
+        what_happened=" ".join(finding.sentence() for finding in said),
     )

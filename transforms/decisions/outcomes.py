@@ -3,13 +3,13 @@
 from dataclasses import dataclass
 
 from wearline.transforms.messages.decisions import (
+    Comparison,
     FailuresFell,
     FailuresRose,
     NoClearChange,
     NoEarlierLog,
     NoLaterLog,
     NotDated,
-    Tally,
 )
 from wearline.transforms.messages.finding import Finding
 
@@ -45,13 +45,13 @@ def outcome(is_dated: bool, before: Period | None, since: Period | None) -> Find
         return NoEarlierLog(int(since.failures)) if since.watched_hours else NoLaterLog()
     from scipy.special import bdtr
 
-    tally = Tally(
+    comparison = Comparison(
         int(since.failures), expected.failures, since.downtime_hours, expected.downtime_hours
     )
     total = int(before.failures + since.failures)
     share = since.watched_hours / (before.watched_hours + since.watched_hours)
     if bdtr(since.failures, total, share) < _CHANCE_EACH_WAY:
-        return FailuresFell(tally)
+        return FailuresFell(comparison)
     if bdtr(before.failures, total, 1 - share) < _CHANCE_EACH_WAY:
-        return FailuresRose(tally)
-    return NoClearChange(tally)
+        return FailuresRose(comparison)
+    return NoClearChange(comparison)

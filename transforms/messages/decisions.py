@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from wearline.schemas.terms import DEFAULT_ASSET_TYPE
 from wearline.schemas.text import count_of, some_of
 from wearline.transforms.messages import numbers
 from wearline.transforms.messages.finding import Finding
@@ -73,7 +74,7 @@ class NoEarlierLog(Finding):
 
 
 @dataclass(frozen=True)
-class Tally:
+class Comparison:
     """Since a decision, against what the earlier rate would have given."""
 
     failures: int
@@ -95,24 +96,39 @@ class Tally:
 
 
 class FailuresFell(Finding):
-    tally: Tally
+    comparison: Comparison
 
     def sentence(self) -> str:
-        return f"Failures have fallen. {self.tally.in_words()}"
+        return f"Failures have fallen. {self.comparison.in_words()}"
 
 
 class FailuresRose(Finding):
-    tally: Tally
+    comparison: Comparison
 
     def sentence(self) -> str:
-        return f"Failures have risen. {self.tally.in_words()}"
+        return f"Failures have risen. {self.comparison.in_words()}"
 
 
 class NoClearChange(Finding):
-    tally: Tally
+    comparison: Comparison
 
     def sentence(self) -> str:
-        return f"There is no clear change in failures so far. {self.tally.in_words()}"
+        return f"There is no clear change in failures so far. {self.comparison.in_words()}"
+
+
+class CountedOver(Finding):
+    """Said after an outcome, since a recommendation may be about less than what is counted."""
+
+    asset_type: str | None
+    component: str | None
+    asset_id: str | None
+
+    def sentence(self) -> str:
+        assets = self.asset_id or "all assets"
+        if not self.asset_id and self.asset_type not in (None, DEFAULT_ASSET_TYPE):
+            assets = f"all assets of type {self.asset_type}"
+        failures = f"the failures of {self.component}" if self.component else "every failure"
+        return f"This counts {failures} on {assets}."
 
 
 class DecisionsRaisedAgain(Finding):

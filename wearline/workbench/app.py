@@ -30,15 +30,15 @@ _PAGES = (
 
 
 def create_app(desk: Desk) -> FastAPI:
-    # FastAPI's own documentation pages load scripts from elsewhere.
-    app = FastAPI(openapi_url=None)
+    # FastAPI's documentation pages load scripts from elsewhere, and its traces hold addresses.
+    app = FastAPI(openapi_url=None, telemetry={"exclude": lambda _: True, "auto_configure": False})
     app.state.desk = desk
     for page in _PAGES:
         app.include_router(page.router)
 
     def show_fault(request: Request, error: Exception) -> Response:
         if isinstance(error, NoResultsError):
-            return go_to("./")
+            return desk.page("outdated") if desk.has_results else go_to("./")
         if isinstance(error, HTTPException):
             status = error.status_code
             message = "There is no such page." if status in (404, 405) else error.detail

@@ -12,6 +12,7 @@ from fastapi import Depends, Request
 from fastapi.responses import HTMLResponse, RedirectResponse
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
+from wearline.dbt_like_sql.catalogue import our_marts
 from wearline.flows.editing.register_file import RegisterFile, open_register
 from wearline.flows.project import Project
 from wearline.flows.querying import open_warehouse
@@ -26,7 +27,7 @@ PAGE_ROWS = 50
 
 
 class NoResultsError(Exception):
-    """No run has been published yet."""
+    """No run of this version of Wearline has been published yet."""
 
 
 class Results:
@@ -48,6 +49,7 @@ class Desk:
     def __init__(self, project: Project) -> None:
         self.project = project
         self.runs = Runs(project)
+        self._has_every_mart = False
         self._registers: dict[str, RegisterFile] = {}
         self._templates = Environment(
             loader=FileSystemLoader(Path(__file__).with_name("templates")),
@@ -88,7 +90,13 @@ class Desk:
         if not self.has_results:
             raise NoResultsError
         with open_warehouse(self.project) as connection:
-            yield Results(connection)
+            results = Results(connection)
+            if not self._has_every_mart:
+                tables = results.values("select table_name from information_schema.tables")
+                if not {mart.name for mart in our_marts()} <= set(tables):
+                    raise NoResultsError
+                self._has_every_mart = True
+            yield results
 
     def register(self, name: str) -> RegisterFile:
         """As the file is now. It is parsed again only if it has changed."""

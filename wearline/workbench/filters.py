@@ -11,6 +11,8 @@ from wearline.schemas.errors import UsageError
 from wearline.transforms.report.rows import Scope
 from wearline.workbench.desk import PAGE_ROWS, Results, link
 
+_MOST_WORDS = 8
+
 
 @dataclass(frozen=True)
 class Choices:
@@ -61,9 +63,13 @@ def read_choices(results: Results) -> Choices:
     return Choices(row.sites or [], row.types or [], row.months or [])
 
 
+def words_of(search: str) -> list[str]:
+    return search.split()[:_MOST_WORDS]
+
+
 def every_word_in(text: str, words: str) -> tuple[str, list[str]]:
     """An SQL condition on the expression `text`, with its values."""
-    wanted = words.lower().split()[:8]
+    wanted = words_of(words.lower())
     return " and ".join([f"contains(lower({text}), ?)"] * len(wanted)) or "true", wanted
 
 

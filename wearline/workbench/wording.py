@@ -42,7 +42,14 @@ KINDS = {
 }
 
 DATE_ORDERS = {"dmy": "Day first: 31/01", "mdy": "Month first: 01/31", "ymd": "Year first"}
-DECIMAL_MARKS = {".": "Point: 1.5", ",": "Comma: 1,5"}
+MARKS = {".": "Point: 1.5", ",": "Comma: 1,5"}
+UNITS = {"seconds": "Seconds", "minutes": "Minutes", "hours": "Hours", "days": "Days"}
+STATUSES = {
+    "finished": "The work is finished",
+    "none": "The work is under way",
+    "no_downtime": "Not started; the asset runs",
+    "cancelled": "Cancelled: leave out",
+}
 
 
 _POLICIES = {

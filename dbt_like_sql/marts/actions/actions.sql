@@ -1,5 +1,8 @@
 with undecided as (
-    select * replace (false as is_raised_again) from int_actions_proposed
+    select proposed.* replace (decided.action_key is not null as is_raised_again)
+    from int_actions_proposed as proposed
+    left join int_decisions_judged as decided using (action_key)
+    where coalesce(decided.is_raised_again, true)
 ),
 
 leading_actions as (

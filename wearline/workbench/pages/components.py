@@ -5,6 +5,7 @@ from typing import Any
 from fastapi import APIRouter
 
 from wearline.flows.editing.registers import RowEdit
+from wearline.schemas.terms import DEFAULT_COMPONENT
 from wearline.workbench.filters import every_word_in, page_of
 from wearline.workbench.form_pages import Visit, add_form_page
 
@@ -55,26 +56,28 @@ def _names(visit: Visit) -> dict[str, Any]:
 
 
 def keep_inferred_groups(visit: Visit) -> dict[str, list[RowEdit]]:
-    """A type whose rows name no inferred component loses them all, so its first rows name one."""
+    """A type whose only row is the whole asset is planned whole, so name a part beside it."""
     file, edits = visit.form.file("components"), visit.form.edits("components")
-    types = {edit.key.get("asset_type", "") for edit in edits if not edit.remove}
-    new_types = [name for name in types if file and not file.find({"asset_type": name})]
-    if not new_types:
+    alone = [
+        asset_type
+        for asset_type in {edit.key.get("asset_type", "") for edit in edits}
+        if file
+        and not file.find({"asset_type": asset_type})
+        and {e.key.get("component") for e in edits if e.key.get("asset_type") == asset_type}
+        == {DEFAULT_COMPONENT}
+    ]
+    if not alone:
         return {}
     with visit.desk.results() as results:
-        suggested = results.rows(
-            "select asset_type, list(component order by failures desc, component) as components "
-            "from suggested_components where list_contains(?, asset_type) group by all order by 1",
-            [new_types],
+        parts = results.rows(
+            """
+            select asset_type, arg_max(component, (failures, component)) as component
+            from component_kpis where list_contains(?, asset_type) and component <> ?
+            group by all order by all
+            """,
+            [alone, DEFAULT_COMPONENT],
         )
-    edited = {(edit.key.get("asset_type"), edit.key.get("component")) for edit in edits}
-    return {
-        "components": [
-            RowEdit({"asset_type": row.asset_type, "component": row.components[0]})
-            for row in suggested
-            if not any((row.asset_type, name) in edited for name in row.components)
-        ]
-    }
+    return {"components": [RowEdit(row._asdict()) for row in parts]}
 
 
 add_form_page(router, "costs", _costs, keep_inferred_groups)

@@ -17,14 +17,14 @@ _REPORTS = ("pm_schedule.csv", "pm_schedule.ics", "kpis.xlsx", "index.html")
 @router.get("/downloads")
 def downloads(desk: TheDesk) -> Response:
     with desk.results() as results:
-        tasks = results.rows("""
-            select asset_id, component, task, status, due_at,
-                count(*) over () as total, count(*) filter (is_overdue) over () as overdue
-            from pm_schedule order by is_overdue desc, due_at, asset_id, component limit 25
-        """)
-    return desk.page(
-        "downloads", tasks=tasks, ready=[name for name in _REPORTS if _newest(desk, name).exists()]
-    )
+        tasks = results.rows(
+            "from pm_schedule order by is_overdue desc, due_at, asset_id, component limit 25"
+        )
+        (counts,) = results.rows(
+            "select count(*) as tasks, count(*) filter (is_overdue) as overdue from pm_schedule"
+        )
+    ready = [name for name in _REPORTS if _newest(desk, name).exists()]
+    return desk.page("downloads", tasks=tasks, counts=counts, ready=ready)
 
 
 @router.get("/download")
@@ -42,7 +42,9 @@ def attachment(content: bytes, name: str) -> Response:
 
 @router.get("/static/{name}")
 def static(name: str) -> Response:
-    known = {path.name: path for path in (*_OWN.iterdir(), ASSETS / "page.css", ASSETS / "page.js")}
+    known = {
+        path.name: path for path in (*_OWN.iterdir(), *ASSETS.glob("*.css"), *ASSETS.glob("*.js"))
+    }
     if not (path := plotly_path() if name == "plotly.js" else known.get(name)):
         raise HTTPException(404)
     # The token in the address is new at each start, so an old copy is never used.

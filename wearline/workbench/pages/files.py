@@ -8,7 +8,7 @@ from starlette.exceptions import HTTPException
 from wearline.flows.editing.uploads import hold_upload, waiting_uploads
 from wearline.flows.inbox import name_in_project, scan_inbox
 from wearline.schemas.errors import UsageError
-from wearline.workbench.desk import Desk, Posted, TheDesk, go_to
+from wearline.workbench.desk import Desk, TheDesk, go_to
 from wearline.workbench.guards import UPLOAD_PATH
 
 router = APIRouter()
@@ -47,14 +47,6 @@ async def upload(request: Request, desk: TheDesk) -> Response:
     if faults or not held:
         return await run_in_threadpool(_show, desk, " ".join(faults) or "Choose a file first.", 422)
     return go_to("reading", file=held[0].name)
-
-
-@router.post("/discard")
-def discard(desk: TheDesk, posted: Posted) -> Response:
-    for path in waiting_uploads(desk.project):
-        if path.name == posted.get("file"):
-            path.unlink()
-    return go_to("files")
 
 
 def _too_large(desk: Desk) -> str:

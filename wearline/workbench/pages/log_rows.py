@@ -10,7 +10,7 @@ from fastapi import APIRouter, Depends, Response
 
 from wearline.schemas.text import spreadsheet_text
 from wearline.workbench.desk import TheDesk
-from wearline.workbench.filters import Filter, every_word_in, page_of, read_choices
+from wearline.workbench.filters import Filter, page_of, read_choices, words_of
 from wearline.workbench.pages.downloads import attachment
 
 router = APIRouter()
@@ -22,6 +22,11 @@ _COLUMNS = {
     "asset": "asset_id",
     **{name: name for name in ("component", "item", "failure_mode", "outage_mode", "kind")},
 }
+_WIDER_KINDS = {
+    "failure": "is_failure and in_window",
+    "planned": "kind in ('preventive', 'inspection')",
+}
+_HAS_WORD = "(contains(lower(description), ?) or contains(lower(resolution), ?) or event_id = ?)"
 _SHOWN = """
     started_at, ended_at, date_only, asset_id, asset_type, site, component, kind, is_failure,
     in_window, duration_hours, cost, description, resolution, item, work_action, failure_mode,
@@ -36,16 +41,24 @@ class RowFilter(Filter):
     failure_mode: str = ""
     outage_mode: str = ""
     kind: str = ""
-    """A kind of work, or `failure` for the events that count as failures."""
+    """A kind of work, `planned`, or `failure` for the events that count as failures."""
     q: str = ""
+    """Words in the texts, or an order's number."""
+    text: str = ""
+    """A whole description."""
     order: Literal["newest", "longest", "costliest"] = "newest"
 
     def condition(self) -> tuple[str, list[object]]:
         given = asdict(self)
-        text, words = every_word_in("concat_ws(' ', description, resolution, event_id)", self.q)
-        parts, values = [text], list[object](words)
-        if self.kind == "failure":
-            parts.append("is_failure and in_window")
+        parts, values = ["true"], list[object]()
+        for word in words_of(self.q):
+            parts.append(_HAS_WORD)
+            values += [word.lower(), word.lower(), word]
+        if self.text:
+            parts.append("description = ?")
+            values.append(self.text)
+        if self.kind in _WIDER_KINDS:
+            parts.append(_WIDER_KINDS[self.kind])
             given["kind"] = ""
         for name, column in _COLUMNS.items():
             if given[name]:
@@ -83,11 +96,9 @@ def log_rows(desk: TheDesk, chosen: TheRowFilter, start: int = 0) -> Response:
             """,
             values,
         )
-        rows = results.rows(
-            f"select {_SHOWN} from events where {condition} order by {chosen.ordering} "
-            + page_of(start),
-            values,
-        )
+        page = f"order by {chosen.ordering} {page_of(start)}"
+        query = f"select {_SHOWN} from events where {condition} {page}"
+        rows = results.rows(query, values) if totals.events else []
         choices = read_choices(results)
     return desk.page(
         "log_rows",

@@ -18,6 +18,7 @@ _PAGES = {
     "downtime_cost": "asset-facts",
     "components": "texts",
     "modes": "texts",
+    "working_hours": "hours",
     "costs": "costs",
     "current_intervals": "costs",
     "mttr_targets": "costs#types",

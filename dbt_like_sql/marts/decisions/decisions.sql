@@ -1,0 +1,1 @@
+select * from int_decisions_judged order by decided_at desc, action_key
