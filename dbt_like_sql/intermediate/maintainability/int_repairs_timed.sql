@@ -8,11 +8,12 @@ repairs as (
         asset_type,
         component,
         outage_id,
-        (epoch_us(max(down_until)) - epoch_us(min(started_at))) / 3.6e9 as hours,
+        computed.working_between_us(calendar_number, min(started_at), max(down_until)) / 3.6e9
+            as hours,
         bool_or(is_open) as is_open
     from events
     where downtime_hours is not null
-    group by asset_type, component, outage_id
+    group by asset_type, component, outage_id, calendar_number
 )
 
 select group_id, outage_id, hours, is_open
