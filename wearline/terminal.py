@@ -1,11 +1,11 @@
 """Shows a run's progress, and its summary when it is done."""
 
+from collections.abc import Iterable
 from typing import Any
 from zoneinfo import ZoneInfo
 
 from rich.console import Console
 from rich.progress import BarColumn, Progress, SpinnerColumn, TimeElapsedColumn
-from rich.table import Table
 from rich.text import Text
 
 from wearline.flows.launch import launch
@@ -13,8 +13,9 @@ from wearline.flows.pipeline import STEPS, Step
 from wearline.flows.project import Project
 from wearline.flows.run_context import RunRequest
 from wearline.flows.run_result import RunResult
-from wearline.schemas.text import count_of, plain
+from wearline.schemas.text import plain
 from wearline.transforms.messages import numbers
+from wearline.transforms.messages.labels import change_words, subject
 
 _MOST_LISTED = 4
 
@@ -29,11 +30,11 @@ def run_and_report(request: RunRequest) -> RunResult:
             bar.update(task, description=step.title, completed=STEPS.index(step))
 
         result = launch(request, show)
-    _print_summary(result, Project(request.project_dir))
+    if not any(note.code == "nothing_was_read" for note in result.notes):
+        _print_summary(result, Project(request.project_dir))
     for file, reason in result.refused:
-        errors.print(
-            Text.assemble(("Refused ", "bold red"), plain(f"{file}: {reason}")), soft_wrap=True
-        )
+        refusal = plain(f"{file}: ") + plain(reason, keep_lines=True)
+        errors.print(Text.assemble(("Refused ", "bold red"), refusal), soft_wrap=True)
     return result
 
 
@@ -46,17 +47,20 @@ def _print_summary(result: RunResult, project: Project) -> None:
     console.print(Text(f"Published run {result.run_id}, as of {as_of:%Y-%m-%d %H:%M %Z}", "bold"))
     for line in result.headline:
         console.print(Text(plain(line)))
-    _print_list(
-        console, "Worth doing first", [_action(row, money) for row in result.actions], "actions"
-    )
-    _print_list(console, "Changed", [_change(row) for row in result.changes], "changes")
+    readings = [n.message for n in result.notes if (n.topic, n.severity) == ("reading", "info")]
+    _print_list(console, "How the log was read", _texts(readings))
+    actions = [_action(row, money) for row in result.actions if row["kind"] != "data"]
+    _print_list(console, "What to do first", actions)
+    _print_list(console, "What changed", _texts(map(_change, result.changes)), "changes")
     warnings = [
         note.message
         # Notes on the warehouse come too late for its own table, so they must not be cut off here.
         for note in sorted(result.notes, key=lambda note: note.topic != "warehouse")
         if note.severity == "warning" and note.topic != "refused file"
     ]
-    _print_list(console, "Check", warnings, "notes")
+    _print_list(console, "Please check", _texts(warnings), "notes")
+    missing = [f"{row['action']}." for row in result.actions if row["kind"] == "data"]
+    _print_list(console, "What would improve the results", _texts(missing))
     console.print()
     for label, path in (
         ("Report:    ", result.report_path),
@@ -65,33 +69,37 @@ def _print_summary(result: RunResult, project: Project) -> None:
         console.print(Text.assemble((label, "bold"), plain(path)), soft_wrap=True)
 
 
-def _print_list(console: Console, title: str, lines: list[str], mart: str) -> None:
+def _texts(lines: Iterable[str]) -> list[Text]:
+    return [Text(plain(line)) for line in lines]
+
+
+def _print_list(console: Console, title: str, lines: list[Text], mart: str = "") -> None:
+    """With the `mart` that holds them all, a long list is cut short."""
     if not lines:
         return
+    shown = lines[:_MOST_LISTED] if mart else lines
     console.print(Text(f"\n{title}", "bold cyan"))
-    grid = Table.grid(padding=(0, 1))
-    grid.add_column()
-    grid.add_column(overflow="fold")
-    for line in lines[:_MOST_LISTED]:
-        grid.add_row(" -", Text(plain(line)))
-    console.print(grid)
-    if (more := len(lines) - _MOST_LISTED) > 0:
+    for line in shown:
+        for at, part in enumerate(line.wrap(console, console.width - 3, overflow="fold")):
+            part.rstrip()
+            console.print(Text("   " if at else " - ") + part, soft_wrap=True)
+    if more := len(lines) - len(shown):
         console.print(
-            Text(f'   {count_of(more, "more", "more")}: wearline sql "from {mart}"', "dim")
+            Text(f'   To see {numbers.count(more)} more: wearline sql "from {mart}"', "dim")
         )
 
 
-def _action(row: dict[str, Any], money: numbers.Money) -> str:
+def _action(row: dict[str, Any], money: numbers.Money) -> Text:
     hours, saving = row["gain_hours_per_year"] or 0, row["gain_money_per_year"] or 0
     gains = [f"{numbers.hours(hours, 2)} of downtime"] * (hours > 0)
     gains += [money(saving) + ("" if money.currency else " in cost")] * (saving > 0)
-    sentence = row["action"].rstrip(".") + "."
-    if not gains:
-        return sentence
     # Only a PM plan is costed whole; any other gain needs the change to work in full.
-    saves = "Saves about" if row["kind"] == "pm" else "Could save up to"
-    return f"{sentence} {saves} {' and '.join(gains)} a year ({row['confidence']} confidence)."
+    saves = "It saves about" if row["kind"] == "pm" else "It could save up to"
+    gain = f"{saves} {' and '.join(gains)} a year. " if gains else ""
+    why = f"{gain}{row['evidence']} Confidence is {row['confidence']}."
+    return Text.assemble((plain(f"{row['action']}."), "bold"), "\n", plain(why))
 
 
 def _change(row: dict[str, Any]) -> str:
-    return "{asset_type}, {component}: {old_value} -> {new_value}. {cause}".format_map(row)
+    old, new = change_words(row["old_value"]), change_words(row["new_value"])
+    return f"{subject(row['asset_type'], row['component'])}: from {old} to {new}. {row['cause']}"

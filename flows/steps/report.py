@@ -1,18 +1,25 @@
 """Writes `index.html` and `kpis.xlsx` from the marts."""
 
+from concurrent.futures import Future
+
 import pyarrow as pa
 
 from wearline.dbt_like_sql.catalogue import Model, our_models
 from wearline.dbt_like_sql.quoting import identifier
+from wearline.flows import library_worker
 from wearline.flows.run_context import RunContext
 from wearline.transforms.report.facts import Facts
 from wearline.transforms.report.page import render_faults, render_page
 from wearline.transforms.report.summary import summarise
-from wearline.transforms.report.workbook import WorkbookTab, render_workbook, row_limits
+from wearline.transforms.report.workbook import Cover, WorkbookTab, render_workbook, row_limits
 
 # A sheet's name, its mart, and the order that puts what matters most before the cut.
 _SHEETS = (
     ("Actions", "actions", "rank"),
+    ("Losses", "loss_pareto", "least(jobs_rank, cost_rank, downtime_rank), dimension, jobs_rank"),
+    ("Against peers", "peer_comparisons", "p_value, loss_ratio desc, asset_id, measure"),
+    ("Repeat repairs", "repeat_repairs", "repeats - expected_repeats desc, 1, 2"),
+    ("Logged PM", "logged_pm", "jobs desc, 1, 2"),
     ("Fleet", "fleet_kpis", "period"),
     ("Assets", "asset_kpis", "unplanned_hours desc, failures desc, asset_id"),
     (
@@ -39,17 +46,26 @@ _SHEETS = (
 def write_reports(context: RunContext) -> None:
     """A part that fails is left out, with a note, so that the rest is still published."""
     facts = Facts(context.arrow, context.settings)
-    workbook = facts.attempt("kpis.xlsx", _workbook, context, facts)
+    started = facts.attempt("kpis.xlsx", _start_workbook, context, facts)
     page = facts.attempt("index.html", render_page, facts)
-    if workbook:
+    if started and (workbook := facts.attempt("kpis.xlsx", started.result)):
         (context.report_dir / "kpis.xlsx").write_bytes(workbook)
     (context.report_dir / "index.html").write_bytes((page or render_faults(facts)).encode())
     for finding in facts.left_out:
         context.note(finding)
 
 
-def _workbook(context: RunContext, facts: Facts) -> bytes:
-    return render_workbook(summarise(facts), _sheets(context), context.as_of)
+def _start_workbook(context: RunContext, facts: Facts) -> Future[bytes]:
+    cover = facts.attempt("summary sheet", _cover, facts)
+    cover = cover or Cover(context.settings.report.title, (), (), "")
+    return library_worker.submit(render_workbook, cover, _sheets(context), context.as_of)
+
+
+def _cover(facts: Facts) -> Cover:
+    summary = summarise(facts)
+    lines = [summary.coverage, *(alert.text for alert in summary.alerts), summary.headline]
+    figures = [(tile.label, tile.value, tile.note) for tile in summary.tiles.tiles]
+    return Cover(summary.title, lines, figures, summary.colophon)
 
 
 def _sheets(context: RunContext) -> list[WorkbookTab]:

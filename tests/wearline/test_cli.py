@@ -74,6 +74,12 @@ def test_wrong_usage_gives_status_2_and_one_message(ran, arguments, message):
     assert "Traceback" not in done.stderr
 
 
+def test_no_description_is_cut_off_in_the_help():
+    commands = wearline_command("--help").stdout.partition("Commands:")[2]
+    assert "explain" in commands
+    assert "..." not in commands
+
+
 def test_a_folder_that_is_no_project_is_left_alone(tmp_path):
     with pytest.raises(wearline.UsageError, match="wearline init"):
         wearline.run(tmp_path)
@@ -95,16 +101,17 @@ def test_explain_leads_from_a_log_row_to_the_recommendation(example):
     """).iloc[0]
     told = wearline.explain(row.asset_id, row.component, example.root)
     assert f"{row.file}, row {row.row_number}" in told
-    assert row.reason in told
+    assert told.count(row.reason) == 1
+    assert told.index(row.reason) < told.index("Evidence") < told.index(row.file)
 
 
 def test_explain_counts_two_rows_of_one_outage_as_one_failure(ran):
     told = wearline.explain("P-1", project=ran.root)
-    assert (told.count(": a failure"), told.count("the same failure")) == (1, 1)
+    assert (told.count(". A failure"), told.count("with another row as one failure")) == (1, 1)
 
 
 def test_the_command_line_starts_without_the_heavy_libraries():
-    script = "import sys, wearline.cli, flows.querying; print(*sys.modules)"
+    script = "import sys, wearline.cli, wearline.flows.querying; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", script], text=True).split()
     assert "typer" in loaded
     assert not {"pandas", "numpy", "pyarrow", "pydantic", "prefect", "rich"} & set(loaded)

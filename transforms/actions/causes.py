@@ -30,6 +30,7 @@ class PolicyGrounds(Row):
 class ActiveAsset(Row):
     SQL = "from assets where is_active"
     asset_id: str
+    asset_type: str
 
 
 class StopLengths(Row):
@@ -83,8 +84,12 @@ def _largest_loss(
     facts: Facts, row: Loss, measure: Measure, share: float, shows_no_wear_out: bool
 ) -> Proposal:
     parts = make_up(facts, measure, asset_type=row.asset_type or "", component=row.name or "")
-    in_service = {asset.asset_id for asset in facts[ActiveAsset]}
-    stands_out = parts.asset and parts.asset.name in in_service and len(in_service) > 1
+    fleet = {asset.asset_id for asset in facts[ActiveAsset] if asset.asset_type == row.asset_type}
+    stands_out = (
+        parts.asset
+        and parts.asset.name in fleet
+        and parts.asset.share >= max(0.25, 1.5 / len(fleet))
+    )
     advice = LargestLoss(
         measure=measure,
         amount=row.amount(measure),

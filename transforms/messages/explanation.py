@@ -1,96 +1,160 @@
-"""Tells in words how log rows led to a model and a recommendation."""
+"""What `wearline explain` says: the advice first, then the evidence, down to the log's rows."""
 
 from collections.abc import Iterator, Sequence
-from typing import Any
+from dataclasses import dataclass
+from datetime import datetime
 
+from wearline.schemas.terms import DEFAULT_ASSET_TYPE
 from wearline.schemas.text import count_of
-from wearline.transforms.messages.labels import label
-from wearline.transforms.messages.numbers import availability, day, estimate, hours, percent
+from wearline.transforms.messages import numbers as n
+from wearline.transforms.messages.labels import capital, label
+from wearline.transforms.messages.totals import kpi_sentence
 
-Row = dict[str, Any]
 Paragraph = tuple[int, str]
 """How far to indent, and the text."""
 
+_WORK = {"preventive": "Preventive work", "inspection": "An inspection", "other": "Other work"}
 
-def explain_asset(asset: Row) -> Iterator[Paragraph]:
-    """`asset` is its rows of `assets` and `asset_kpis`, joined."""
-    place = f" at {asset['site']}" if asset["site"] else ""
-    yield 0, f"{asset['asset_id']}, of type {asset['asset_type']}{place}"
-    clock = "by its hour meter" if asset["has_meter"] else "by the calendar and its utilisation"
+
+@dataclass(frozen=True)
+class AssetRecord:
+    asset_id: str
+    asset_type: str
+    site: str | None
+    observed_from: datetime | None
+    observed_to: datetime | None
+    has_meter: bool
+    operating_hours: float
+    outages: int
+    failures: int
+    untimed_outages: int
+    availability: float | None
+    mtbf_hours: float | None
+    mttr_hours: float | None
+
+
+@dataclass(frozen=True)
+class AssetAction:
+    action: str
+    evidence: str
+
+
+@dataclass(frozen=True)
+class ComponentAdvice:
+    component: str
+    policy: str
+    policy_reason: str
+    policy_warning: str | None
+    model_reason: str
+    model_warning: str | None
+    age_hours: float | None
+    age_known: bool | None
+    failure_chance_30_days: float | None
+    failure_chance_365_days: float | None
+    due_at: datetime | None
+    is_overdue: bool | None
+
+
+@dataclass(frozen=True)
+class LogRow:
+    component: str
+    started_at: datetime
+    file: str
+    sheet: str | None
+    row_number: int
+    description: str | None
+    resolution: str | None
+    kind: str
+    outage_mode: str | None
+    mode_evidence: str | None
+    is_failure: bool
+    in_window: bool
+    exit_hours: float | None
+    age_known: bool | None
+
+
+def explain_asset(asset: AssetRecord, actions: Sequence[AssetAction]) -> Iterator[Paragraph]:
+    kind = [] if asset.asset_type == DEFAULT_ASSET_TYPE else [asset.asset_type]
+    details = ", ".join(kind + [f"at {asset.site}"] * bool(asset.site))
+    yield 0, asset.asset_id + (f" ({details})" if details else "")
+    for row in actions:
+        yield 1, f"{row.action}. {row.evidence}"
+    clock = "by its hour meter" if asset.has_meter else "estimated from the calendar"
     yield (
         1,
-        f"Watched from {day(asset['observed_from'])} to {day(asset['observed_to'])}: "
-        f"{hours(asset['operating_hours'])} of operation {clock}, "
-        f"{count_of(asset['outages'], 'outage')} and {count_of(asset['failures'], 'failure')}.",
+        f"From {n.day(asset.observed_from)} to {n.day(asset.observed_to)} it ran "
+        f"{n.hours(asset.operating_hours)} ({clock}). It had {count_of(asset.outages, 'stop')} "
+        f"and {count_of(asset.failures, 'failure')}.",
     )
-    yield 1, kpi_line(asset)
-    if asset["untimed_outages"] and asset["availability"] is not None:
-        untimed = count_of(asset["untimed_outages"], "outage")
-        yield 1, f"The availability is an upper bound: it leaves out {untimed} of unknown length."
+    yield 1, kpi_sentence(asset.availability, asset.mtbf_hours, asset.mttr_hours)
+    if asset.untimed_outages and asset.availability is not None:
+        untimed = count_of(asset.untimed_outages, "stop")
+        yield 1, f"The true availability may be lower: it leaves out {untimed} of unknown length."
 
 
-def kpi_line(kpis: Row) -> str:
-    figures = (
-        ("Availability", kpis["availability"], availability),
-        ("MTBF", kpis["mtbf_hours"], hours),
-        ("MTTR", kpis["mttr_hours"], hours),
-    )
-    shown = (f"{name} {'unknown' if v is None else show(v)}" for name, v, show in figures)
-    return f"{', '.join(shown)}."
+def explain_component(
+    advice: ComponentAdvice, rows: Sequence[LogRow], all_rows: int
+) -> Iterator[Paragraph]:
+    """`rows` are the latest of the component's `all_rows` on this asset, the oldest first."""
+    yield 0, capital(advice.component)
+    yield 1, f"Advice: {advice.policy_reason}"
+    if advice.policy_warning:
+        yield 2, f"Note: {advice.policy_warning}"
+    if advice.due_at:
+        due = "has been overdue since" if advice.is_overdue else "is due on"
+        due = (
+            "is due at the first service visit after"
+            if advice.policy == "first_call_after"
+            else due
+        )
+        yield 1, f"When: The work {due} {n.day(advice.due_at)}."
+    if advice.age_hours is not None:
+        yield 1, f"Today: {_present_state(advice)}"
+    yield 1, f"Evidence from the assets of this type: {advice.model_reason}"
+    if advice.model_warning:
+        yield 2, f"Note: {advice.model_warning}"
+    shown = f", of which these are the latest {len(rows)}" if all_rows > len(rows) else ""
+    yield 1, f"This asset's log has {count_of(all_rows, 'row')} on it{shown}{':' if rows else '.'}"
+    for row in rows:
+        yield 2, _log_row(row)
 
 
-def explain_component(group: Row, events: Sequence[Row], all_events: int) -> Iterator[Paragraph]:
-    """`events` are the latest of the component's `all_events` on this asset, oldest first."""
-    yield 0, group["component"]
-    shown = f"; the latest {len(events)}" if all_events > len(events) else ""
-    yield 1, f"Log: {count_of(all_events, 'event')} on this asset{shown}{':' if events else '.'}"
-    for event in events:
-        yield 2, _event(event)
-    yield 1, f"Model, for all assets of the type: {group['model_reason']}"
-    if group["model_warning"]:
-        yield 2, f"Warning: {group['model_warning']}"
-    if group["age_hours"] is not None:
-        yield 1, f"Now: {_present_state(group)}"
-    interval = f", {hours(group['interval_hours'])}" if group["interval_hours"] else ""
-    yield 1, f"Recommendation: {label(group['policy'])}{interval}. {group['policy_reason']}"
-    if group["policy_warning"]:
-        yield 2, f"Warning: {group['policy_warning']}"
-    if group["due_at"]:
-        due = "overdue since" if group["is_overdue"] else "due"
-        due = "at the first call after" if group["policy"] == "first_call_after" else due
-        yield 1, f"Next: {group['task'].rstrip('.')}; {due} {day(group['due_at'])}."
-
-
-def _event(event: Row) -> str:
-    sheet = f", sheet {event['sheet']}" if event["sheet"] else ""
-    text = " / ".join(filter(None, (event["description"], event["resolution"])))
-    parts = [f"{day(event['started_at'])} ({event['file']}{sheet}, row {event['row_number']})"]
-    if text:
+def _log_row(row: LogRow) -> str:
+    sheet = f", sheet {row.sheet}" if row.sheet else ""
+    parts = [f"{n.day(row.started_at)} ({row.file}{sheet}, row {row.row_number})"]
+    if text := " / ".join(filter(None, (row.description, row.resolution))):
         parts.append(f'"{text}"')
-    if event["kind"] == "corrective":
-        evidence = f" [{event['mode_evidence']}]" if event["mode_evidence"] else ""
-        verdict = "a failure" if event["is_failure"] else "not counted as a failure"
-        if event["is_failure"] and event["in_window"] and event["exit_hours"] is None:
-            verdict = "the same failure as another row of this outage"
-        parts.append(f"{label(event['outage_mode'])}{evidence}: {verdict}")
-    else:
-        parts.append(f"Planned work ({event['kind']})")
-    if not event["in_window"]:
-        parts.append("Outside the watched time, so unused")
-    elif event["exit_hours"] is not None:
-        at_least = "" if event["age_known"] else "at least "
-        parts.append(f"Age then: {at_least}{hours(event['exit_hours'])}")
+    parts.append(_WORK.get(row.kind) or _verdict(row))
+    if not row.in_window:
+        parts.append("It is outside the period that is analysed, so it is not used")
+    elif row.exit_hours is not None:
+        parts.append(f"The part's age was {_age(row.exit_hours, row.age_known)}")
     return ". ".join(parts) + "."
 
 
-def _present_state(group: Row) -> str:
-    at_least = "" if group["age_known"] else "at least "
-    state = f"its age is {at_least}{hours(group['age_hours'])}."
-    if group["failure_chance_90_days"] is None:
+def _verdict(row: LogRow) -> str:
+    verdict = "A failure" if row.is_failure else "Not a failure"
+    if row.is_failure and row.in_window and row.exit_hours is None:
+        verdict = "Counted with another row as one failure"
+    if row.outage_mode in (None, "unknown"):
+        return verdict
+    evidence = f', from "{row.mode_evidence}"' if row.mode_evidence else ""
+    return f"{verdict} ({label(row.outage_mode or '').lower()}{evidence})"
+
+
+def _age(hours: float | None, is_known: bool | None) -> str:
+    return ("" if is_known else "at least ") + n.hours(hours)
+
+
+def _present_state(advice: ComponentAdvice) -> str:
+    state = f"Its age is {_age(advice.age_hours, advice.age_known)}."
+    if advice.failure_chance_30_days is None:
         return state
     return (
-        f"{state} Its chance of failing is {percent(group['failure_chance_30_days'])} in 30 days, "
-        f"{percent(group['failure_chance_90_days'])} in 90 and "
-        f"{percent(group['failure_chance_365_days'])} in a year, with "
-        f"{estimate(group['expected_failures_365_days'])} failures to expect in that year."
+        f"{state} Its chance of failing is {n.percent(advice.failure_chance_30_days)} within 30 "
+        f"days, and {n.percent(advice.failure_chance_365_days)} within a year."
     )
+
+
+def kpi_line(kpis):  # type: ignore[no-untyped-def]
+    return kpi_sentence(kpis["availability"], kpis["mtbf_hours"], kpis["mttr_hours"])

@@ -12,8 +12,6 @@ import xlsxwriter
 
 from wearline.transforms.messages import numbers as n
 from wearline.transforms.messages.labels import CODED_COLUMNS, heading, label
-from wearline.transforms.report.blocks import clip
-from wearline.transforms.report.summary import Summary
 
 _MOST_ROWS = 1_048_575  # under the headings
 _LONGEST_TEXT = 32_767
@@ -21,6 +19,16 @@ _EXCEL_DAY_OF_1970 = 25_569
 _FIRST_SOUND_EXCEL_DAY = 61  # 1 March 1900: Excel has no earlier dates that are right.
 _HEADER = {"bold": True, "font_color": "#FFFFFF", "bg_color": "#1B3A52", "valign": "vcenter"}
 _PERCENT_WORDS = frozenset({"share", "chance", "reliability"})
+
+
+@dataclass(frozen=True)
+class Cover:
+    """The first sheet. Each figure is a label, a value and a note."""
+
+    title: str
+    lines: Sequence[str]
+    figures: Sequence[tuple[str, str, str]]
+    colophon: str
 
 
 @dataclass(frozen=True)
@@ -54,20 +62,20 @@ def row_limits(rows: Sequence[int], columns: Sequence[int], cells: int) -> list[
     return limits
 
 
-def render_workbook(summary: Summary, sheets: Sequence[WorkbookTab], created: datetime) -> bytes:
+def render_workbook(cover: Cover, sheets: Sequence[WorkbookTab], created: datetime) -> bytes:
     """Write a summary, each sheet that has rows, and the meaning of every column."""
     filled = [sheet for sheet in sheets if sheet.rows.num_rows]
     output = io.BytesIO()
     with xlsxwriter.Workbook(output, {"in_memory": True}) as book:
-        book.set_properties({"title": summary.title, "created": created})
-        _write_summary(book, summary, filled)
+        book.set_properties({"title": cover.title, "created": created})
+        _write_summary(book, cover, filled)
         for sheet in filled:
             _write_table(book, sheet.tab, sheet.rows)
         _write_table(book, "Columns", _dictionary(filled))
     return output.getvalue()
 
 
-def _write_summary(book: Any, summary: Summary, sheets: Sequence[WorkbookTab]) -> None:
+def _write_summary(book: Any, cover: Cover, sheets: Sequence[WorkbookTab]) -> None:
     page = book.add_worksheet("Summary")
     page.hide_gridlines(2)
     page.set_landscape()
@@ -75,12 +83,11 @@ def _write_summary(book: Any, summary: Summary, sheets: Sequence[WorkbookTab]) -
     for column, width in enumerate((30, 24, 100)):
         page.set_column(column, column, width)
     header = book.add_format(_HEADER)
-    _write_text(page, 0, 0, summary.title, book.add_format({"bold": True, "font_size": 16}))
-    alerts = [alert.text for alert in summary.alerts]
+    _write_text(page, 0, 0, cover.title, book.add_format({"bold": True, "font_size": 16}))
     lines: list[tuple[Sequence[str], Any]] = [
-        *(([text], None) for text in (summary.coverage, *alerts, summary.headline, "")),
+        *(([text], None) for text in (*cover.lines, "")),
         (["Figure", "Value", "Note"], header),
-        *(([tile.label, tile.value, tile.note], None) for tile in summary.tiles.tiles),
+        *((figure, None) for figure in cover.figures),
         ([], None),
         (["Sheet", "Rows", "What it holds"], header),
     ]
@@ -96,7 +103,7 @@ def _write_summary(book: Any, summary: Summary, sheets: Sequence[WorkbookTab]) -
         _write_text(page, row, 1, rows)
         _write_text(page, row, 2, holds)
     _write_text(page, len(lines) + len(sheets) + 2, 0, "A blank cell means unknown, never zero.")
-    _write_text(page, len(lines) + len(sheets) + 3, 0, summary.colophon)
+    _write_text(page, len(lines) + len(sheets) + 3, 0, cover.colophon)
 
 
 def _write_table(book: Any, name: str, rows: pa.Table) -> None:
@@ -123,7 +130,8 @@ def _write_table(book: Any, name: str, rows: pa.Table) -> None:
 
 def _write_text(page: Any, row: int, column: int, text: str, style: Any = None) -> None:
     """Never `write`, which would turn text into formulas, links and numbers."""
-    text = clip(text, _LONGEST_TEXT - 1)
+    if len(text) >= _LONGEST_TEXT:
+        text = text[: _LONGEST_TEXT - 2] + "\N{HORIZONTAL ELLIPSIS}"
     if text.startswith("<r>") and text.endswith("</r>"):
         text += " "  # XlsxWriter would take it for rich text and copy it into the XML unescaped.
     page.write_string(row, column, text, style)

@@ -14,7 +14,7 @@ def demo(
     ] = None,
     project: Annotated[Path, typer.Option(hidden=True)] = Path("wearline-demo"),
 ) -> None:
-    """Make the synthetic example plant, run it and show what was found."""
+    """Try Wearline on a synthetic example plant."""
     from wearline.flows.quick_start import quick_start
 
     with quick_start(folder or project):

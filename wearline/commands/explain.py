@@ -11,10 +11,10 @@ from wearline.output import plain
 
 def explain(
     asset: Annotated[str, typer.Argument(help="The asset's id.")],
-    component: Annotated[str | None, typer.Argument(help="Default: all of them.")] = None,
+    component: Annotated[str | None, typer.Argument(help="One of its components. Default: all.")] = None,
     project: ProjectOption = Path(),
 ) -> None:
-    """Tell how an asset's log rows led to its models and recommendations."""
+    """Give the advice for one asset, and the log rows behind it."""
     import shutil
     import textwrap
 

@@ -39,3 +39,6 @@ inner join int_assets_measured as assets on assets.asset_id = events.asset_id
 inner join int_outages_merged as stops using (outage_id)
 left join int_outages_classified as charged using (outage_id)
 left join shared using (outage_id)
+-- An alarm that is part of another row's stop is no job of its own.
+where not events.alarm_feed or events.event_key = charged.event_key or events.kind <> 'corrective'
+    or events.cost is not null

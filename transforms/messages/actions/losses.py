@@ -9,6 +9,7 @@ from wearline.transforms.messages.actions.advice import Advice, joined
 from wearline.transforms.messages.labels import capital, failure_mode_words
 from wearline.transforms.messages.measures import TOTALS, LargestEvent, Measure
 
+_MAIN_FAULT_SHARE = 0.4
 _TROUBLE = {"jobs": "needs so many repairs", "cost": "costs so much", "downtime": "is down so long"}
 _TROUBLES = {"jobs": "need so many repairs", "cost": "cost so much", "downtime": "are down so long"}
 
@@ -45,6 +46,8 @@ class LargestLoss(Advice):
             return "look for early signs of failure, as each repair is expensive"
         if self.is_acute:
             return "keep spares and a repair plan ready, as each stop is long"
+        if (mode := self.failure_mode) and mode.share >= _MAIN_FAULT_SHARE:
+            return f'find and remove the cause of the fault "{failure_mode_words(mode.name)}"'
         return "find and remove the cause of its failures"
 
     def sentence(self) -> str:
@@ -57,7 +60,7 @@ class LargestLoss(Advice):
             self.largest and self.largest.warning(self.measure),
             item and f"The largest item is {item.name} ({n.percent(item.share)}).",
             _main_fault(mode),
-            asset and f"Start with {asset.name}, which has {n.percent(asset.share)}.",
+            asset and f"Asset {asset.name} alone has {n.percent(asset.share)} of it.",
             "No wear-out is shown, so replacing it early is unlikely to help."
             * self.shows_no_wear_out,
         )

@@ -3,10 +3,9 @@
 from collections.abc import Sequence
 from itertools import accumulate
 
-from wearline.schemas.terms import DEFAULT_COMPONENT
 from wearline.schemas.text import count_of
 from wearline.transforms.messages import numbers as n
-from wearline.transforms.messages.labels import capital, failure_mode_words, subject
+from wearline.transforms.messages.labels import capital, failure_mode_words
 from wearline.transforms.messages.measures import Measure
 from wearline.transforms.report import plots
 from wearline.transforms.report.blocks import (
@@ -89,8 +88,8 @@ def _cautions(facts: Facts) -> Text | None:
 
 
 def _name(facts: Facts, row: Loss) -> str:
-    if row.dimension == "component" and len({r.asset_type for r in facts[Loss] if r.component}) > 1:
-        return subject(row.asset_type or "", row.name or DEFAULT_COMPONENT)
+    if row.component and sum(other.component == row.name for other in facts[Loss]) > 1:
+        return f"{capital(row.component)} ({row.asset_type})"
     if row.dimension == "asset":
         return row.name or ""
     return capital(failure_mode_words(row.name or "") if row.failure_mode else row.name or "")
