@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from wearline.schemas.terms import DEFAULT_COMPONENT
 from wearline.transforms.messages.actions.advice import Advice
-from wearline.transforms.messages.actions.gaps import InputMissing, NoLog
+from wearline.transforms.messages.actions.gaps import HoursMissing, InputMissing, NoLog
 from wearline.transforms.report.facts import Facts
 from wearline.transforms.report.losses import measures
 from wearline.transforms.report.rows import Row
@@ -17,6 +17,7 @@ _WEIGHTS = {
     "service_dates": 15,
     "components": 12,
     "end_times": 10,
+    "working_hours": 10,
     "history": 9,
     "asset_types": 6,
     "modes": 5,
@@ -27,6 +28,9 @@ _WEIGHTS = {
 }
 _LEAST_SHARE = 0.1
 _LEAST_SHARE_SET_ASIDE = 0.01
+# Round the clock, 2 stops in 7 would begin at a weekend, and as many between 22:00 and 05:00.
+_MOST_SHARE_OFF_HOURS = 0.08
+_LEAST_STOPS_FOR_HOURS = 50
 
 
 @dataclass(frozen=True)
@@ -86,6 +90,29 @@ class Counts(Row):
     rows_set_aside: int
 
 
+class StopTimes(Row):
+    """When the latest unplanned stops began, on assets that are taken to run all the time."""
+
+    SQL = """
+        select
+            count(*) as stops,
+            count(*) filter (isodow(local) > 5) as at_weekends,
+            count(*) filter (local::time > '00:00') as timed,
+            count(*) filter (local::time > '00:00' and hour(local) not between 5 and 21) as at_night
+        from (
+            select started_at::timestamp as local from (
+                select started_at from outages
+                semi join (from assets where calendar is null) using (asset_id)
+                where not is_planned order by started_at desc limit 1000
+            )
+        )
+    """
+    stops: int
+    at_weekends: int
+    timed: int
+    at_night: int
+
+
 class Group(Row):
     SQL = """
         select
@@ -129,7 +156,23 @@ def missing_inputs(facts: Facts) -> list[MissingInput]:
             advice = InputMissing(gap, affected, total, facts.min_failures, loss)
             worth = _WEIGHTS[gap] * (affected / total if loss_share is None else loss_share)
             found.append(MissingInput(gap, advice, affected / total, loss_share, worth))
+    found += _working_hours(facts.one(StopTimes))[:1]
     return sorted(found, key=lambda missing: (-missing.worth, missing.gap))
+
+
+def _working_hours(times: StopTimes) -> list[MissingInput]:
+    spans = ((True, times.at_weekends, times.stops), (False, times.at_night, times.timed))
+    return [
+        MissingInput(
+            "working_hours",
+            HoursMissing(is_weekend, off, stops),
+            1,
+            None,
+            _WEIGHTS["working_hours"],
+        )
+        for is_weekend, off, stops in spans
+        if stops >= _LEAST_STOPS_FOR_HOURS and off <= _MOST_SHARE_OFF_HOURS * stops
+    ]
 
 
 def _shortfalls(facts: Facts, share: str) -> Iterator[tuple[str, int, int, float | None]]:

@@ -88,6 +88,23 @@ class NoLog(Advice):
         return "No stop is on record, so every figure comes from the registers alone."
 
 
+class HoursMissing(Advice):
+    is_weekend: bool
+    stops_then: int
+    stops: int
+
+    def task(self) -> str:
+        return "enter the working hours in the calendars register"
+
+    def sentence(self) -> str:
+        when = "at a weekend" if self.is_weekend else "at night"
+        return (
+            f"Only {n.count(self.stops_then)} of the last {n.count(self.stops)} unplanned stops "
+            f"began {when}, but the assets are taken to run all the time. If they stand still "
+            "then, the hours between failures and the PM intervals in hours are too long."
+        )
+
+
 class InputMissing(Advice):
     gap: str
     affected: int

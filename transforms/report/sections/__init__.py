@@ -7,6 +7,7 @@ from wearline.transforms.report.blocks import Section
 from wearline.transforms.report.facts import Facts
 from wearline.transforms.report.sections.components import components
 from wearline.transforms.report.sections.data import data
+from wearline.transforms.report.sections.decisions import decisions
 from wearline.transforms.report.sections.downtime import downtime
 from wearline.transforms.report.sections.history import history
 from wearline.transforms.report.sections.losses import losses
@@ -41,6 +42,7 @@ SECTIONS = {
     "trends": SectionEntry("Trends", trends, _EVERY_FILTER),
     "downtime": SectionEntry("Stops", downtime, _EVERY_FILTER),
     "plan": SectionEntry("PM plan", plan, _TYPE_ONLY, ("changes", "schedule")),
+    "decisions": SectionEntry("Decided", decisions, _TYPE_ONLY),
     "repairs": SectionEntry("Repair times", repairs, _TYPE_ONLY),
     "outlook": SectionEntry("Forecast", outlook, _TYPE_ONLY),
     "trust": SectionEntry("Trust", trust),
