@@ -19,7 +19,7 @@ def read_facts(
     macros = _REPORT_MACRO.findall(our_macros())
     connection.execute("".join(f"create or replace temp macro {macro}" for macro in macros))
     return Facts(
-        lambda sql, parameters: connection.execute(sql, parameters).to_arrow_table(),
+        lambda sql, parameters: connection.sql(sql, params=parameters).to_arrow_table(),
         settings,
         scope or Scope(),
         is_live=True,

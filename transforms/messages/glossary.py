@@ -76,8 +76,9 @@ TERMS = {
     ),
     "pm-effect": Term(
         "Failures after PM",
-        "The failure rate in the first half of the usual PM interval, divided by the rate later "
-        "on, on the same assets. Below 1, failures fall after PM. Above 1, the PM causes faults "
+        "The failure rate in about the first half of the usual PM interval, divided by the rate "
+        "later on, on the same assets. The day after the PM is left out."
+        " Below 1, failures fall after PM. Above 1, the PM causes faults "
         "or finds them.",
     ),
     "mode": Term(
@@ -94,8 +95,13 @@ TERMS = {
         "Confidence",
         "High means 20 cases or more, and a gain that is at least half as large at its low end. "
         "Low means very few cases, or mostly one event, or a gain that may be nothing or that "
-        "depends on a default. Medium lies between. An amount at stake is what is lost today, not "
-        "what you will save. No gain allows for the cost of making the change.",
+        "depends on a default. Medium lies between. No gain "
+        "allows for the cost of making the change.",
+    ),
+    "at-stake": Term(
+        "At stake",
+        "The share of the log's loss that an action concerns. For a bad actor or for repeat "
+        "repairs, it is only the part above what was expected. It is not a promised saving.",
     ),
     "shape": Term(
         "Weibull shape",

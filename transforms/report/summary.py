@@ -6,7 +6,7 @@ from datetime import date
 from functools import cache
 from importlib.metadata import version
 
-from wearline.schemas.text import count_of
+from wearline.schemas.text import count_of, some_of
 from wearline.transforms.messages import numbers as n
 from wearline.transforms.messages.labels import capital, change_words, subject
 from wearline.transforms.messages.measures import TOTALS
@@ -25,6 +25,7 @@ from wearline.transforms.report.facts import Facts
 from wearline.transforms.report.fleet import Coverage, Gap, LatestRun, LoadTotals, Period
 from wearline.transforms.report.headline import UNKNOWN_FIGURE, headline, tiles, work_tiles
 from wearline.transforms.report.rows import Row
+from wearline.transforms.report.sections.assumptions import DriftedFile, Inference
 from wearline.transforms.report.sections.plan import Change
 from wearline.transforms.report.sections.schedule import Task
 from wearline.transforms.report.sections.work import Work, kinds_changed
@@ -103,11 +104,11 @@ def summarise(facts: Facts) -> Summary:
     # Years cannot be compared where it is unclear which assets were running in them.
     if now and now.period == "last_12_months" and not facts.gap_share("service_dates"):
         before = facts.period("previous_12_months")
-    boxes = facts.each(_since_the_last_run, _needs_attention, _most_useful_input)
+    boxes = facts.each(_since_the_last_run, _needs_attention, _assumed, _most_useful_input)
     return Summary(
         title=facts.settings.report.title,
         coverage=coverage(facts),
-        alerts=_alerts(facts),
+        alerts=facts.attempt("alerts", _alerts, facts) or (),
         headline=headline(now, before, facts.min_failures),
         tiles=_tiles(facts, now, before),
         colophon=colophon(facts),
@@ -166,7 +167,11 @@ def _alerts(facts: Facts) -> list[Item]:
         )
     if refused := facts.one(LoadTotals).refused:
         alerts.append(f"{count_of(refused, 'file')} could not be read, so events may be missing.")
-    return [Item("See the data", alert, "data") for alert in alerts]
+    items = [Item("See the data", alert, "data") for alert in alerts]
+    if drifted := sorted({row.file for row in facts[DriftedFile] if row.is_latest}):
+        text = f"The latest data differ from the earlier ones: {clip(some_of(drifted, 3), 150)}."
+        items.append(Item("See what differs", text, "drift"))
+    return items
 
 
 def _shown(facts: Facts, row: Action) -> ShownAction:
@@ -261,6 +266,14 @@ def _needs_attention(facts: Facts) -> Items:
     if set_aside := facts.one(LoadTotals).rows_quarantined:
         items.append(Item(f"{count_of(set_aside, 'log row')} set aside", "", "quarantine"))
     return Items("Needs attention", items)
+
+
+def _assumed(facts: Facts) -> Items:
+    items = []
+    if rows := facts[Inference]:
+        title = count_of(rows[0].total_rows, "inference")
+        items.append(Item(title, "about when assets ran and what renews a part", "inferences"))
+    return Items("Assumed for you", items)
 
 
 def _most_useful_input(facts: Facts) -> Items:

@@ -11,7 +11,7 @@ from wearline.output import plain
 
 def explain(
     asset: Annotated[str, typer.Argument(help="The asset's id.")],
-    component: Annotated[str | None, typer.Argument(help="One of its components. Default: all.")] = None,
+    component: Annotated[str | None, typer.Argument(help="Default: all of them.")] = None,
     project: ProjectOption = Path(),
 ) -> None:
     """Give the advice for one asset, and the log rows behind it."""

@@ -2,9 +2,21 @@
 
 import html
 import re
+from datetime import date
+from pathlib import Path
 
 import openpyxl
 import pytest
+
+from wearline.flows.querying import open_warehouse
+from wearline.flows.reporting import read_facts
+from wearline.schemas.settings import Settings
+from wearline.transforms.messages.glossary import TERMS
+from wearline.transforms.report import plots
+from wearline.transforms.report.losses import whole_loss
+from wearline.transforms.report.page import MENU, render_section
+from wearline.transforms.report.rows import Scope
+from wearline.transforms.report.sections.history import history
 
 
 def page_text(plant):
@@ -17,7 +29,8 @@ def page_text(plant):
 def two_years(make_plant):
     """Ten pumps watched for two years. In 2023 P0 fails monthly for 10 h, and P1 once for 30."""
     plant = make_plant()
-    plant.write("wearline.toml", "observed_from = 2022-01-01\n[report]\ntitle = 'North works'\n")
+    settings = "observed_from = 2022-01-01\nreport.title = 'North works'\nlife.min_failures = 16"
+    plant.write("wearline.toml", settings)
     pumps = "".join(f"P{number},pump\n" for number in range(10))
     plant.write("registers/assets.csv", "asset_id,asset_type\n" + pumps)
     rows = [f"P0,2023-{month:02}-10 08:00,10" for month in range(1, 13)]
@@ -126,3 +139,81 @@ def test_the_workbook_holds_the_warehouses_figures(example):
     assert found == pytest.approx(expected.to_dict())
     assert {"Actions", "PM schedule", "Life models", "Columns"} <= set(book.sheetnames)
     book.close()
+
+
+def test_each_pareto_adds_up_to_the_log_and_to_the_kpis(example):
+    logged = example.query("""
+        select
+            (select sum(cost) from events where in_window and kind = 'corrective') as cost,
+            (select sum(unplanned_hours) from asset_kpis) as hours,
+            (select sum(planned_hours) from asset_kpis) as planned_hours
+    """).iloc[0]
+    sums = example.query("from loss_pareto").groupby("dimension")[["cost", "downtime_hours"]].sum()
+    assert len(sums) == 5
+    assert list(sums.cost) == pytest.approx([logged.cost] * 5)
+    assert list(sums.downtime_hours) == pytest.approx([logged.hours] * 5)
+    planned = example.query("from monthly_work where work <> 'reactive'").downtime_hours.sum()
+    assert planned == pytest.approx(logged.planned_hours)
+
+
+def test_an_action_that_rests_on_one_stop_says_so(plant):
+    rows = [f"P{day % 4},pump,seal,2024-01-{day:02} 08:00,1,yes,yes,no" for day in range(1, 21)]
+    rows.append("P0,pump,seal,2024-03-01 00:00,900,yes,yes,no")
+    header = "asset_id,asset_type,component,started_at,duration_hours"
+    plant.write(
+        "inbox/log.csv", "\n".join([f"{header},indicated,indication_correct,repaired", *rows])
+    )
+    plant.run(as_of="2024-06-01", until="propose_actions")
+    actions = plant.query("from int_actions_proposed where kind <> 'data'")
+    assert {"return", "component"} <= set(actions.kind)
+    assert actions.evidence.str.contains("One stop (P0, 1 Mar 2024, 900\xa0h)", regex=False).all()
+    assert set(actions.confidence) == {"low"}
+
+
+def test_missing_inputs_come_last_and_follow_the_min_failures_setting(two_years):
+    kinds = list(two_years.query("from actions order by rank").kind)
+    assert (kinds[0], kinds[-3:]) == ("assets", ["data"] * 3)
+    (evidence,) = two_years.query("from data_gaps where gap = 'history'").evidence
+    assert "fewer than 16 failures" in evidence
+
+
+def test_every_section_renders_under_a_filter_and_ranks_only_its_rows(example):
+    (asset,) = example.query("from assets order by asset_id limit 1").itertuples()
+    scope = Scope(asset.site, asset.asset_type, None, date(2023, 1, 1), date(2023, 12, 1))
+    with open_warehouse(example.project) as connection:
+        facts = read_facts(connection, example.project.load_settings(), scope)
+        parts = {id: render_section(facts, id) for id in MENU}
+    assert facts.left_out == []
+    cost = example.query(
+        "select sum(cost) as cost from events where in_window and kind = 'corrective' "
+        "and site = ? and asset_type = ? and year(started_at) = 2023",
+        [asset.site, asset.asset_type],
+    ).cost.item()
+    assert whole_loss(facts).cost == pytest.approx(cost)
+    assert set(re.findall(r'data-type="(.*?)"', parts["losses"])) == {asset.asset_type}
+
+
+def test_the_histories_keep_to_their_limit_and_say_so(example):
+    settings = Settings.model_validate({"report": {"history_rows": 300}})
+    with open_warehouse(example.project) as connection:
+        section = history(read_facts(connection, settings))
+    (block,) = section.blocks
+    assert 200 < sum(len(asset["events"]) for asset in block.assets) <= 300
+    assert f"the {len(block.assets)} of 35 assets" in section.finding
+
+
+def test_a_chart_that_fails_leaves_the_rest_of_the_page(example, monkeypatch):
+    monkeypatch.setattr(plots, "labels", None)
+    with open_warehouse(example.project) as connection:
+        facts = read_facts(connection, example.project.load_settings())
+        html = render_section(facts, "losses")
+    assert [finding.part for finding in facts.left_out] == ["jack knife charts"]
+    assert "could not be made" in html
+    assert "Cost by component" in html
+
+
+def test_the_glossary_page_holds_the_reports_terms():
+    page = (Path(__file__).parents[3] / "docs/glossary.md").read_text(encoding="utf-8")
+    assert re.findall(r"(?m)^\| \*\*(.*?)\*\* \| (.*) \|$", page) == sorted(
+        (term.name, term.meaning) for term in TERMS.values()
+    )

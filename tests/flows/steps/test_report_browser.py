@@ -81,9 +81,10 @@ def assert_nothing_is_blank(page):
 
 def test_every_section_is_there_and_every_chart_is_drawn(page):
     assert page.locator("section").evaluate_all("all => all.map(s => s.id)") == [
-        *("summary", "trends", "worst", "downtime", "plan", "repairs", "outlook", "trust"),
-        *("components", "data", "definitions"),
+        *("summary", "losses", "worst", "repeats", "work", "history", "trends", "downtime"),
+        *("plan", "repairs", "outlook", "trust", "components", "data", "definitions"),
     ]
+    assert page.locator("#losses .plot:visible").count() == 11
     assert page.locator("#trends .plot:visible").count() == 4
     assert_nothing_is_blank(page)
 
@@ -142,6 +143,22 @@ def test_a_components_name_opens_its_evidence(page):
     ]
 
 
+def test_an_assets_name_leads_to_its_timeline_and_a_dot_to_its_row(page, example):
+    link = page.locator("#assets tbody a").nth(2)
+    asset = link.inner_text()
+    link.click()
+    assert page.input_value("#histories select") == asset
+    jobs = example.query(
+        "from events semi join job_losses using (event_key) where asset_id = ?", [asset]
+    )
+    assert page.locator(".timeline .scatterlayer .point").count() == len(jobs)
+    dot = page.locator(".timeline .scatterlayer .point").last.bounding_box()
+    page.mouse.click(dot["x"] + dot["width"] / 2, dot["y"] + dot["height"] / 2, delay=100)
+    began, *_, place = page.locator("#histories .marked td").all_text_contents() or [None]
+    (job,) = jobs[jobs.file + ", row " + jobs.row_number.astype(str) == place].itertuples()
+    assert began == f"{job.started_at:%Y-%m-%d %H:%M}"
+
+
 def test_it_reads_on_a_phone_without_scripts(browser, example):
     phone = {"width": 360, "height": 740}
     with opened(browser, example, viewport=phone, java_script_enabled=False) as page:
@@ -183,7 +200,11 @@ def test_markup_in_a_log_stays_text(browser, plant):
         labels = page.locator("#repairs .ytick text").all_text_contents()
         assert labels
         assert all(label.startswith((MARKUP[0][:20], MARKUP[1][:20])) for label in labels)
+        assert set(page.locator(".timeline .ytick text").all_text_contents()) == {
+            name[:28] for name in MARKUP
+        }
         page.select_option("#site", MARKUP[2])
+        assert MARKUP[2] in page.inner_text("#histories .rows")
         assert column(page, "assets", "Asset") == [MARKUP[2]]
         assert page.locator("img, b, #injected").count() == 0
         assert page.evaluate("window.ran") is None

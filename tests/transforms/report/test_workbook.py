@@ -7,9 +7,7 @@ import openpyxl
 import pyarrow as pa
 import pytest
 
-from wearline.transforms.report.blocks import Tiles
-from wearline.transforms.report.summary import Summary
-from wearline.transforms.report.workbook import WorkbookTab, render_workbook, row_limits
+from wearline.transforms.report.workbook import Cover, WorkbookTab, render_workbook, row_limits
 
 TEXTS = ["=1+1", "{=SUM(A1)}", "007", "https://example.invalid/x", "@cmd", "<r>a & <b</r>"]
 
@@ -18,8 +16,8 @@ def read_back(columns, total_rows=None):
     rows = pa.table(columns)
     meanings = {name: f"About {name}." for name in columns}
     sheet = WorkbookTab("Data", "mart", "One row a case.", rows, total_rows or len(rows), meanings)
-    summary = Summary("=2+2", "", [], "", Tiles([]), "")
-    content = render_workbook(summary, [sheet], datetime(2024, 1, 1))
+    cover = Cover("=2+2", [], [], "")
+    content = render_workbook(cover, [sheet], datetime(2024, 1, 1))
     return openpyxl.load_workbook(io.BytesIO(content))
 
 

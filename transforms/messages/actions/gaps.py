@@ -123,4 +123,4 @@ class InputMissing(Advice):
             few = {1: f"the one {noun}", 2: f"both {noun}s"}
             affected = few.get(self.total, f"all {n.count(self.total)} {noun}s")
         worth = self.loss and f"This concerns {n.percent(self.loss[1])} of {self.loss[0].total}."
-        return joined(why.format(affected, least=self.min_failures), worth)
+        return joined(why.format(affected, least=n.count(self.min_failures)), worth)

@@ -47,5 +47,7 @@ SECTIONS = {
     "outlook": SectionEntry("Forecast", outlook, _TYPE_ONLY),
     "trust": SectionEntry("Trust", trust),
     "components": SectionEntry("Components", components, _TYPE_ONLY),
-    "data": SectionEntry("Data", data, anchors=("quarantine", "readings", "gaps")),
+    "data": SectionEntry(
+        "Data", data, anchors=("quarantine", "readings", "inferences", "drift", "gaps")
+    ),
 }

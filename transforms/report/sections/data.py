@@ -7,10 +7,16 @@ from wearline.transforms.report.blocks import Column, Item, Items, Section, Tabl
 from wearline.transforms.report.facts import Facts
 from wearline.transforms.report.fleet import Gap, LoadTotals
 from wearline.transforms.report.rows import Row
+from wearline.transforms.report.sections.assumptions import drifted_files, inferences
 
 
 class Remark(Row):
-    SQL = "from notes order by severity desc, topic, message limit 50"
+    SQL = """
+        from notes
+        where severity = 'warning'
+            or coalesce(code, '') not in (select inference from lifetime_inferences)
+        order by severity desc, topic, message limit 50
+    """
     severity: str
     topic: str
     message: str
@@ -46,7 +52,9 @@ class RowSetAside(Row):
 
 
 def data(facts: Facts) -> Section:
-    blocks = facts.each(_warnings, _remarks, _files, _rows_set_aside, _missing_inputs)
+    blocks = facts.each(
+        _warnings, inferences, _remarks, _files, drifted_files, _rows_set_aside, _missing_inputs
+    )
     return Section("The data behind this report", _finding(facts.one(LoadTotals)), blocks)
 
 

@@ -1,0 +1,73 @@
+"""What Wearline worked out for itself, and the files that differ from the earlier ones."""
+
+from wearline.transforms.messages import numbers as n
+from wearline.transforms.report.blocks import Column, Table, table
+from wearline.transforms.report.facts import Facts
+from wearline.transforms.report.rows import Row
+
+_DRIFT_MEASURES = {
+    "rows_per_day": "Rows a day",
+    "blank_share": "Share of blank cells",
+    "new_asset_share": "Share of new assets",
+}
+
+
+class Inference(Row):
+    SQL = """
+        select *, count(*) over () as total_rows from lifetime_inferences
+        where asset_type is null or {type}
+        order by
+            row_number() over (partition by inference order by asset_type, component, asset_id),
+            inference
+        limit least($rows, 100)
+    """
+    message: str
+    overrule: str
+    total_rows: int
+
+
+class DriftedFile(Row):
+    SQL = """
+        select *, count(*) over () as total_rows from (
+            select *, delivery_id = max(delivery_id) over (partition by source) as is_latest
+            from delivery_drift
+        )
+        where has_drifted order by delivery_id desc, measure, field limit least($rows, 100)
+    """
+    file: str
+    measure: str
+    field: str | None
+    value: float
+    past_value: float
+    is_latest: bool
+    total_rows: int
+
+    @property
+    def what(self) -> str:
+        return _DRIFT_MEASURES[self.measure] + (f" in {self.field}" if self.field else "")
+
+    @property
+    def change(self) -> str:
+        show = n.estimate if self.measure == "rows_per_day" else n.percent
+        return f"From {show(self.past_value)} to {show(self.value)}"
+
+
+def inferences(facts: Facts) -> Table | None:
+    columns = (
+        Column("message", "What was inferred", prose=True),
+        Column("overrule", "To change it", prose=True),
+    )
+    title = "What Wearline inferred about the assets and their lifetimes"
+    return table("inferences", title, facts[Inference], columns, mart="lifetime_inferences")
+
+
+def drifted_files(facts: Facts) -> Table | None:
+    return table(
+        "drift",
+        "Files that differ from the earlier ones",
+        facts[DriftedFile],
+        (Column("file", "File"), Column("what", "What differs"), Column("change", "Change")),
+        caption="These files were loaded. Check that the export still selects the same rows and "
+        "columns.",
+        mart="delivery_drift",
+    )
