@@ -129,7 +129,7 @@ def leading_failure_mode(facts: Facts) -> Iterator[Proposal]:
     yield Proposal(
         "failure_mode",
         LeadingFailureMode(mode, row.jobs, share, measure, row.amount(measure), item, largest),
-        topic=mode,
+        failure_mode=mode,
         cases=row.jobs,
         confidence=confidence_from(row.jobs, facts.min_failures),
         at_stake_share=share,

@@ -18,6 +18,7 @@ class Proposal:
     asset_type: str | None = None
     component: str | None = None
     asset_id: str | None = None
+    failure_mode: str | None = None
     topic: str | None = None
     """What tells it from the others of its kind, if its component and asset do not."""
     cases: int | None = None
@@ -34,7 +35,8 @@ class Proposal:
     @property
     def key(self) -> str:
         """The same from run to run, so that a decision finds its action again."""
-        parts = (self.kind, self.asset_type, self.component, self.asset_id, self.topic)
+        subject = (self.asset_type, self.component, self.asset_id, self.failure_mode)
+        parts = (self.kind, *subject, self.topic)
         return "/".join(part.replace("%", "%25").replace("/", "%2F") for part in parts if part)
 
 

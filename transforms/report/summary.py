@@ -58,6 +58,7 @@ class Action(Row):
     asset_type: str | None
     component: str | None
     asset_id: str | None
+    failure_mode: str | None
     action: str
     evidence: str | None
     at_stake_share: float | None

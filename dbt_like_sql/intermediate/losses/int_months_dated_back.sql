@@ -1,6 +1,7 @@
 with months as (
     select month, date_diff('month', month, max(month) over ()) // 12 as years_back
     from int_months_listed
+    where month <= (select max(last_month) from int_periods_totalled)
 )
 
 select

@@ -31,8 +31,8 @@ def two_years(make_plant):
     plant = make_plant()
     settings = "observed_from = 2022-01-01\nreport.title = 'North works'\nlife.min_failures = 16"
     plant.write("wearline.toml", settings)
-    pumps = "".join(f"P{number},pump\n" for number in range(10))
-    plant.write("registers/assets.csv", "asset_id,asset_type\n" + pumps)
+    pumps = "".join(f"P{number},pump,2020-01-01,in use\n" for number in range(10))
+    plant.write("registers/assets.csv", "asset_id,asset_type,in_service_at,status\n" + pumps)
     rows = [f"P0,2023-{month:02}-10 08:00,10" for month in range(1, 13)]
     rows += ["P1,2023-06-01 00:00,30", "P2,2022-03-01 00:00,4", "P3,2022-09-01 00:00,8"]
     plant.write("inbox/log.csv", "\n".join(["asset_id,started_at,duration_hours", *rows]))
@@ -65,7 +65,8 @@ def test_the_first_screen_states_them(two_years):
 def test_without_costs_the_first_action_is_the_worst_asset_and_no_gain_is_invented(two_years):
     actions = two_years.query("from actions order by rank")
     assert actions.action[0] == "Find out why P0 is down so long"
-    assert "1 of 10 assets had 80% of the unplanned downtime (120 h)" in actions.evidence[0]
+    # Its peers lost 12 h in 2022 and 30 h in 2023, which is about 42 / 9 h for each.
+    assert re.match(r"It had 120.h of unplanned downtime.* 9 peers .* 4\.7.h", actions.evidence[0])
     assert actions.gain_money_per_year.isna().all()
     assert "mttr" not in set(actions.kind)
 
@@ -164,7 +165,7 @@ def test_an_action_that_rests_on_one_stop_says_so(plant):
         "inbox/log.csv", "\n".join([f"{header},indicated,indication_correct,repaired", *rows])
     )
     plant.run(as_of="2024-06-01", until="propose_actions")
-    actions = plant.query("from int_actions_proposed where kind <> 'data'")
+    actions = plant.query("from int_actions_proposed where kind not in ('data', 'repeats')")
     assert {"return", "component"} <= set(actions.kind)
     assert actions.evidence.str.contains("One stop (P0, 1 Mar 2024, 900\xa0h)", regex=False).all()
     assert set(actions.confidence) == {"low"}
@@ -199,7 +200,8 @@ def test_the_histories_keep_to_their_limit_and_say_so(example):
         section = history(read_facts(connection, settings))
     (block,) = section.blocks
     assert 200 < sum(len(asset["events"]) for asset in block.assets) <= 300
-    assert f"the {len(block.assets)} of 35 assets" in section.finding
+    logged = example.query("select distinct asset_id from events")
+    assert f"the {len(block.assets)} of {len(logged)} assets" in section.finding
 
 
 def test_a_chart_that_fails_leaves_the_rest_of_the_page(example, monkeypatch):
