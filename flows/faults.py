@@ -26,6 +26,8 @@ def faults_explained(doing: str) -> Iterator[None]:
             advice = (
                 "Memory ran out. Raise run.memory_gb in wearline.toml, or use a larger machine."
             )
+        elif isinstance(error, duckdb.InterruptException):
+            advice = "Something interrupted it. Run again."
         elif isinstance(error, OSError | duckdb.IOException) or "could not write" in text.lower():
             advice = "Check the disk's free space and the folder's permissions, and run again."
         else:

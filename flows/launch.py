@@ -22,8 +22,9 @@ def launch(request: RunRequest, on_step: Callable[[Step], None] | None = None) -
         if api_url and environment.answers(api_url):
             from wearline.flows.service.flow import NotStartedError, run_as_flow
 
+            login = environment.login_for(project, api_url)
             try:
-                return run_as_flow(request, on_step, api_url)
+                return run_as_flow(request, on_step, api_url, login)
             except NotStartedError as error:
                 _warn(api_url, f"would not start the run ({error})")
         elif api_url:

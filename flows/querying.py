@@ -12,6 +12,7 @@ from wearline.dbt_like_sql.quoting import literal
 from wearline.dbt_like_sql.statements import is_one_query
 from wearline.flows.database import attach, connect, is_held
 from wearline.flows.project import Project
+from wearline.flows.stopping import interrupt_when_stopped, stoppable
 from wearline.schemas.errors import UsageError, WearlineError
 from wearline.schemas.text import plain
 
@@ -67,7 +68,8 @@ def run_query(
     project: Project, query: str, params: object = None
 ) -> Iterator[duckdb.DuckDBPyConnection]:
     """The result, ready to fetch."""
-    with open_warehouse(project) as connection:
+    with open_warehouse(project) as connection, stoppable():
+        interrupt_when_stopped(connection.interrupt)
         try:
             if not is_one_query(connection, query):
                 raise UsageError(

@@ -22,7 +22,7 @@ from wearline.flows.run_context import RunContext, RunRequest, open_run
 from wearline.flows.run_result import RunResult, summarise
 from wearline.flows.run_state import RunRecord, read_state, record_failure, update_state
 from wearline.flows.service.schedule import runs_unattended
-from wearline.flows.stopping import TimeIsUp, interrupt_when_late, raise_if_stopped, stoppable
+from wearline.flows.stopping import TimeIsUp, interrupt_when_stopped, raise_if_stopped, stoppable
 from wearline.flows.store import run_lock
 from wearline.schemas.errors import TimeLimitError, UsageError
 from wearline.schemas.settings.run import RunSettings
@@ -100,7 +100,8 @@ def _run(
     if keeps_schedule:
         request = replace(request, scheduled=True)
     with open_run(request, settings, now) as context:
-        interrupt_when_late(context.connection.interrupt)
+        interrupt_when_stopped(context.connection.interrupt)
+        interrupt_when_stopped(context.beside[1].interrupt)
         history.begin_run(context)
         try:
             if keeps_schedule:

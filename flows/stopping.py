@@ -6,15 +6,18 @@ the signal comes, and whoever meets an error asks first whether the run was stop
 
 import _thread
 import signal
+import socket
 import threading
+import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass, field
 from types import FrameType
 from typing import Any
 
 # How long a run that is past its limit gets to end by itself.
 GRACE_SECONDS = 60.0
+_ENDED = b"\0"  # No signal has this number.
 
 
 class TimeIsUp(BaseException):
@@ -23,9 +26,16 @@ class TimeIsUp(BaseException):
 
 @dataclass
 class _Watch:
+    hears_signals: bool = False
+    stopping_signals: set[int] = field(default_factory=set)
     cause: BaseException | None = None
     is_past_stopping: bool = False
     interrupts: list[Callable[[], None]] = field(default_factory=list)
+
+    def interrupt(self) -> None:
+        for interrupt in self.interrupts:
+            with suppress(Exception):  # What it would break into may be closed by now.
+                interrupt()
 
 
 _of_thread = threading.local()
@@ -43,49 +53,77 @@ def finish_regardless() -> None:
     _current().is_past_stopping = True
 
 
-def interrupt_when_late(interrupt: Callable[[], None]) -> None:
-    """Name a way to break into work that hears no signal, such as a query on another thread."""
+def interrupt_when_stopped(interrupt: Callable[[], None]) -> None:
+    """Name a way to break into work that hears no signal, such as a query."""
     _current().interrupts.append(interrupt)
 
 
 @contextmanager
-def stoppable(limit_seconds: float | None, when_stuck: Callable[[], None]) -> Iterator[None]:
-    """`when_stuck` is called on another thread if the run outlasts its limit and the grace."""
-    watch, ended = _Watch(), threading.Event()
-    hears_signals = threading.current_thread() is threading.main_thread()
+def stoppable(
+    limit_seconds: float = 0, when_stuck: Callable[[], None] = lambda: None
+) -> Iterator[None]:
+    """`when_stuck` is called on another thread if the work outlasts its limit and the grace."""
+    watch = _Watch(hears_signals=threading.current_thread() is threading.main_thread())
+    with ExitStack() as cleanup:
+        listener, bell = (cleanup.enter_context(end) for end in socket.socketpair())
+        if watch.hears_signals:
+            _take_signals(watch, bell, cleanup)
+        guard = threading.Thread(
+            target=_guard, args=(watch, listener, limit_seconds, when_stuck), daemon=True
+        )
+        guard.start()
+        outer, _of_thread.watch = _current(), watch
+        try:
+            yield
+        except Exception:
+            raise_if_stopped()
+            raise
+        finally:
+            watch.is_past_stopping = True
+            bell.send(_ENDED)
+            guard.join()
+            _of_thread.watch = outer
 
-    def keep_time() -> None:
-        if ended.wait(limit_seconds) or watch.is_past_stopping:
-            return
-        watch.cause = watch.cause or TimeIsUp()
-        if hears_signals:
-            _interrupt_main_thread()
-        for interrupt in watch.interrupts:
-            interrupt()
-        if not ended.wait(GRACE_SECONDS):
-            when_stuck()
 
-    numbers = (signal.SIGINT, signal.SIGTERM) if hears_signals else ()
-    before = {number: signal.getsignal(number) for number in numbers}
-    for number, handler in before.items():
-        signal.signal(number, _noting(watch, handler))
-    clock = threading.Thread(target=keep_time, name="time-limit", daemon=True)
-    _of_thread.watch = watch
-    try:
-        if limit_seconds:
-            clock.start()
-        yield
-    except Exception:
-        raise_if_stopped()
-        raise
-    finally:
-        watch.is_past_stopping = True
-        ended.set()
-        if clock.is_alive():
-            clock.join()
-        del _of_thread.watch
-        for number, handler in before.items():
-            signal.signal(number, signal.SIG_DFL if handler is None else handler)
+def _take_signals(watch: _Watch, bell: socket.socket, cleanup: ExitStack) -> None:
+    for number in (signal.SIGINT, signal.SIGTERM):
+        earlier = signal.getsignal(number)
+        if earlier != signal.SIG_IGN:
+            watch.stopping_signals.add(number)
+        signal.signal(number, _noting(watch, earlier))
+        cleanup.callback(signal.signal, number, signal.SIG_DFL if earlier is None else earlier)
+    # Python runs a handler only between its own instructions, so not during a long query. But it
+    # writes each signal's number to this socket at once.
+    bell.setblocking(False)
+    cleanup.callback(signal.set_wakeup_fd, signal.set_wakeup_fd(bell.fileno()))
+
+
+def _guard(
+    watch: _Watch, listener: socket.socket, limit_seconds: float, when_stuck: Callable[[], None]
+) -> None:
+    if _ends_within(watch, listener, limit_seconds) or watch.is_past_stopping:
+        return
+    watch.cause = watch.cause or TimeIsUp()
+    watch.interrupt()
+    if watch.hears_signals:
+        _interrupt_main_thread()
+    if not _ends_within(watch, listener, GRACE_SECONDS):
+        when_stuck()
+
+
+def _ends_within(watch: _Watch, listener: socket.socket, seconds: float) -> bool:
+    """Meanwhile it breaks into the work for any signal that has not been heard. 0 is for ever."""
+    deadline = time.monotonic() + seconds
+    while True:
+        listener.settimeout(max(deadline - time.monotonic(), 1e-3) if seconds else None)
+        try:
+            rung = listener.recv(1)
+        except TimeoutError:
+            return False
+        if rung == _ENDED:
+            return True
+        if rung[0] in watch.stopping_signals and not (watch.cause or watch.is_past_stopping):
+            watch.interrupt()
 
 
 def _noting(watch: _Watch, earlier: Any) -> Callable[[int, FrameType | None], None]:
@@ -101,6 +139,7 @@ def _noting(watch: _Watch, earlier: Any) -> Callable[[int, FrameType | None], No
                 raise SystemExit(128 + number)
         except BaseException as cause:
             watch.cause = cause
+            watch.interrupt()
             raise
 
     return on_signal

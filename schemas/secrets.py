@@ -7,7 +7,8 @@ HIDDEN = "***"
 _ADDRESS = re.compile(r"""(\w[\w+.-]*://)\S+""")
 _SECRET_KEY = r"\w*(?:pass|pwd|secret|token|key|sig|auth)\w*"
 _SECRET_VALUE = re.compile(rf"{_SECRET_KEY}=(\{{[^}}]*\}}|[^;&\s]+)", re.IGNORECASE)
-_MAY_HOLD_A_SECRET = re.compile(rf"://|@|url|database|{_SECRET_KEY}", re.IGNORECASE)
+_TOKEN = re.compile(r"[\w%-]{16,}")
+_MAY_HOLD_A_SECRET = re.compile(r"://|@|url|database|passw|pwd|secret|token", re.IGNORECASE)
 
 
 def may_hold_a_secret(text: str) -> bool:
@@ -33,7 +34,9 @@ def without_passwords(address: str) -> str:
 def without_secrets(text: str, address: str) -> str:
     """A library's message about `address`, less its secrets and any other address."""
     text = text.replace(address, HIDDEN) if address else text
-    for secret in sorted(secrets_in(address), key=len, reverse=True):
+    # Chat services keep their tokens between the slashes.
+    tokens = {part for part in re.split(r"[/?&=@:]", address) if _TOKEN.fullmatch(part)}
+    for secret in sorted(secrets_in(address) | tokens, key=len, reverse=True):
         # Hiding "a" inside every word would spell the password out.
         pattern = re.escape(secret) if len(secret) > 5 else rf"(?<!\w){re.escape(secret)}(?!\w)"
         text = re.sub(pattern, HIDDEN, text)

@@ -103,8 +103,8 @@ def _lead_through_current(project: Project, targets: list[Path]) -> bool:
         return False
     hub = project.publishing.resolve()
     try:
-        for folder in {hub, *(target.parent for target in targets)}:
-            (trial := folder / ".trial.link").unlink(missing_ok=True)
+        for target in {path.parent: path for path in (hub / "current", *targets)}.values():
+            (trial := _waiting(target, "link")).unlink(missing_ok=True)
             trial.symlink_to("current")
             trial.unlink()
     except OSError:

@@ -10,6 +10,7 @@ from contextlib import contextmanager
 from urllib.parse import urlsplit
 
 from wearline.flows.project import Project
+from wearline.flows.service.password import LOGIN_VARIABLE, generated_login, server_login
 from wearline.flows.service.records import read_heartbeat
 
 LOOPBACK = "127.0.0.1"
@@ -18,7 +19,7 @@ NO_TELEMETRY = {
     "PREFECT_SERVER_ANALYTICS_ENABLED": "false",  # The UI follows this one too.
     "PREFECT_CLOUD_ENABLE_ORCHESTRATION_TELEMETRY": "false",
 }
-_PASSWORDS = ("PREFECT_API_AUTH_STRING", "PREFECT_SERVER_API_AUTH_STRING")
+_LOGIN_VARIABLES = (LOGIN_VARIABLE, "PREFECT_SERVER_API_AUTH_STRING")
 
 
 def configured_api_url() -> str | None:
@@ -33,6 +34,13 @@ def find_api_url(project: Project) -> str | None:
         if not is_out_of_reach:
             return heartbeat.api_url
     return configured_api_url()
+
+
+def login_for(project: Project, api_url: str) -> str | None:
+    """The generated login, which goes to no server but the project's own."""
+    heartbeat = read_heartbeat(project)
+    is_own = heartbeat and heartbeat.owns_server and heartbeat.api_url == api_url
+    return generated_login(project) if is_own else None
 
 
 def is_loopback(url: str) -> bool:
@@ -58,16 +66,16 @@ def answers(api_url: str, timeout_seconds: float = 10) -> bool:
     return response.status_code < 500
 
 
-def client_variables(project: Project) -> dict[str, str]:
-    """What any process of ours sets before it imports Prefect."""
+def no_proxy_variables() -> dict[str, str]:
+    """A proxy could not reach this machine's loopback address."""
     direct_hosts = os.environ.get("no_proxy") or os.environ.get("NO_PROXY")
     no_proxy = "*" if direct_hosts == "*" else ",".join(filter(None, [direct_hosts, LOOPBACK]))
-    variables = {
-        **NO_TELEMETRY,
-        "PREFECT_SERVER_EPHEMERAL_ENABLED": "false",
-        "NO_PROXY": no_proxy,
-        "no_proxy": no_proxy,
-    }
+    return {"NO_PROXY": no_proxy, "no_proxy": no_proxy}
+
+
+def client_variables(project: Project) -> dict[str, str]:
+    """What any process of ours sets before it imports Prefect."""
+    variables = NO_TELEMETRY | no_proxy_variables() | {"PREFECT_SERVER_EPHEMERAL_ENABLED": "false"}
     # With a server of the user's, their own Prefect home may hold its key.
     if not configured_api_url():
         variables["PREFECT_HOME"] = str(project.private / "prefect")
@@ -80,8 +88,7 @@ def child_environment(project: Project) -> dict[str, str]:
     if not configured_api_url():
         # Settings meant for another Prefect, such as its database, must not steer ours.
         inherited = {k: v for k, v in inherited.items() if not k.upper().startswith("PREFECT_")}
-        password = os.environ.get("PREFECT_API_AUTH_STRING")
-        inherited |= dict.fromkeys(_PASSWORDS, password) if password else {}
+        inherited |= dict.fromkeys(_LOGIN_VARIABLES, server_login(project))
     return inherited | client_variables(project) | {"PYTHONIOENCODING": "utf-8"}
 
 

@@ -16,8 +16,9 @@ from prefect.events import emit_event
 from prefect.logging.configuration import ensure_logging_setup
 from prefect.logging.handlers import PrefectConsoleHandler
 from prefect.runtime import flow_run
-from prefect.settings import PREFECT_API_URL, temporary_settings
+from prefect.settings import PREFECT_API_AUTH_STRING, PREFECT_API_URL, temporary_settings
 
+from wearline.flows.notifications.news import tell_recipients
 from wearline.flows.pipeline import Step
 from wearline.flows.project import Project
 from wearline.flows.run_context import RunContext, RunRequest
@@ -50,12 +51,13 @@ _call: ContextVar[_Call] = ContextVar("wearline_call")
 
 
 def run_as_flow(
-    request: RunRequest, on_step: Callable[[Step], None] | None, api_url: str
+    request: RunRequest, on_step: Callable[[Step], None] | None, api_url: str, login: str | None
 ) -> RunResult:
     """A flow run in this process. The pipeline's own outcome counts, whatever the server does."""
     call = _Call(request, on_step)
+    server = {PREFECT_API_URL: api_url} | ({PREFECT_API_AUTH_STRING: login} if login else {})
     try:
-        with temporary_settings({PREFECT_API_URL: api_url}), _quiet_console(), _calling(call):
+        with temporary_settings(server), _quiet_console(), _calling(call):
             _manual_run(str(Project(request.project_dir).root))
     except Exception as error:
         if call.outcome is None:
@@ -68,10 +70,14 @@ def run_as_flow(
 def _report_crash(flow: Flow, flow_run: FlowRun, state: State) -> None:
     """Called in the runner or worker, when the run's process has died without a word."""
     project = Project(flow_run.parameters["project_dir"])
-    notice = notices.failure_notice(f"Its process was stopped. {state.message or ''}".strip())
+    error = f"Its process was stopped. {state.message or ''}".strip()
+    notice = notices.failure_notice(error)
     _say(notice.message)
     _emit(project, [notice])
     deliver(project, [notice])
+    last_run = read_state(project).last_run
+    if not (last_run and last_run.status == "interrupted"):  # as when the service is stopped
+        tell_recipients(project, error)
 
 
 @flow(name=FLOW_NAME, persist_result=False, on_crashed=[_report_crash])

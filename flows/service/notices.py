@@ -13,6 +13,7 @@ from uuid import UUID, uuid4
 from wearline.flows.project import Project
 from wearline.flows.run_result import RunResult
 from wearline.schemas.text import count_of, plain, some_of
+from wearline.transforms.messages.operations.notifications import RecommendationChanged, RunFailed
 
 FILES_ARRIVED = "wearline.files.arrived"
 RUN_FAILED = "wearline.run.failed"
@@ -64,7 +65,7 @@ def resource(project: Project) -> dict[str, str]:
 
 def failure_notice(error: str) -> Notice:
     error = error[:_LONGEST_ERROR]
-    return Notice(RUN_FAILED, f"The run failed. {error}", {"error": error})
+    return Notice(RUN_FAILED, RunFailed(error).sentence(), {"error": error})
 
 
 def result_notices(result: RunResult) -> list[Notice]:
@@ -109,9 +110,7 @@ def failure_markdown(error: str) -> str:
 
 
 def _change(change: dict[str, Any]) -> str:
-    subject = " ".join(filter(None, [change["asset_type"], change["component"], change["subject"]]))
-    old, new = (change[name] or "none" for name in ("old_value", "new_value"))
-    return f"{subject}: {old} to {new}. {change['cause'] or ''}".strip()
+    return RecommendationChanged(**change).sentence()
 
 
 def _section(title: str, lines: Sequence[str]) -> str:

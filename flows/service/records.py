@@ -102,3 +102,8 @@ def undelivered(project: Project) -> tuple[int, str]:
     """How many notices the last run could not give to the webhook's receiver, and why."""
     record = read_record(project, "webhook")
     return len(record.get("unsent", [])) + record.get("rejected", 0), record.get("fault", "")
+
+
+def unsent_messages(project: Project) -> dict[str, str]:
+    """Each recipient of `[notify]` that the last run could not reach, with the reason."""
+    return dict(read_record(project, "notify").get("faults", {}))

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from datetime import datetime, timedelta
+from datetime import datetime
 from typing import Literal
 
 from filelock import FileLock, Timeout
@@ -11,8 +11,15 @@ from wearline.flows.inbox import file_stamp, name_in_project, scan_inbox
 from wearline.flows.project import Project
 from wearline.flows.run_state import RunState, read_state
 from wearline.flows.service.environment import without_password
-from wearline.flows.service.records import Heartbeat, log_path, read_heartbeat, undelivered
-from wearline.flows.service.schedule import next_run_after, schedule_zone
+from wearline.flows.service.records import (
+    Heartbeat,
+    log_path,
+    read_heartbeat,
+    undelivered,
+    unsent_messages,
+)
+from wearline.flows.service.schedule import is_overdue, next_run_after, schedule_zone
+from wearline.schemas.errors import WearlineError
 from wearline.schemas.settings import Settings
 from wearline.schemas.text import count_of
 
@@ -72,8 +79,8 @@ def _last_good_run(state: RunState, settings: Settings, now: datetime) -> Check:
     zone = schedule_zone(settings)
     as_of = f", as of {run.as_of.astimezone(zone):%Y-%m-%d %H:%M}" if run.as_of else ""
     detail = f"Run {run.run_id}{as_of}."
-    due_at = next_run_after(settings, run.finished_at or run.started_at)
-    if due_at and now > due_at + timedelta(hours=settings.serve.overdue_hours):
+    ended_at = run.finished_at or run.started_at
+    if is_overdue(settings, ended_at, now) and (due_at := next_run_after(settings, ended_at)):
         detail += f" The next was due at {due_at.astimezone(zone):%Y-%m-%d %H:%M}."
         return Check("last good run", "failing", detail, run.finished_at)
     return Check("last good run", "ok", detail, run.finished_at)
@@ -111,7 +118,12 @@ def _next_run(settings: Settings, heartbeat: Heartbeat | None, now: datetime) ->
 
 
 def _inputs(project: Project, state: RunState) -> Iterator[Check]:
-    for path in scan_inbox(project):
+    try:
+        paths = scan_inbox(project)
+    except WearlineError as error:
+        paths = []
+        yield Check("inbox", "failing", str(error))
+    for path in paths:
         name = name_in_project(project, path)[0]
         if state.files.get(name) != list(file_stamp(path)):
             yield Check("waiting file", "ok", name)
@@ -132,3 +144,5 @@ def _outputs(project: Project) -> Iterator[Check]:
     count, fault = undelivered(project)
     if count:
         yield Check("webhook", "warning", f"{count_of(count, 'notice')} not delivered ({fault}).")
+    for name, fault in unsent_messages(project).items():
+        yield Check("notification", "warning", f"The message to {name} was not sent. {fault}")

@@ -22,6 +22,7 @@ from wearline.flows.service.environment import (
     configured_api_url,
     without_password,
 )
+from wearline.flows.service.password import how_to_log_in
 from wearline.flows.service.processes import Child, LineReader
 from wearline.schemas.errors import UsageError, WearlineError
 
@@ -130,6 +131,7 @@ class _Supervisor:
                 raise self._fault("The Prefect server did not start")
             self._wait(0.5)
         self.say(f"Prefect UI: {self._api_url.removesuffix('/api')}")
+        self.say(how_to_log_in(self._project))
         return server
 
     def _watch(self, runner: Child, server: Child | None) -> None:

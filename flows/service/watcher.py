@@ -10,7 +10,7 @@ import math
 from collections.abc import Iterable
 from datetime import datetime
 
-from wearline.flows.inbox import file_stamp, files_under, name_in_project
+from wearline.flows.inbox import file_stamp, name_in_project, paths_under
 from wearline.flows.project import Project
 from wearline.flows.service.records import read_record, write_record
 
@@ -23,11 +23,12 @@ _LONGEST_BURST_SECONDS = 120.0
 
 
 def take_snapshot(project: Project) -> Snapshot:
-    paths = {name_in_project(project, path)[1]: path for path in files_under(project.inbox)}
+    """What cannot be read is listed too. The run is what reports it."""
+    paths = {name_in_project(project, path)[1]: path for path in paths_under(project.inbox)}
     others = [
         *(path for path in project.root.glob("*.toml") if not path.name.startswith(".")),
-        *files_under(project.registers),
-        *files_under(project.user_models),
+        *paths_under(project.registers),
+        *paths_under(project.user_models),
     ]
     paths |= {path.relative_to(project.root).as_posix(): path for path in others}
     return {name: list(file_stamp(path)) for name, path in paths.items()}

@@ -1,6 +1,7 @@
-"""Carries notices to the address in `serve.webhook_url`, and keeps those it could not deliver."""
+"""Posts notices to the webhook, and keeps those that it could not deliver."""
 
 import logging
+import os
 import time
 from collections.abc import Sequence
 from contextlib import suppress
@@ -27,33 +28,36 @@ def deliver(project: Project, notices: Sequence[Notice]) -> None:
     """Send what is left from earlier runs, then `notices`. A dead receiver fails no run."""
     record = read_record(project, "webhook")
     try:
-        url = project.load_settings().serve.webhook_url
-    except WearlineError:
-        url = record.get("url")  # Broken settings are a failure worth hearing of.
-    if not url:
+        serve = project.load_settings().serve
+        where = {"url": serve.webhook_url, "variable": serve.webhook_url_env}
+    except WearlineError:  # Broken settings are a failure worth hearing of.
+        where = {name: record.get(name) for name in ("url", "variable")}
+    if not any(where.values()):
         if record:
             write_record(project, "webhook", {})
         return
     with suppress(OSError), FileLock(service_dir(project) / "webhook.lock", timeout=120):
         unsent = read_record(project, "webhook").get("unsent", [])
-        _send(project, url, [*unsent, *(notice.payload(project) for notice in notices)])
+        _send(project, where, [*unsent, *(notice.payload(project) for notice in notices)])
         return
     # A full disk can refuse even the lock, and is just when a notice matters.
-    _send(project, url, [notice.payload(project) for notice in notices])
+    _send(project, where, [notice.payload(project) for notice in notices])
 
 
-def _send(project: Project, url: str, payloads: list[dict[str, Any]]) -> None:
+def _send(project: Project, where: dict[str, str | None], payloads: list[dict[str, Any]]) -> None:
+    url = where["url"] or os.environ.get(where["variable"] or "", "").strip()
     fault, rejected = "", 0
     while payloads:
-        outcome = _post(url, payloads[0])
+        outcome = _post(url, payloads[0]) if url else f"{where['variable']} is not set"
         fault = outcome or fault
         if outcome and outcome not in _REJECTIONS:
             break
         rejected += bool(outcome)
         payloads.pop(0)
     if fault:
-        logger.warning("The webhook failed (%s). Check serve.webhook_url.", fault)
-    record = {"url": url, "unsent": payloads[-_MOST_KEPT:], "rejected": rejected, "fault": fault}
+        advice = "For Teams or Google Chat, use [notify]." if rejected else "Check its address."
+        logger.warning("The webhook failed (%s). %s", fault, advice)
+    record = {**where, "unsent": payloads[-_MOST_KEPT:], "rejected": rejected, "fault": fault}
     write_record(project, "webhook", record)
 
 

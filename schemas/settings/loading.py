@@ -13,11 +13,12 @@ from pydantic_core import ErrorDetails
 
 from wearline.schemas.errors import UsageError
 from wearline.schemas.events import LOG_FIELDS
+from wearline.schemas.secrets import HIDDEN, may_hold_a_secret
 from wearline.schemas.settings import Settings
 
 
 def read_settings(path: Path) -> Settings:
-    if not path.exists():
+    if not (path.exists() or path.is_symlink()):  # A link to a lost share is no empty file.
         return Settings()
     content = read_toml(path)
     try:
@@ -36,7 +37,8 @@ def read_toml(path: Path) -> dict[str, Any]:
     except tomllib.TOMLDecodeError as error:
         number = re.search(r"line (\d+)", str(error))
         lines = text.split("\n")
-        line = f" The line reads: {lines[int(number[1]) - 1].strip()}" if number else ""
+        text = lines[int(number[1]) - 1].strip() if number else ""
+        line = f" The line reads: {text}" if text and not may_hold_a_secret(text) else ""
         raise UsageError(
             f"{path.name} is not valid TOML: {error}. Put text in straight double quotes (single "
             f"ones if it holds a backslash), and give each key once.{line}"
@@ -77,13 +79,14 @@ def _describe(fault: ErrorDetails, content: dict[str, Any]) -> str:
     if fault["type"] == "value_error":
         message = fault["msg"].removeprefix("Value error, ")
         return f"{key + ': ' if key else ''}{message}{'' if message.endswith('?') else '.'}"
+    given = HIDDEN if may_hold_a_secret(f"{key}={fault['input']}") else fault["input"]
     if fault["type"] in ("tuple_type", "list_type"):
         if isinstance(fault["input"], dict):
             return f"{key} may repeat, so it needs double brackets: [[{location[-1]}]]."
-        return f'{key} must be a list, such as ["{fault["input"]}"].'
+        return f'{key} must be a list, such as ["{given}"].'
     if fault["type"] in ("model_type", "dict_type"):
         return f"{key} must be a section, written [{location[-1]}] with its keys below."
-    return f"{key} is {fault['input']!r}, but {fault['msg'].replace('Input', 'it', 1)}."
+    return f"{key} is {given!r}, but {fault['msg'].replace('Input', 'it', 1)}."
 
 
 def _spell_key(location: Sequence[int | str], content: Any, *, is_missing: bool) -> str:

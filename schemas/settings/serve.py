@@ -7,6 +7,7 @@ from cronsim import CronSim, CronSimError
 from pydantic import Field, field_validator
 
 from wearline.schemas.settings.base import Section, TimeZoneName
+from wearline.schemas.settings.database import VariableName
 
 _CRON_HINT = 'give minute, hour, day, month and weekday, such as "0 2 * * *" for 02:00 daily'
 
@@ -33,6 +34,9 @@ class ServeSettings(Section):
     webhook_url: str | None = Field(default=None, exclude=True, repr=False)
     """An address that gets a JSON POST for a failed run, a refused file, a silent source and a
     changed recommendation. Left out, nothing is sent."""
+    webhook_url_env: VariableName | None = None
+    """The name of an environment variable that holds that address. Use it if the address holds a
+    token."""
     overdue_hours: float = Field(default=6.0, gt=0, le=8760)
     """How long after a scheduled time `wearline status` reports that no good run has followed."""
 

@@ -21,12 +21,21 @@ def _run(root, as_of, execute):
     run_pipeline(RunRequest(root, as_of=as_of), execute)
 
 
-def killed_in_step(root, as_of, name):
-    """Dies as the step's own function returns: its work is done and nothing is tidied."""
+def killed_after_next_write(root, as_of, earlier_steps):
+    """Dies after the first further step that writes outside scratch space, and leaves its name.
 
-    def execute(step, build):
-        step(build)
-        if step.name == name:
+    A kill after any other step would leave the disk as the kill before it did.
+    """
+
+    def lasting_files():
+        paths = (path for path in root.rglob("*") if "work" not in path.relative_to(root).parts)
+        return {path: inbox.file_stamp(path) for path in paths if path.is_file()}
+
+    def execute(step, context):
+        before = lasting_files()
+        step(context)
+        if step.name not in earlier_steps and lasting_files() != before:
+            (root / "killed-in").write_text(step.name)
             _die()
 
     _run(root, as_of, execute)

@@ -1,6 +1,7 @@
 """What the tests of unattended operation share."""
 
 import json
+import socket
 import threading
 import time
 from datetime import datetime, timedelta
@@ -12,6 +13,8 @@ import psutil
 # Marts that tell of the runs themselves, and so differ between projects with the same logs.
 _ABOUT_RUNS = {"runs", "run_inputs", "changes", "life_model_history", "pm_policy_history"}
 _RUN_COLUMNS = {"run_id", "delivered_at", "loaded_at"}
+# Spares each new process the import of the two fitting libraries.
+WITHOUT_EXTRAS = "[life]\nchecked_groups = 0\nplotted_groups = 0\nregressions = 0"
 
 
 def small_log(asset, events=6):
@@ -46,7 +49,7 @@ def wait_for(condition, what, seconds=400):
     deadline = time.monotonic() + seconds
     while not (value := condition()):
         assert time.monotonic() < deadline, f"gave up waiting for {what}"
-        time.sleep(0.5)
+        time.sleep(0.3)
     return value
 
 
@@ -69,10 +72,19 @@ def listening_hosts(processes):
     }
 
 
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as listener:
+        return listener.getsockname()[1]
+
+
+def files_holding(folder, secret):
+    return [p for p in folder.rglob("*") if p.is_file() and secret.encode() in p.read_bytes()]
+
+
 class Receiver:
     """A webhook's far end on loopback. It answers with `statuses` in turn, then with 200."""
 
-    def __init__(self):
+    def __init__(self, tls=None):
         self.received = []
         self.statuses = []
         receiver = self
@@ -90,7 +102,10 @@ class Receiver:
                 pass
 
         self._server = HTTPServer(("127.0.0.1", 0), Handler)
-        self.url = f"http://127.0.0.1:{self._server.server_port}/hook/secret-token"
+        if tls:
+            self._server.socket = tls.wrap_socket(self._server.socket, server_side=True)
+        self.port = self._server.server_port
+        self.url = f"http://127.0.0.1:{self.port}/hook/secret-token"
 
     def __enter__(self):
         threading.Thread(target=self._server.serve_forever, args=[0.05], daemon=True).start()

@@ -14,7 +14,7 @@ from datetime import UTC, datetime
 import pytest
 
 from tests.flows import doomed_runs
-from tests.flows.operations import results_of, small_log
+from tests.flows.operations import WITHOUT_EXTRAS, results_of, small_log
 from wearline.flows.files import sha256_of
 from wearline.flows.pipeline import STEPS
 from wearline.flows.service.status import check_project, exit_status
@@ -30,8 +30,7 @@ def run_apart():
         context = multiprocessing.get_context("spawn")
     else:
         context = multiprocessing.get_context("forkserver")
-        steps = [step.function.__module__ for step in STEPS]
-        context.set_forkserver_preload([*steps, "great_expectations", "lifelines", "reliability"])
+        context.set_forkserver_preload([doomed_runs.__name__, "great_expectations", "icalendar"])
 
     def run(function, plant, *arguments):
         process = context.Process(target=function, args=(plant.project.root, AS_OF, *arguments))
@@ -44,6 +43,7 @@ def run_apart():
 
 @pytest.fixture
 def published(plant):
+    plant.write("wearline.toml", WITHOUT_EXTRAS)
     deliver(plant)
     plant.run(AS_OF)
     return plant
@@ -72,6 +72,7 @@ def assert_next_run_finishes(plant, make_plant):
     plant.run(AS_OF)
     unharmed = make_plant()
     shutil.copytree(plant.project.inbox, unharmed.project.inbox, dirs_exist_ok=True)
+    unharmed.write("wearline.toml", WITHOUT_EXTRAS)
     unharmed.run(AS_OF)
 
     logs = len(list(plant.project.inbox.iterdir()))
@@ -82,43 +83,43 @@ def assert_next_run_finishes(plant, make_plant):
     assert "running" not in set(plant.query("select status from runs").status)
 
 
-def test_a_kill_at_every_step_loses_and_doubles_nothing(published, run_apart, make_plant):
+def test_kills_and_a_full_disk_lose_and_double_nothing(published, run_apart, make_plant):
     killed = 15 if sys.platform == "win32" else -9
-    *earlier_steps, last_step = (step.name for step in STEPS)
-    before_publishing = [
-        *((doomed_runs.killed_in_step, name) for name in earlier_steps),
+    names, last_good = [step.name for step in STEPS], published_files(published)
+
+    def harm(function, *point, ending=killed):
+        deliver(published)
+        assert run_apart(function, published, *point) == ending, point
+
+    def status():
+        checks = check_project(published.project, datetime.now(UTC))
+        return exit_status(checks), " ".join(check.detail for check in checks)
+
+    for function, *point in [
         # With a file archived but unread; and with its rows stored but not committed.
-        (doomed_runs.killed_after_call, "take_in_logs", "Ledger.receive"),
+        (doomed_runs.killed_after_call, "take_in_logs", "Ledger.enter"),
         (doomed_runs.killed_after_call, "take_in_logs", "store_rows"),
-        (doomed_runs.killed_before_rename, "warehouse.duckdb"),
-    ]
-    last_good = published_files(published)
-    for function, *point in before_publishing:
-        deliver(published)
-        assert run_apart(function, published, *point) == killed, point
-        assert published_files(published) == last_good, point
-
-    checks = check_project(published.project, datetime.now(UTC))
-    assert exit_status(checks) == 1
-    assert any("was killed" in check.detail for check in checks)
-
-    for function, point in [
         (doomed_runs.killed_before_rename, "reports/latest/index.html"),
-        (doomed_runs.killed_in_step, last_step),
     ]:
-        deliver(published)
-        assert run_apart(function, published, point) == killed, point
-        assert_whole(published)
+        harm(function, *point)
+        assert published_files(published) == last_good, point
+    assert status()[0] == 1
+    assert "was killed" in status()[1]
 
-    assert_next_run_finishes(published, make_plant)
-
-
-@pytest.mark.skipif(sys.platform == "win32", reason="Windows has no limit on file size to set")
-def test_a_disk_that_takes_no_more_leaves_the_last_results(published, run_apart, make_plant):
-    last_good = published_files(published)
-    for name in ("take_in_logs", "build_marts", "publish"):
-        deliver(published)
-        assert run_apart(doomed_runs.out_of_space, published, name) == errno.EFBIG, name
+    # Windows has no limit on file size to set.
+    for name in () if sys.platform == "win32" else ("take_in_logs", "build_marts", "publish"):
+        harm(doomed_runs.out_of_space, name, ending=errno.EFBIG)
         assert published_files(published) == last_good, name
+        assert "free space" in status()[1], name
+
+    killed_in = []
+    while names[-1] not in killed_in:
+        assert published_files(published) == last_good, killed_in
+        passed = names[: names.index(killed_in[-1]) + 1] if killed_in else []
+        harm(doomed_runs.killed_after_next_write, passed)
+        killed_in.append((published.root / "killed-in").read_text())
+    assert {"take_in_logs", "check_deliveries", "build_marts"} < set(killed_in)
+    assert_whole(published)
+    assert "was killed" not in status()[1]
 
     assert_next_run_finishes(published, make_plant)

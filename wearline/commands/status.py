@@ -5,6 +5,7 @@ from pathlib import Path
 import typer
 
 from wearline.commands.options import Format, FormatOption, ProjectOption
+from wearline.schemas.errors import UsageError, WearlineError
 
 
 def status(project: ProjectOption = Path(), format: FormatOption = Format.table) -> None:
@@ -24,7 +25,14 @@ def status(project: ProjectOption = Path(), format: FormatOption = Format.table)
             return time
         return f"{time:%Y-%m-%d %H:%M %Z}" if time else ""
 
-    checks = check_project(Project(project), datetime.now(UTC))
+    columns = ["check", "state", "time", "detail"]
+    try:
+        checks = check_project(Project(project), datetime.now(UTC))
+    except (WearlineError, OSError) as error:
+        if format is not Format.table:  # A monitor needs its answer most when something is wrong.
+            name = "settings" if isinstance(error, UsageError) else "project"
+            print_table(columns, [(name, "failing", None, str(error))], format)
+        raise
     rows = [(check.name, check.state, shown(check.time), check.detail) for check in checks]
-    print_table(["check", "state", "time", "detail"], rows, format)
+    print_table(columns, rows, format)
     raise typer.Exit(exit_status(checks))

@@ -13,14 +13,23 @@ import httpx
 import psutil
 import pytest
 
-from tests.flows.operations import Receiver, listening_hosts, small_log, still_running, wait_for
-from wearline.flows import pipeline
+from tests.flows.operations import (
+    WITHOUT_EXTRAS,
+    Receiver,
+    files_holding,
+    listening_hosts,
+    small_log,
+    still_running,
+    wait_for,
+)
+from wearline.flows import pipeline, running
 from wearline.flows.launch import launch
 from wearline.flows.pipeline import STEPS
 from wearline.flows.run_context import RunRequest
 from wearline.flows.run_state import read_state
 from wearline.flows.service import attempt, notices
-from wearline.flows.service.records import read_heartbeat
+from wearline.flows.service.password import generated_login, password_file
+from wearline.flows.service.records import log_path, read_heartbeat, service_dir, write_heartbeat
 from wearline.flows.service.status import check_project
 from wearline.flows.service.watcher import read_seen, take_snapshot, unseen
 from wearline.flows.store import run_lock
@@ -34,19 +43,25 @@ def command(plant, *arguments):
     return [sys.executable, "-m", "wearline", *arguments, "--project", str(plant.root)]
 
 
-def environment(plant, api_url=None):
-    shared = {"PREFECT_API_URL": api_url, "PREFECT_HOME": str(plant.root / "home")}
-    return {**os.environ, "DO_NOT_TRACK": "1", **shared} if api_url else None
+def environment(plant, host):
+    """With a `host`, the server of that service stands for one that the user already has."""
+    if host is None:
+        return None
+    shared = {"PREFECT_API_URL": host.api_url, "PREFECT_API_AUTH_STRING": host.login}
+    return {**os.environ, "DO_NOT_TRACK": "1", "PREFECT_HOME": str(plant.root / "home"), **shared}
 
 
 def set_up(plant, **serve):
     serve = {"cron": "", "settle_seconds": 2, **serve}
     lines = ["[serve]", *(f"{key} = {value!r}" for key, value in serve.items())]
-    plant.write("wearline.toml", "\n".join(lines))
+    plant.write("wearline.toml", "\n".join([WITHOUT_EXTRAS, *lines]))
 
 
 class Service:
-    def __init__(self, plant, process):
+    # One for all, since making a client costs more than most calls.
+    _client = httpx.Client(timeout=120, trust_env=False, headers={"Connection": "close"})
+
+    def __init__(self, plant, process, host):
         self.plant = plant
         self.process = process
 
@@ -56,6 +71,7 @@ class Service:
             return beat and beat.is_alive and beat.is_ready and beat
 
         self.api_url = wait_for(heartbeat, "the service to start").api_url
+        self.login = host.login if host else generated_login(plant.project)
 
     def processes(self):
         parent = psutil.Process(self.process.pid)
@@ -64,7 +80,8 @@ class Service:
     def api(self, path, body=None):
         method = "GET" if body is None else "POST"
         url = f"{self.api_url}/{path}"
-        response = httpx.request(method, url, json=body, timeout=120, trust_env=False)
+        login = tuple(self.login.split(":"))
+        response = self._client.request(method, url, json=body, auth=login)
         return response.raise_for_status().json()
 
     def flow_runs(self, plant=None):
@@ -109,16 +126,16 @@ class Service:
 
 
 @contextmanager
-def serving(plant, api_url=None):
+def serving(plant, host=None):
     with subprocess.Popen(
         command(plant, "serve"),
-        env=environment(plant, api_url),
+        env=environment(plant, host),
         stdout=subprocess.PIPE,
         stderr=subprocess.STDOUT,
         text=True,
     ) as process:
         try:
-            yield Service(plant, process)
+            yield Service(plant, process, host)
         finally:
             process.terminate()
             with suppress(subprocess.TimeoutExpired):
@@ -167,9 +184,19 @@ def test_the_server_is_private_and_shows_its_ui(service):
     with httpx.Client(trust_env=False, timeout=120, follow_redirects=True) as client:
         assert "Prefect Server" in client.get(service.api_url.removesuffix("api")).text
         answer = client.get(f"{service.api_url}/health", headers={"Origin": "https://example.org"})
+        assert client.post(f"{service.api_url}/deployments/filter").status_code == 401
     assert "access-control-allow-origin" not in answer.headers
     (check, *_) = check_project(service.plant.project, datetime.now(UTC))
     assert service.api_url.removesuffix("/api") in check.detail
+
+
+def test_the_password_is_in_a_private_file_that_the_log_only_names(service):
+    path, log = password_file(service.plant.project), log_path(service.plant.project).read_text()
+
+    assert len(service.login) > 30
+    assert sys.platform == "win32" or path.stat().st_mode & 0o777 == 0o600
+    assert f"To log in, paste the whole line that is in {path}" in log
+    assert files_holding(service.plant.root, service.login.partition(":")[2]) == [path]
 
 
 def test_a_burst_gives_one_run_and_a_file_during_it_another(service, receiver):
@@ -200,9 +227,10 @@ def test_a_new_cron_gives_a_run_as_of_its_time_in_its_zone(service, receiver):
     zone = ZoneInfo("Asia/Kathmandu")
     now = datetime.now(zone)
     # Two minutes in a row, in case a slow machine registers the schedule after the first.
-    times = [(now + timedelta(seconds=s)).replace(second=0, microsecond=0) for s in (70, 130)]
+    times = [(now + timedelta(seconds=s)).replace(second=0, microsecond=0) for s in (65, 125)]
     minutes, hours = (",".join({f"{t:{field}}" for t in times}) for field in ("%M", "%H"))
     settings = f"[serve]\non_arrival = false\ntimezone = '{zone}'\nwebhook_url = '{receiver.url}'\n"
+    settings = f"{WITHOUT_EXTRAS}\n{settings}"
     service.plant.write("wearline.toml", settings + f"cron = '{minutes} {hours} * * *'")
 
     def nightly_runs():
@@ -223,8 +251,10 @@ def test_a_run_by_hand_is_a_quiet_flow_run_that_retries_and_keeps_its_error(
 ):
     plant.write("inbox/log.csv", small_log("P1"))
     plant.write("registers/assets.csv", "asset_id,utilisation\nP1,lots\n")
-    monkeypatch.setenv("PREFECT_API_URL", service.api_url)
-    monkeypatch.setenv("PREFECT_HOME", str(plant.root / "home"))
+    # As if that service were this project's, so that the run has to find its password too.
+    service_dir(plant.project).mkdir(parents=True)
+    write_heartbeat(plant.project, service.api_url, owns_server=True, is_ready=True)
+    password_file(plant.project).write_text(service.login)
     monkeypatch.setattr(attempt, "RETRY_WAITS_SECONDS", (0.1,))
     faults = [PermissionError("the file is open in Excel")]
 
@@ -234,7 +264,7 @@ def test_a_run_by_hand_is_a_quiet_flow_run_that_retries_and_keeps_its_error(
                 raise faults.pop()
             super().__call__(build)
 
-    monkeypatch.setattr(pipeline, "STEPS", (BusyOnce(**vars(STEPS[0])), *STEPS[1:]))
+    monkeypatch.setattr(running, "STEPS", (BusyOnce(**vars(STEPS[0])), *STEPS[1:]))
 
     with pytest.raises(UsageError, match="utilisation"):
         launch(RunRequest(plant.root))
@@ -246,6 +276,29 @@ def test_a_run_by_hand_is_a_quiet_flow_run_that_retries_and_keeps_its_error(
     assert "utilisation" in service.artifact(run)
     assert "utilisation" in service.events(notices.RUN_FAILED, plant)[0]["payload"]["text"]
     assert capfd.readouterr() == ("", "")
+
+
+@needs_signals
+def test_a_run_that_is_cancelled_in_prefect_is_no_failure(service, receiver):
+    plant, failures = service.plant, len(receiver.of(notices.RUN_FAILED))
+    slow = plant.write("sql/slow.sql", "select sum(range % 7) as n from range(1e15::bigint)")
+    key = notices.project_key(plant.project)
+    deployment = service.api(f"deployments/name/wearline/{key}-on-arrival")
+    run = service.api(f"deployments/{deployment['id']}/create_flow_run", {})
+
+    def is_building_marts():
+        tasks = service.api("task_runs/filter", {"flow_runs": {"id": {"any_": [run["id"]]}}})
+        return "build_marts" in [task["name"] for task in tasks]
+
+    wait_for(is_building_marts, "the slow query")
+    service.api(f"flow_runs/{run['id']}/set_state", {"state": {"type": "CANCELLING"}})
+    wait_for(lambda: service.api(f"flow_runs/{run['id']}")["state_type"] == "CANCELLED", "its end")
+    wait_for(lambda: read_state(plant.project).last_run.status != "running", "its record", 60)
+    slow.unlink()
+
+    assert read_state(plant.project).last_run.status == "interrupted"
+    assert len(receiver.of(notices.RUN_FAILED)) == failures
+    assert "fault in Wearline" not in log_path(plant.project).read_text()
 
 
 def test_a_second_service_for_the_project_is_refused(service):
@@ -269,7 +322,7 @@ def test_a_killed_service_leaves_no_process_and_a_restart_catches_up(service, pl
     set_up(plant)
     plant.write("inbox/before.csv", small_log("BEFORE"))
     # The held lock keeps the run alive until the kill.
-    with run_lock(plant.project, 0), serving(plant, service.api_url) as first:
+    with run_lock(plant.project, 0), serving(plant, service) as first:
         first.wait_until_running()
         processes = first.processes()
         first.process.kill()
@@ -278,7 +331,7 @@ def test_a_killed_service_leaves_no_process_and_a_restart_catches_up(service, pl
     assert check.state == "failing"
 
     plant.write("inbox/meanwhile.csv", small_log("MEANWHILE"))
-    with serving(plant, service.api_url) as second:
+    with serving(plant, service) as second:
         runs = second.wait_until_idle()
 
     assert [run["state_type"] for run in runs] == ["CRASHED", "COMPLETED"]
@@ -291,7 +344,7 @@ def test_a_work_pool_gets_the_runs_and_ctrl_c_leaves_no_process(service, plant):
     set_up(plant, work_pool="plant")
     plant.write("inbox/log.csv", small_log("P1"))
 
-    with serving(plant, service.api_url) as pooled:
+    with serving(plant, service) as pooled:
         (run,) = wait_for(pooled.flow_runs, "the run to be queued")
         processes = pooled.processes()
         pooled.process.send_signal(signal.SIGINT)

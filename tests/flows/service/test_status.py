@@ -1,3 +1,4 @@
+import errno
 import json
 from datetime import UTC, datetime, timedelta
 
@@ -5,11 +6,15 @@ import pytest
 from typer.testing import CliRunner
 
 from wearline.cli import app
+from wearline.flows import run_state
 from wearline.flows.inbox import file_stamp
+from wearline.flows.run_context import RunRequest
 from wearline.flows.run_state import RunRecord, update_state
+from wearline.flows.running import run_pipeline
 from wearline.flows.service import records
 from wearline.flows.service.status import check_project, exit_status
 from wearline.flows.store import run_lock
+from wearline.schemas.errors import WearlineError
 
 NIGHT = datetime(2024, 5, 1, 2, tzinfo=UTC)
 MORNING = NIGHT + timedelta(hours=6)
@@ -101,6 +106,33 @@ def test_a_service_whose_heartbeat_has_stopped_is_failing(project):
 
     records.write_record(project, "heartbeat", heartbeat | {"project_dir": "the original"})
     assert "Not running" in status_of(project)[1]["service"].detail
+
+
+@pytest.mark.parametrize("settings", ["[serve", "[serve]\ncron = 'nightly'", "colour = 1"])
+def test_wrong_settings_are_told_in_json_too(plant, settings):
+    plant.write("wearline.toml", settings)
+    ended = CliRunner().invoke(app, ["status", "--project", str(plant.root), "--format", "json"])
+
+    assert ended.exception.exit_status == 2
+    (row,) = json.loads(ended.stdout)
+    assert (row["check"], row["state"]) == ("settings", "failing")
+    assert "wearline.toml" in row["detail"]
+
+
+def test_a_run_that_meets_a_full_disk_at_once_still_shows_as_failed(project, monkeypatch):
+    def refuse(*_):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    with monkeypatch.context() as patch:
+        patch.setattr(run_state, "write_atomically", refuse)
+        with pytest.raises(WearlineError, match="disk is full"):
+            run_pipeline(RunRequest(project.root))
+    status, checks = status_of(project)
+    assert status == 1
+    assert "disk is full" in checks["last run"].detail
+
+    update_state(project, last_run=GOOD_RUN)
+    assert status_of(project)[0] == 0
 
 
 def test_the_command_prints_json_and_exits_for_a_monitor(project):

@@ -8,11 +8,12 @@ from datetime import UTC, datetime
 
 import pytest
 
-from tests.flows.operations import Receiver, small_log
-from wearline.flows import pipeline
+from tests.flows.operations import Receiver, files_holding, small_log
+from wearline.flows import pipeline, running
 from wearline.flows.launch import launch
 from wearline.flows.pipeline import STEPS
 from wearline.flows.run_context import RunRequest
+from wearline.flows.run_state import read_state
 from wearline.flows.service import attempt, notices, webhook
 from wearline.flows.service.records import undelivered
 from wearline.flows.service.status import check_project
@@ -54,6 +55,12 @@ def test_a_direct_run_tells_of_refusals_silence_and_changes(plant, receiver):
     assert "seal" in changed["text"]
     assert "secret-token" not in plant.query("from runs").to_csv()
 
+    by_hand = launch(RunRequest(plant.root))
+    assert by_hand.as_of > result.as_of
+    assert (
+        by_hand.silent_sources == result.silent_sources == read_state(plant.project).silent_sources
+    )
+
 
 def test_broken_settings_are_told_to_the_last_good_address(plant, receiver):
     webhook.deliver(plant.project, [])
@@ -63,6 +70,19 @@ def test_broken_settings_are_told_to_the_last_good_address(plant, receiver):
         launch(RunRequest(plant.root))
 
     assert "wearline.toml" in receiver.of(notices.RUN_FAILED)[0]["text"]
+
+
+def test_an_address_from_the_environment_is_never_stored(plant, receiver, monkeypatch):
+    plant.write("wearline.toml", "[serve]\nwebhook_url_env = 'PLANT_HOOK'")
+    webhook.deliver(plant.project, [notices.failure_notice("first")])
+    assert undelivered(plant.project) == (1, "PLANT_HOOK is not set")
+
+    monkeypatch.setenv("PLANT_HOOK", receiver.url)
+    plant.write("wearline.toml", "[serve")
+    webhook.deliver(plant.project, [notices.failure_notice("second")])
+
+    assert errors(receiver) == ["first", "second"]
+    assert files_holding(plant.root, "secret-token") == []
 
 
 def test_a_receiver_that_stumbles_is_tried_again(plant, receiver):
@@ -120,7 +140,7 @@ def test_a_direct_run_retries_only_what_can_pass(plant, monkeypatch):
                 raise PermissionError("the file is open in Excel")
             super().__call__(build)
 
-    monkeypatch.setattr(pipeline, "STEPS", (BusyOnce(**vars(STEPS[0])),))
+    monkeypatch.setattr(running, "STEPS", (BusyOnce(**vars(STEPS[0])),))
     monkeypatch.setattr(attempt, "RETRY_WAITS_SECONDS", (0,))
 
     with pytest.raises(UsageError, match="utilisation"):
@@ -131,9 +151,9 @@ def test_a_direct_run_retries_only_what_can_pass(plant, monkeypatch):
 def test_with_no_server_there_the_run_goes_ahead_without_importing_prefect(plant, monkeypatch):
     script = """if True:
         import sys
-        from wearline.flows import pipeline
         from wearline.flows.launch import launch
-        plant = pipeline.RunRequest(sys.argv[1])
+        from wearline.flows.run_context import RunRequest
+        plant = RunRequest(sys.argv[1])
         try:
             launch(plant, on_step=lambda step: sys.exit(step.name))
         finally:
@@ -147,6 +167,5 @@ def test_with_no_server_there_the_run_goes_ahead_without_importing_prefect(plant
         )
 
     assert ended.stdout.split() == ["False"]
-    assert ended.stderr.endswith(
-        f"does not answer, so this run goes without it.\n{STEPS[0].name}\n"
-    )
+    assert "does not answer, so this run goes without it.\n" in ended.stderr
+    assert ended.stderr.endswith(f"\n{STEPS[0].name}\n")

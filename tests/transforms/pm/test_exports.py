@@ -37,3 +37,9 @@ def test_an_entry_keeps_its_uid_when_its_date_moves():
     uids = [event["uid"] for event in events(ENTRY, moved, other)]
     assert uids[0] == uids[1] != uids[2]
     assert schedule_ics([ENTRY], AS_OF) == schedule_ics([ENTRY], AS_OF)
+
+
+def test_a_calendar_with_no_entries_still_has_the_component_that_rfc_5545_asks_for():
+    calendar = Calendar.from_ical(schedule_ics([], AS_OF))
+    (zone,) = calendar.subcomponents
+    assert (zone.name, zone.to_tz().utcoffset(AS_OF).total_seconds()) == ("VTIMEZONE", 0)

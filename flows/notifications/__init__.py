@@ -1,0 +1,1 @@
+"""Messages by e-mail and chat, sent through Apprise when something changes."""
