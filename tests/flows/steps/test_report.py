@@ -65,8 +65,8 @@ def test_the_first_screen_states_them(two_years):
 def test_without_costs_the_first_action_is_the_worst_asset_and_no_gain_is_invented(two_years):
     actions = two_years.query("from actions order by rank")
     assert actions.action[0] == "Find out why P0 is down so long"
-    # Its peers lost 12 h in 2022 and 30 h in 2023, which is about 42 / 9 h for each.
-    assert re.match(r"It had 120.h of unplanned downtime.* 9 peers .* 4\.7.h", actions.evidence[0])
+    # Its peers lost 12 / 9 h each in 2022, and 30 / 9 h in 2023, when it ran 1.4% less than they.
+    assert re.match(r"It had 120.h of unplanned downtime.* 9 peers .* 4\.6.h", actions.evidence[0])
     assert actions.gain_money_per_year.isna().all()
     assert "mttr" not in set(actions.kind)
 
