@@ -70,7 +70,7 @@ def explain(project: Project, asset_name: str, component_name: str | None) -> li
         ids = [asset_id for (asset_id,) in connection.sql("select asset_id from assets").fetchall()]
         asset_id = _find(asset_name, ids, "asset")
         (asset,) = _rows(connection, AssetRecord, _ASSET, asset_id)
-        actions = _rows(connection, AssetAction, _ACTIONS, asset_id)
+        actions = _newer_rows(connection, AssetAction, _ACTIONS, asset_id)
         components = _rows(connection, ComponentAdvice, _COMPONENTS, asset_id)
         log = _rows(connection, LogRow, _LOG_ROWS, asset_id)
     names = [advice.component for advice in components]
@@ -95,6 +95,16 @@ def _rows(
     columns = ", ".join(field.name for field in fields(row_type))
     found = connection.sql(f"select {columns} from ({query})", params={"asset": asset_id})
     return [row_type(**row) for row in found.to_arrow_table().to_pylist()]
+
+
+def _newer_rows(
+    connection: duckdb.DuckDBPyConnection, row_type: type[Row], query: str, asset_id: str
+) -> list[Row]:
+    """No rows where the warehouse is an earlier version's, which lacks the table or a column."""
+    try:
+        return _rows(connection, row_type, query, asset_id)
+    except (duckdb.CatalogException, duckdb.BinderException):
+        return []
 
 
 def _find(wanted: str, names: Sequence[str], noun: str) -> str:

@@ -17,11 +17,11 @@ LOSS_MARTS = (
 
 _PLANNED = """
     select
-        hash(asset_id, component) as unit, hash(events.asset_type, component) as "group",
+        hash(asset_id, component) as unit, hash(asset_type, component) as "group",
         epoch(started_at) / 86400 as began, epoch(down_until) / 86400 as ended,
-        epoch(assets.observed_to) / 86400 as watched_to
-    from int_events_classified as events
-    inner join int_assets_measured as assets using (asset_id)
+        epoch(observed_to) / 86400 as watched_to
+    from int_events_placed as events
+    inner join (select asset_number, observed_to from int_assets_measured) using (asset_number)
     where in_window and kind in ('preventive', 'inspection')
 """
 _GROUPS = """
@@ -32,12 +32,13 @@ _GROUPS = """
 _FAILURES = """
     from (
         select
-            unnest(list_distinct([hash(asset_id, component), hash(asset_id, 'whole asset')]))
-                as unit,
+            unnest([
+                hash(asset_id, nullif(component, 'whole asset')), hash(asset_id, 'whole asset')
+            ]) as unit,
             epoch(started_at) / 86400 as began, epoch(down_until) / 86400 as ended
         from int_outages_judged where is_failure
     )
-    where unit in (select hash(asset_id, component) from int_jobs_charged where work = 'planned')
+    where unit in (select unit from computed.pm_units)
 """
 
 
@@ -51,5 +52,7 @@ def study_losses(context: RunContext) -> None:
 
 
 def _logged_pm(context: RunContext) -> pd.DataFrame:
-    judged = judge_pm(context.frame(_PLANNED), context.frame(_FAILURES))
+    planned = context.frame(_PLANNED)
+    context.put("pm_units", planned[["unit"]].drop_duplicates())
+    judged = judge_pm(planned, context.frame(_FAILURES))
     return context.frame(_GROUPS).join(judged, on="group")
