@@ -2,22 +2,19 @@
 
 from __future__ import annotations
 
-import math
 import threading
 from collections.abc import Sequence
 from concurrent.futures import Future
 from dataclasses import dataclass
-from datetime import UTC, datetime
-from decimal import Decimal
 from difflib import get_close_matches
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import pyarrow as pa
-import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
 from wearline.flows.sources.bookmarks import Bookmark
+from wearline.flows.sources.cells import NOT_ONE_TYPE, cell_texts, typed_values
 from wearline.flows.sources.connection import (
     PullError,
     address_of,
@@ -26,7 +23,6 @@ from wearline.flows.sources.connection import (
 )
 from wearline.schemas.settings.database import DatabaseKeys
 from wearline.transforms.logs.formats.headers import name_columns
-from wearline.transforms.logs.formats.sheets import cell_text
 
 if TYPE_CHECKING:
     from sqlalchemy import Connection, Executable
@@ -34,7 +30,6 @@ if TYPE_CHECKING:
 _FIRST_BATCH_ROWS = 500
 _MOST_BATCH_ROWS = 20_000
 _BATCH_BYTES = 16 << 20
-_NOT_ONE_TYPE = (pa.ArrowException, OverflowError, TypeError, ValueError)
 
 
 @dataclass(frozen=True)
@@ -98,11 +93,10 @@ def _fetch(
     with result, pq.ParquetWriter(target, schema, **plain) as writer:
         while not given_up.is_set() and (batch := result.fetchmany(batch_rows)):
             columns = list(zip(*batch, strict=True))
-            typed = [_typed(values) for values in columns]
-            cells = pa.table(list(map(_texts, typed, columns)), schema=schema)
+            cells = pa.table(list(map(cell_texts, columns)), schema=schema)
             writer.write_table(cells)
             if position is not None:
-                cursors.append(typed[position])
+                cursors.append(typed_values(columns[position]))
             rows += len(batch)
             batch_rows = max(1, min(_MOST_BATCH_ROWS, _BATCH_BYTES * len(batch) // cells.nbytes))
     if position is None:
@@ -149,58 +143,11 @@ def _cursor_position(cursor: str, names: Sequence[str]) -> int:
     raise PullError(f'The query gives no column "{cursor}" to use as the cursor', advice)
 
 
-def _typed(values: Sequence[Any]) -> pa.Array | None:
-    """None where the values have no one type, as SQLite allows."""
-    try:
-        typed = pa.array(values)
-    except _NOT_ONE_TYPE:
-        return None
-    if pa.types.is_timestamp(typed.type) and typed.type.tz:
-        return typed.cast(pa.timestamp("us", "UTC"))
-    return typed
-
-
-def _texts(typed: pa.Array | None, values: Sequence[Any]) -> pa.Array:
-    """Text that reads back to the same values, whatever else is in the batch."""
-    if typed is not None:
-        kind, types = typed.type, pa.types
-        if types.is_timestamp(kind) and kind.tz:
-            in_utc = typed.cast(pa.timestamp("us")).cast(pa.string())
-            return pc.binary_join_element_wise(in_utc, "Z", "")
-        quick = (
-            types.is_string,
-            types.is_integer,
-            types.is_timestamp,
-            types.is_date,
-            types.is_null,
-        )
-        if any(is_kind(kind) for is_kind in quick):
-            return typed.cast(pa.string())
-        if types.is_floating(kind):
-            coded = typed.dictionary_encode()
-            distinct = [_text(value) for value in coded.dictionary.to_pylist()]
-            return pa.array(distinct, pa.string()).take(coded.indices)
-    return pa.array(map(_text, values), pa.string(), size=len(values))
-
-
-def _text(value: Any) -> str | None:
-    if isinstance(value, bytes | memoryview):
-        return value.hex()
-    if isinstance(value, datetime) and value.tzinfo:
-        value = value.astimezone(UTC)
-    if isinstance(value, float | Decimal):
-        # A whole number is written bare, as it may be an id; 1.234 must not pass for 1234.
-        is_whole = math.isfinite(value) and value == int(value)
-        text = str(int(value)) if is_whole else cell_text(float(value))
-        return f"{text}0" if text and text[-4:-3] == "." and text[-3:].isdigit() else text
-    return cell_text(value)
-
-
 def _joined(parts: list[pa.Array | None]) -> pa.Array | None:
     if any(part is None for part in parts):
         return None
     tables = [pa.table({"cursor": part}) for part in parts or [pa.nulls(0)]]
     try:
         return pa.concat_tables(tables, promote_options="permissive")["cursor"].combine_chunks()
-    except _NOT_ONE_TYPE:
+    except NOT_ONE_TYPE:
         return None

@@ -17,6 +17,7 @@ from wearline.flows.database import connect
 from wearline.flows.deliveries import archive
 from wearline.flows.deliveries.ledger import Delivery, Ledger
 from wearline.flows.files import sha256_of
+from wearline.flows.project import Project
 from wearline.flows.run_context import RunContext
 from wearline.flows.sources.bookmarks import Bookmark, moved_on
 from wearline.flows.sources.connection import PullError, address_of
@@ -76,6 +77,13 @@ def pull_databases(context: RunContext, ledger: Ledger, known: list[Delivery]) -
 def pull_name(source_name: str, pulled_at: datetime) -> str:
     """What a pull is called wherever a file's name would stand."""
     return f"{pull_origin(source_name)}{pulled_at.astimezone(UTC):%Y-%m-%dT%H:%M:%SZ}"
+
+
+def trial_pull(project: Project, source: Source, folder: Path) -> tuple[Path, str]:
+    """All rows in a file in `folder`, with the name to read it under. Nothing is stored."""
+    path = folder / "pull.parquet"
+    fetch(source, project.root, path)
+    return path, pull_name(source.name, datetime.now(UTC))
 
 
 def _pull(context: RunContext, ledger: Ledger, source: Source) -> set[int]:

@@ -9,7 +9,10 @@ from wearline.schemas.settings.base import Section
 
 # No path holds two slashes in a row, so no file can pass for a pull.
 _PULL_PREFIX = "database://"
-_QUOTED_OR_COMMENT = re.compile(r"""'[^']*'|"[^"]*"|`[^`]*`|--[^\n]*|/\*.*?\*/""", re.DOTALL)
+_QUOTED_OR_COMMENT = re.compile(
+    r"""'[^']*'|"[^"]*"|`[^`]*`|\[[^]]*]|--[^\n]*|/\*.*?\*/""", re.DOTALL
+)
+_WRITES = re.compile(r"(?<![\w.])(into|update|delete|merge)(\s|$)", re.IGNORECASE)
 
 
 def pull_origin(source_name: str) -> str:
@@ -43,7 +46,7 @@ def _one_select(query: str) -> str:
     end = re.search(r";[\s;]*\Z", bare)
     stop = end.start() if end else len(query)
     is_select = re.match(r"[\s(]*(select|with)\b", bare, re.IGNORECASE)
-    if not is_select or ";" in bare[:stop] or re.search(r"\sinto\s", bare, re.IGNORECASE):
+    if not is_select or ";" in bare[:stop] or _WRITES.search(bare):
         raise ValueError('give one SELECT that only reads, such as "select * from workorder"')
     return query[:stop].strip()
 

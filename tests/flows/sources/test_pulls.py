@@ -207,7 +207,8 @@ def test_a_source_that_is_down_leaves_its_data_and_shows_no_password(
 
 
 def fault_of(plant, query="select * from workorder", **keys):
-    source = Source(name="cmms", database_env="CMMS_URL", query=query, **keys)
+    source = Source(name="cmms", database_env="CMMS_URL", query="select 1", **keys)
+    source = source.model_copy(update={"query": query})  # past the check of the settings
     with pytest.raises(PullError) as raised:
         fetch(source, plant.root, plant.root / "pulled")
     return str(raised.value)
@@ -243,7 +244,11 @@ def test_each_mistake_is_named(sqlite, plant, monkeypatch):
 
 
 @pytest.mark.parametrize(
-    "query", ["delete from workorder", "select 1; drop table t", "select * into t from workorder"]
+    "query",
+    [
+        *("delete from workorder", "select 1; drop table t", "select * into t from workorder"),
+        *("with one as (select 1) delete from workorder", "select * from workorder for update"),
+    ],
 )
 def test_only_one_select_is_taken(sqlite, query):
     sqlite.set_up(query=query)
