@@ -9,6 +9,8 @@ ARGUMENTS = {
     "speed": [],
     "fitting": [],
     "arrival": [],
+    "databases": [],
+    "nights": [],
     "coverage": [],
     "plan_regret": [],
     "messy_plants": [],

@@ -6,6 +6,8 @@ from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
 
+from wearline.schemas.terms import HOURS_PER_YEAR
+
 LAYERS = ("staging", "intermediate", "marts")
 _ROOT = Path(__file__).parent
 _COMMENT = re.compile(r"--.*")
@@ -34,6 +36,8 @@ class Model:
     tests: dict[str, str]
     columns_of: str | None = None
     """The mart whose column types an intermediate model takes."""
+    key_is_costly: bool = False
+    """Whether only the test suite checks the key, as for a view or a table with a row an event."""
 
     @property
     def is_mart(self) -> bool:
@@ -47,6 +51,7 @@ class Model:
 
 def read_model(sql_path: Path, layer: str) -> Model:
     contract = tomllib.loads(sql_path.with_suffix(".toml").read_text(encoding="utf-8"))
+    is_view = contract.get("materialize") == "view"
     return Model(
         name=sql_path.stem,
         layer=layer,
@@ -54,10 +59,11 @@ def read_model(sql_path: Path, layer: str) -> Model:
         grain=contract["grain"],
         key=tuple(contract.get("key", ())),
         not_null=tuple(contract.get("not_null", ())),
-        is_view=contract.get("materialize") == "view",
+        is_view=is_view,
         columns=tuple(Column(name, *spec) for name, spec in contract.get("columns", {}).items()),
         tests=contract.get("tests", {}),
         columns_of=contract.get("columns_of"),
+        key_is_costly=is_view or contract.get("test_key") == "suite",
     )
 
 
@@ -80,7 +86,8 @@ def our_models() -> dict[str, Model]:
 def our_macros() -> str:
     """The statements that define the formulas which several models share."""
     paths = sorted((_ROOT / "macros").glob("*.sql"))
-    return "\n".join(path.read_text(encoding="utf-8") for path in paths)
+    year = f"create macro hours_per_year() as {HOURS_PER_YEAR:g};"
+    return "\n".join([year, *(path.read_text(encoding="utf-8") for path in paths)])
 
 
 def our_marts() -> list[Model]:

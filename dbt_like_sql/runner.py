@@ -16,8 +16,8 @@ from wearline.dbt_like_sql.statements import transaction
 from wearline.schemas.errors import WearlineError
 
 MARTS_DATABASE = "published"
-# That would run each view once more. A run tests the tables made from them; the suite turns it on.
-TEST_KEYS_OF_VIEWS = False
+# The test suite turns this on. A run tests the keys of the smaller tables that are made from these.
+TEST_COSTLY_KEYS = False
 _WORD = re.compile(r"\w+")
 
 
@@ -116,7 +116,7 @@ def _test(connection: duckdb.DuckDBPyConnection, model: Model) -> None:
         **model.tests,
     }
     counts = {name: f"count(*) filter (not ({sql}))" for name, sql in conditions.items()}
-    if model.key and (TEST_KEYS_OF_VIEWS or not model.is_view):
+    if model.key and (TEST_COSTLY_KEYS or not model.key_is_costly):
         key = ", ".join(map(identifier, model.key))
         repeats = f"select 1 from {model.name} group by {key} having count(*) > 1"
         counts[f"({', '.join(model.key)}) is unique"] = f"(select count(*) from ({repeats}))"

@@ -12,7 +12,7 @@ from wearline.flows import inbox
 os.environ.pop("PREFECT_API_URL", None)
 # Their files are whole when a run starts, so it need not wait to see them settle.
 inbox.SETTLE_SECONDS = 0.0
-runner.TEST_KEYS_OF_VIEWS = True
+runner.TEST_COSTLY_KEYS = True
 
 
 @pytest.fixture(scope="session")

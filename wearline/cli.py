@@ -13,6 +13,7 @@ from wearline.commands.explain import explain
 from wearline.commands.fit import fit
 from wearline.commands.init import init
 from wearline.commands.inspect import inspect
+from wearline.commands.notify import notify
 from wearline.commands.open import open_workbench
 from wearline.commands.run import run
 from wearline.commands.serve import serve
@@ -31,7 +32,10 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 app.command("open")(open_workbench)
-for _command in (demo, init, inspect, run, sql, fit, explain, backtest, withdraw, serve, status):
+for _command in (
+    *(demo, init, inspect, run, sql, fit, explain, backtest),
+    *(withdraw, serve, status, notify),
+):
     app.command()(_command)
 
 
@@ -67,6 +71,6 @@ def main() -> None:
         if os.environ.get("WEARLINE_DEBUG"):
             raise
         is_ours = isinstance(error, WearlineError)
-        cure = "" if is_ours else ". Check the path, its permissions and the free disk space."
-        print(f"Error: {plain(error, keep_lines=True)}{cure}", file=sys.stderr)
+        advice = "" if is_ours else ". Check the path, its permissions and the free disk space."
+        print(f"Error: {plain(error, keep_lines=True)}{advice}", file=sys.stderr)
         sys.exit(getattr(error, "exit_status", 1))

@@ -10,7 +10,8 @@ fleets as (
     select
         asset_type,
         sum(operating_hours order by asset_id) as operating_hours,
-        coalesce(sum(usage order by asset_id) filter (is_active), 0) * 8760 as hours_per_year
+        coalesce(sum(usage order by asset_id) filter (is_active), 0) * hours_per_year()
+            as hours_per_year
     from int_assets_measured
     group by asset_type
 )

@@ -1,1 +1,1 @@
-select * from store.run_inputs order by all
+select distinct * from store.run_inputs order by all
