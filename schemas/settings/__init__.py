@@ -12,6 +12,7 @@ from wearline.schemas.settings.intake import IntakeSettings
 from wearline.schemas.settings.life import LifeSettings
 from wearline.schemas.settings.modes import ModeSettings
 from wearline.schemas.settings.mttr import MttrSettings
+from wearline.schemas.settings.notify import NotifySettings
 from wearline.schemas.settings.observation import ObservationSettings
 from wearline.schemas.settings.pm import PmSettings
 from wearline.schemas.settings.report import ReportSettings
@@ -46,6 +47,7 @@ class Settings(Section):
     run: RunSettings = RunSettings()
     history: HistorySettings = HistorySettings()
     serve: ServeSettings = ServeSettings()
+    notify: NotifySettings = NotifySettings()
     cluster: ClusterSettings = ClusterSettings()
 
     @field_validator("source")
