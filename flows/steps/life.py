@@ -23,7 +23,7 @@ WEAR_OUT_WEIGHT = 3
 
 def fit_lives(context: RunContext) -> None:
     groups = listed_groups(context)
-    history = _history(context, len(groups))
+    history = load_history(context, len(groups))
     results = context.map(assess_batch, life_batches(context, groups, history))
     units = context.frame(
         "select group_id, asset_id, site, make from int_life_units order by unit_id"
@@ -61,7 +61,7 @@ def listed_groups(context: RunContext) -> pd.DataFrame:
     return groups.merge(priors.components, on=GROUP, how="left")
 
 
-def _history(context: RunContext, groups: int) -> History:
+def load_history(context: RunContext, groups: int) -> History:
     names = [field.name for field in fields(History) if field.name != "groups"]
     columns = ", ".join(
         f'{name}_id as "{name}"' if name in ("group", "unit") else name for name in names

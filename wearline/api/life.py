@@ -201,7 +201,7 @@ def _with_failures(assets: Sequence[AssetRecord]) -> History:
 def _frame(table: LifeTable) -> pd.DataFrame:
     return (
         pd.DataFrame(columns_of(table))
-        .drop(columns="group")
+        .drop(columns=["group", "window_hours"])
         .rename(columns={"exit_hours": "hours"})
     )
 

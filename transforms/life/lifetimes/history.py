@@ -33,6 +33,8 @@ class History:
     known_if_perfect: Flags
     """The age is known if f is 1."""
     known_if_imperfect: Flags
+    failure_window_hours: Floats
+    """The failure came up to this long before `to_hours`, when it was found."""
     groups: int
 
     @cached_property
@@ -72,5 +74,6 @@ class History:
             # A suspension with no running is no lifetime.
             count=(self.failed | (length > 0)).astype(np.float64),
             age_known=np.where(factor == 1, self.known_if_perfect, self.known_if_imperfect),
+            window_hours=np.where(self.failed, self.failure_window_hours.clip(0, length), 0.0),
             groups=self.groups,
         )

@@ -20,6 +20,8 @@ class LifeTable:
     failed: Flags
     count: Floats
     age_known: Flags
+    window_hours: Floats
+    """A failure came up to this long before `exit_hours`, when it was found. 0 if it is exact."""
     groups: int
 
     @cached_property
@@ -63,26 +65,36 @@ def life_table(
     hours: ArrayLike,
     failed: ArrayLike | None = None,
     *,
+    hours_upper: ArrayLike | None = None,
     entry_hours: ArrayLike | None = None,
     count: ArrayLike | None = None,
     age_known: ArrayLike | None = None,
     group: ArrayLike | None = None,
     groups: int | None = None,
 ) -> LifeTable:
-    """Check lifetimes and sort them by group. `group` holds codes from 0; all failed by default."""
-    exits = _amounts("hours", hours, 0.0, None)
-    size = exits.size
+    """Check lifetimes and sort them by group. `group` holds codes from 0; all failed by default.
+
+    With `hours_upper`, a failure came between `hours` and that; NaN means at `hours`, and
+    infinity that it has not come yet.
+    """
+    lower = _amounts("hours", hours, 0.0, None)
+    size = lower.size
+    fails = _flags("failed", failed, size)
+    upper = _upper_ages(hours_upper, lower)
+    fails &= upper < np.inf
+    exits = np.where(fails, upper, lower)
     codes = _amounts("group", group, 0.0, size).astype(np.int64)
     table = LifeTable(
         group=codes,
         entry_hours=_amounts("entry_hours", entry_hours, 0.0, size),
         exit_hours=exits,
-        failed=_flags("failed", failed, size),
+        failed=fails,
         count=_amounts("count", count, 1.0, size),
         age_known=_flags("age_known", age_known, size),
+        window_hours=exits - lower,
         groups=int(codes.max(initial=0)) + 1 if groups is None else groups,
     )
-    _require(table.entry_hours <= exits, "entry_hours", "must not be above `hours`")
+    _require(table.entry_hours <= lower, "entry_hours", "must not be above `hours`")
     _require(codes < table.groups, "group", "must be below the number of groups")
     if np.all(codes[1:] >= codes[:-1]):
         return table
@@ -92,14 +104,27 @@ def life_table(
 def _amounts(name: str, values: ArrayLike | None, default: float, size: int | None) -> Floats:
     if values is None:
         return np.full(size or 0, default)
+    numbers = _numbers(name, values, size)
+    _require((numbers >= 0) & (numbers < np.inf), name, "must be a finite number, 0 or more")
+    return numbers
+
+
+def _numbers(name: str, values: ArrayLike, size: int | None) -> Floats:
     try:
         numbers = np.asarray(values, dtype=np.float64)
     except (TypeError, ValueError):
         raise UsageError(f"`{name}` must hold numbers only.") from None
     if numbers.ndim != 1 or size not in (None, numbers.size):
         raise UsageError(f"`{name}` must be a list with one value for each lifetime.")
-    _require((numbers >= 0) & (numbers < np.inf), name, "must be a finite number, 0 or more")
     return numbers
+
+
+def _upper_ages(values: ArrayLike | None, lower: Floats) -> Floats:
+    if values is None:
+        return lower
+    upper = _numbers("hours_upper", values, lower.size)
+    _require(~(upper < lower), "hours_upper", "must not be below `hours`")
+    return np.fmax(upper, lower)
 
 
 def _flags(name: str, values: ArrayLike | None, size: int) -> Flags:

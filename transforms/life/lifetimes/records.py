@@ -46,7 +46,7 @@ def _stretches(record: AssetRecord, minimal: bool) -> Iterator[tuple[float | boo
     origin_known = known_if_perfect = bool(record.new)
     for hours, failed, serviced in (*stops, (end, False, False)):
         ages = (last_pm - origin, start - last_pm)
-        yield (start, hours, *ages, failed, serviced, known_if_perfect, origin_known)
+        yield (start, hours, *ages, failed, serviced, known_if_perfect, origin_known, 0.0)
         start = hours
         if failed and not minimal:
             origin = last_pm = hours
