@@ -12,3 +12,7 @@ select
 from computed.bad_assets as named
 inner join int_life_units as units using (unit_id)
 inner join computed.life_models as models on models.group_id = units.group_id
+-- An asset has a unit for each position of the component, and is named once.
+qualify row_number() over (
+    partition by units.asset_id, units.component order by named.p_value, unit_id
+) = 1
