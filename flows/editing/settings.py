@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import reduce
 from pathlib import Path
+from typing import get_args
 
 import tomlkit
 
@@ -34,6 +35,8 @@ def setting_text(project: Project, key: str) -> str:
     value: object = read_toml(project.settings_file) if project.settings_file.exists() else {}
     for name in key.split("."):
         value = value.get(name, "") if isinstance(value, dict) else ""
+    if isinstance(value, bool):
+        return str(value).lower()
     return exact_number(value) if isinstance(value, float) else str(value)
 
 
@@ -92,12 +95,20 @@ def _with_setting(text: str, edit: SettingEdit) -> str:
     table = reduce(lambda outer, key: outer.setdefault(key, tomlkit.table()), sections, document)
     if not edit.text:
         table.pop(name, None)
-    elif isinstance(default_of(edit.key), float):
+    elif bool in _types_of(edit.key):
+        table[name] = {"true": True, "false": False}.get(edit.text, edit.text)
+    elif float in _types_of(edit.key):
         (number,) = parse_numbers([edit.text]).values.to_pylist()
         table[name] = edit.text if number is None else number
     else:
         table[name] = edit.text
     return tomlkit.dumps(document)
+
+
+def _types_of(key: str) -> tuple[object, ...]:
+    *sections, name = key.split(".")
+    annotation = type(reduce(getattr, sections, Settings())).model_fields[name].annotation
+    return annotation, *get_args(annotation)
 
 
 def _check(project: Project, text: str) -> None:

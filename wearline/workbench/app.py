@@ -20,12 +20,13 @@ from wearline.workbench.pages import (
     questions,
     report,
     settings,
+    stops,
     texts,
 )
 
 _PAGES = (
     *(files, progress, report, decisions, assets, log_rows, downloads),
-    *(questions, components, texts, asset_facts, hours, assumptions, settings),
+    *(questions, components, texts, stops, asset_facts, hours, assumptions, settings),
 )
 
 

@@ -24,6 +24,7 @@ from wearline.workbench import wording
 from wearline.workbench.runs import Runs
 
 PAGE_ROWS = 50
+_LONGEST_LINKED_TEXT = 2000  # a longer one may not fit in an address
 
 
 class NoResultsError(Exception):
@@ -66,6 +67,7 @@ class Desk:
             wording=wording,
             zip=zip,
             page_rows=PAGE_ROWS,
+            longest_linked_text=_LONGEST_LINKED_TEXT,
         )
         self._templates.filters.update(code=wording.with_code, words=wording.in_words)
 

@@ -9,6 +9,7 @@ import json
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from operator import attrgetter
 
 from wearline.flows.editing.faults import EditRefusedError, Fault
 from wearline.flows.editing.register_file import RegisterFile
@@ -22,7 +23,9 @@ Key = Mapping[str, str | None]
 FOREIGN_FORM = "This form is not one of the workbench's. Open the page again."
 EDITABLE_SETTINGS = (
     *("report.title", "report.currency", "timezone", "observation.calendar"),
-    *("pm.objective", "pm.default_cost_ratio"),
+    *("pm.objective", "pm.default_cost_ratio", "text.infer_groups"),
+    *("observation.infer_log_span", "observation.infer_silences", "observation.infer_seasons"),
+    "observation.split_positions",
 )
 _CELL, _WAS = "cell:", "was:"
 
@@ -100,6 +103,12 @@ class Form:
         except UsageError as error:
             self._add_fault(str(error))
             return self.field(key)
+
+    def is_switched_off(self, key: str) -> bool:
+        return attrgetter(key)(self._desk.settings) is False
+
+    def setting_once(self, key: str) -> Field | None:
+        return None if key in self._shown else self.setting(key)
 
     def field(self, name: str, present: str = "") -> Field:
         """One named after a column also takes the faults of the rows that its page adds."""

@@ -41,6 +41,15 @@ KINDS = {
     "ignore": "Leave out",
 }
 
+OUTAGE_MODES = {
+    "manual_repair": "Repaired; no alarm warned of it",
+    "assisted_repair": "Repaired; an alarm showed the fault",
+    "misled_repair": "Repaired; the alarm showed the wrong fault",
+    "reset_okay": "A reset cleared it",
+    "false_alarm": "A false alarm",
+    "cannot_justify": "No fault was found",
+}
+
 DATE_ORDERS = {"dmy": "Day first: 31/01", "mdy": "Month first: 01/31", "ymd": "Year first"}
 MARKS = {".": "Point: 1.5", ",": "Comma: 1,5"}
 UNITS = {"seconds": "Seconds", "minutes": "Minutes", "hours": "Hours", "days": "Days"}

@@ -39,7 +39,26 @@ def asset(desk: TheDesk, asset: str) -> Response:
         tasks = results.rows(
             "from pm_schedule where asset_id = ? order by due_at limit 50", [asset]
         )
+        components = results.rows(
+            """
+            with losses as (
+                select
+                    component, count(distinct outage_id) filter (is_failure) as failures,
+                    max(started_at) filter (is_failure) as last_failed_at,
+                    sum(downtime_hours) as downtime_hours, sum(cost) as cost
+                from job_losses where asset_id = $asset and work = 'reactive' group by component
+            )
+            select losses.*, $type as asset_type, failure_chance_90_days, policy, interval_hours
+            from losses
+            left join (from failure_risks where asset_id = $asset) using (component)
+            left join (from pm_policies where asset_type = $type) using (component)
+            order by losses.failures desc, component limit 50
+            """,
+            {"asset": asset, "type": found[0].asset_type},
+        )
         history = render_section(
             read_facts(results.connection, desk.settings, chosen.scope), "history"
         )
-    return desk.page("asset", asset=found[0], tasks=tasks, history=history, chosen=chosen)
+    return desk.page(
+        "asset", asset=found[0], tasks=tasks, components=components, history=history, chosen=chosen
+    )

@@ -46,6 +46,13 @@ _OVERRULES = {
     "dated_by_day": (_HIDDEN,),
     "work_renews_nothing": (_RESTORES,),
 }
+# These are about a whole log, so a setting overrules them: its key, and the question to ask.
+_SWITCHES = {
+    "log_span_cut": ("observation.infer_log_span", "Leave out stray rows far from the rest?"),
+    "silence_left_out": ("observation.infer_silences", "Take long silences as shutdowns?"),
+    "season_found": ("observation.infer_seasons", "Work out idle seasons from the log?"),
+    "positions_kept_apart": ("observation.split_positions", "Give each position its own life?"),
+}
 
 
 def _assumptions(visit: Visit) -> dict[str, Any]:
@@ -55,7 +62,7 @@ def _assumptions(visit: Visit) -> dict[str, Any]:
         inferences = results.rows(
             f"""
             select *, count(*) over () as total from lifetime_inferences where {matches}
-            order by asset_id is not null, component is not null, inference, message
+            order by component is not null, asset_id is not null, inference, message
             {page_of(visit.start)}
             """,
             words,
@@ -67,7 +74,13 @@ def _assumptions(visit: Visit) -> dict[str, Any]:
         for row in visit.form.rows(overrule.register)
         if row.get(overrule.column)
     ]
-    return {"inferences": inferences, "overrules": _OVERRULES, "answered": answered}
+    return {
+        "inferences": inferences,
+        "overrules": _OVERRULES,
+        "switches": _SWITCHES,
+        "answered": answered,
+        "switched_off": [s for s in _SWITCHES.values() if visit.form.is_switched_off(s[0])],
+    }
 
 
 add_form_page(router, "assumptions", _assumptions)

@@ -5,10 +5,11 @@ from starlette.concurrency import run_in_threadpool
 from starlette.datastructures import UploadFile
 from starlette.exceptions import HTTPException
 
+from wearline.flows.deliveries.withdrawal import withdraw
 from wearline.flows.editing.uploads import hold_upload, waiting_uploads
 from wearline.flows.inbox import name_in_project, scan_inbox
 from wearline.schemas.errors import UsageError
-from wearline.workbench.desk import Desk, TheDesk, go_to
+from wearline.workbench.desk import Desk, Posted, TheDesk, go_to
 from wearline.workbench.guards import UPLOAD_PATH
 
 router = APIRouter()
@@ -49,6 +50,16 @@ async def upload(request: Request, desk: TheDesk) -> Response:
     return go_to("reading", file=held[0].name)
 
 
+@router.post("/withdraw")
+def withdraw_file(desk: TheDesk, posted: Posted) -> Response:
+    if desk.runs.progress().is_running:  # the store is the run's until it ends
+        return _show(desk, status=409, refusal="A run is going. Try again when it has ended.")
+    is_undone = "restore" in posted
+    withdraw(desk.project, posted.get("restore" if is_undone else "file", ""), undo=is_undone)
+    desk.runs.start()
+    return go_to("files")
+
+
 def _too_large(desk: Desk) -> str:
     return (
         f"That is past the limit of {desk.settings.intake.max_file_gb:g} GB. Send the files one at "
@@ -56,7 +67,7 @@ def _too_large(desk: Desk) -> str:
     )
 
 
-def _show(desk: Desk, fault: str = "", status: int = 200) -> Response:
+def _show(desk: Desk, fault: str = "", status: int = 200, refusal: str = "") -> Response:
     loads, set_aside, known = [], [], set()
     if desk.has_results:
         with desk.results() as results:
@@ -74,6 +85,7 @@ def _show(desk: Desk, fault: str = "", status: int = 200) -> Response:
         "files",
         status,
         fault=fault,
+        refusal=refusal,
         most_bytes=desk.most_upload_bytes(),
         too_large=_too_large(desk),
         waiting=[path.name for path in waiting_uploads(desk.project)],

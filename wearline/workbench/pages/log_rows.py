@@ -22,10 +22,7 @@ _COLUMNS = {
     "asset": "asset_id",
     **{name: name for name in ("component", "item", "failure_mode", "outage_mode", "kind")},
 }
-_WIDER_KINDS = {
-    "failure": "is_failure and in_window",
-    "planned": "kind in ('preventive', 'inspection')",
-}
+_WIDER_KINDS = {"failure": "is_failure", "planned": "kind in ('preventive', 'inspection')"}
 _HAS_WORD = "(contains(lower(description), ?) or contains(lower(resolution), ?) or event_id = ?)"
 _SHOWN = """
     started_at, ended_at, date_only, asset_id, asset_type, site, component, kind, is_failure,
@@ -57,6 +54,8 @@ class RowFilter(Filter):
         if self.text:
             parts.append("description = ?")
             values.append(self.text)
+        if self.kind:  # as a figure of the report counts them
+            parts.append("in_window")
         if self.kind in _WIDER_KINDS:
             parts.append(_WIDER_KINDS[self.kind])
             given["kind"] = ""
@@ -89,10 +88,19 @@ def log_rows(desk: TheDesk, chosen: TheRowFilter, start: int = 0) -> Response:
             f"""
             select
                 count(*) as events,
+                count(*) filter (not in_window) as uncounted,
                 count(distinct outage_id) filter (is_failure and in_window) as failures,
                 count(cost) as costed,
-                sum(cost) as cost
+                sum(cost) filter (in_window) as cost
             from events where {condition}
+            """,
+            values,
+        )
+        (downtime_hours,) = results.values(
+            f"""
+            select sum(downtime_hours) from job_losses
+            where downtime_hours > 0
+                and event_key in (select event_key from events where {condition})
             """,
             values,
         )
@@ -105,6 +113,7 @@ def log_rows(desk: TheDesk, chosen: TheRowFilter, start: int = 0) -> Response:
         chosen=chosen,
         choices=choices,
         totals=totals,
+        downtime_hours=downtime_hours,
         rows=rows,
         start=start,
         most_downloaded=MOST_DOWNLOADED,

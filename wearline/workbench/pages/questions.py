@@ -1,27 +1,38 @@
 """What the log cannot tell, the most useful answer first."""
 
+from dataclasses import dataclass
+
 from fastapi import APIRouter, Response
 
 from wearline.workbench.desk import TheDesk
 
 router = APIRouter()
 
-# The page on which each row of `data_gaps` is answered.
-_PAGES = {
-    "no_log": "files",
-    "quarantine": "files",
-    "history": "files",
-    "end_times": "files",
-    "service_dates": "asset-facts",
-    "ages": "asset-facts",
-    "asset_types": "asset-facts",
-    "downtime_cost": "asset-facts",
-    "components": "texts",
-    "modes": "texts",
-    "working_hours": "hours",
-    "costs": "costs",
-    "current_intervals": "costs",
-    "mttr_targets": "costs#types",
+
+@dataclass(frozen=True)
+class Answer:
+    """Where a row of `data_gaps` is answered. Its own advice may name a register instead."""
+
+    page: str
+    button: str
+    task: str = ""
+
+
+_ANSWERS = {
+    "no_log": Answer("files", "Add a file", "Add a maintenance log"),
+    "quarantine": Answer("files#set-aside", "See the rows"),
+    "history": Answer("files", "Add a file", "Add older logs"),
+    "end_times": Answer("files", "Check the reading"),
+    "service_dates": Answer("asset-facts", "Enter dates", "Say when each asset came and went"),
+    "ages": Answer("asset-facts", "Enter dates", "Say when each asset went into service"),
+    "asset_types": Answer("asset-facts", "Enter types", "Give each asset a type"),
+    "downtime_cost": Answer("asset-facts", "Enter costs", "Say what an hour of downtime costs"),
+    "components": Answer("texts", "Correct texts"),
+    "modes": Answer("stops", "Review stops"),
+    "working_hours": Answer("hours", "Enter hours", "Give the working hours"),
+    "costs": Answer("costs", "Enter costs", "Say what a PM and a failure cost"),
+    "current_intervals": Answer("costs", "Enter intervals", "Give today's PM intervals"),
+    "mttr_targets": Answer("costs#types", "Enter targets", "Set a target for the repair time"),
 }
 
 
@@ -29,4 +40,4 @@ _PAGES = {
 def questions(desk: TheDesk) -> Response:
     with desk.results() as results:
         gaps = results.rows("from data_gaps order by rank")
-    return desk.page("questions", gaps=gaps, pages=_PAGES)
+    return desk.page("questions", gaps=[(gap, _ANSWERS.get(gap.gap)) for gap in gaps])

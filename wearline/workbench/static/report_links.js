@@ -6,7 +6,9 @@
   const KEYS = ["site", "type", "asset", "component", "item", "failure-mode", "outage-mode", "kind", "first", "last", "month"];
   // The rows to show first, by the name of the figure's column.
   const VIEWS = [
+    [/reactive_cost/, { kind: "corrective", order: "costliest" }],
     [/cost|money|saving/, { order: "costliest" }],
+    [/^planned|pm_/, { kind: "planned" }],
     [/failure|mtbf|mttr|repair/, { kind: "failure" }],
     [/unplanned/, { kind: "corrective", order: "longest" }],
     [/downtime|availability/, { order: "longest" }],
@@ -48,9 +50,11 @@
     });
   }
   for (const tile of report.querySelectorAll(".tile")) {
-    wrap(tile.querySelector("strong"), rowsAddress(about(tile)));
+    wrap(tile.querySelector("strong"), rowsAddress(about(tile), tile.dataset.column));
   }
-  for (const action of [...report.querySelectorAll(".actions li")].filter(hasSubject)) {
+  const decide = Object.assign(document.createElement("a"), { className: "button", textContent: "Accept or decline these", href: "decisions" });
+  report.querySelector(".actions:has(.what)")?.after(decide);
+  for (const action of report.querySelectorAll(".actions li")) {
     const link = Object.assign(document.createElement("a"), { className: "screen", textContent: "Log rows" });
     link.href = rowsAddress(about(action));
     action.querySelector(".what p")?.append(" ", link);
