@@ -1,7 +1,7 @@
 """Tells queries from other statements, and groups statements into transactions."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
 import duckdb
 
@@ -20,6 +20,7 @@ def transaction(connection: duckdb.DuckDBPyConnection) -> Iterator[None]:
     try:
         yield
     except BaseException:
-        connection.rollback()
+        with suppress(duckdb.Error):  # A run that was stopped may have closed it by now.
+            connection.rollback()
         raise
     connection.commit()

@@ -10,6 +10,7 @@ from wearline.flows.files import sha256_of
 from wearline.flows.inbox import files_under
 from wearline.flows.run_context import RunContext
 from wearline.flows.run_state import read_state
+from wearline.transforms.messages.operations.status import RunWasStopped
 
 _LIBRARIES = (
     *("wearline", "duckdb", "great-expectations", "lifelines", "numpy"),
@@ -28,7 +29,7 @@ def _versions() -> dict[str, str]:
 def begin_run(context: RunContext) -> None:
     settings = context.settings.model_dump_json(exclude=_WITH_ADDRESSES, exclude_none=True)
     with transaction(context.connection):
-        _close_unpublished(context, "interrupted", "It was stopped before it could finish.")
+        _close_unpublished(context, "interrupted", RunWasStopped().sentence())
         ((context.run_id,),) = context.connection.execute(
             """
             insert into store.runs

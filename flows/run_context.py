@@ -20,6 +20,7 @@ from wearline.flows.cluster import open_cluster
 from wearline.flows.database import attach, connect, wal_of
 from wearline.flows.files import clear_folder
 from wearline.flows.project import Project
+from wearline.flows.run_result import RunResult
 from wearline.flows.store import attach_store
 from wearline.schemas.notes import Note
 from wearline.schemas.settings import Settings
@@ -62,7 +63,8 @@ class RunContext:
     refused: list[tuple[str, str]] = field(default_factory=list)
     waiting: list[str] = field(default_factory=list)
     input_hashes: list[tuple[str, str, str]] = field(default_factory=list)
-    findings: dict[str, Any] = field(default_factory=dict)
+    result: RunResult | None = None
+    """Set by the last step."""
     unfinished: list[Callable[[], None]] = field(default_factory=list)
     """What collects the results of `library_worker` calls, for `finish_checks` to run in order."""
 

@@ -19,7 +19,7 @@ from wearline.flows.pipeline import STEPS, Step
 from wearline.flows.project import Project
 from wearline.flows.publishing.file_set import settle
 from wearline.flows.run_context import RunContext, RunRequest, open_run
-from wearline.flows.run_result import RunResult, summarise
+from wearline.flows.run_result import RunResult
 from wearline.flows.run_state import RunRecord, read_state, record_failure, update_state
 from wearline.flows.service.schedule import runs_unattended
 from wearline.flows.stopping import TimeIsUp, interrupt_when_stopped, raise_if_stopped, stoppable
@@ -27,10 +27,9 @@ from wearline.flows.store import run_lock
 from wearline.schemas.errors import TimeLimitError, UsageError
 from wearline.schemas.settings.run import RunSettings
 from wearline.transforms.messages.operations.publishing import CountedUpToNow
+from wearline.transforms.messages.operations.status import RunWasStopped
 
 Execute = Callable[[Step, RunContext], None]
-
-_STOPPED = "The run was stopped before it could finish. The last results stand."
 
 logger = logging.getLogger("wearline")
 
@@ -113,7 +112,8 @@ def _run(
             with suppress(duckdb.Error):  # failing that, the next run marks it as interrupted
                 history.mark_failed(context, *_failure(cause))
             raise
-        return summarise(context)
+        assert context.result
+        return context.result
 
 
 def _run_steps(context: RunContext, execute: Execute) -> None:
@@ -125,7 +125,7 @@ def _run_steps(context: RunContext, execute: Execute) -> None:
 def _failure(error: BaseException) -> tuple[str, str]:
     if isinstance(error, Exception):
         return "failed", str(error) or type(error).__name__
-    return "interrupted", _STOPPED
+    return "interrupted", RunWasStopped().sentence()
 
 
 def _record_end(project: Project, record: RunRecord, error: BaseException) -> None:

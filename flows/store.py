@@ -43,12 +43,14 @@ def attach_store(connection: duckdb.DuckDBPyConnection, project: Project) -> Non
         upgrade(project.store, migrations())
         attach(connection, project.store, "store")
     except duckdb.Error as error:
-        cure = (
+        advice = (
             "Close the program that has it open; query warehouse.duckdb instead."
             if is_held(error)
             else "Free disk space if it is short, or restore the .wearline folder from a backup."
         )
-        raise WearlineError(f"The store {project.store} cannot be opened. {cure} {error}") from None
+        raise WearlineError(
+            f"The store {project.store} cannot be opened. {advice} {error}"
+        ) from None
 
 
 def upgrade(path: Path, scripts: Sequence[str]) -> None:

@@ -1,7 +1,6 @@
 """Shows a run's progress, and its summary when it is done."""
 
 from collections.abc import Iterable
-from typing import Any
 from zoneinfo import ZoneInfo
 
 from rich.console import Console
@@ -12,10 +11,10 @@ from wearline.flows.launch import launch
 from wearline.flows.pipeline import STEPS, Step
 from wearline.flows.project import Project
 from wearline.flows.run_context import RunRequest
-from wearline.flows.run_result import RunResult
+from wearline.flows.run_result import ActionRow, RunResult
 from wearline.schemas.text import plain
 from wearline.transforms.messages import numbers
-from wearline.transforms.messages.labels import change_words, subject
+from wearline.transforms.messages.run_summary import RecommendationChanged, WhyAct
 
 _MOST_LISTED = 4
 
@@ -44,14 +43,15 @@ def _print_summary(result: RunResult, project: Project) -> None:
     settings = project.load_settings()
     money = numbers.Money(settings.report.currency)
     as_of = result.as_of.astimezone(ZoneInfo(settings.timezone))
-    console.print(Text(f"Published run {result.run_id}, as of {as_of:%Y-%m-%d %H:%M %Z}", "bold"))
+    console.print(Text(f"Published run {result.run_id}, as of {numbers.moment(as_of)}", "bold"))
     for line in result.headline:
         console.print(Text(plain(line)))
     readings = [n.message for n in result.notes if (n.topic, n.severity) == ("reading", "info")]
     _print_list(console, "How the log was read", _texts(readings))
     actions = [_action(row, money) for row in result.actions if row["kind"] != "data"]
     _print_list(console, "What to do first", actions)
-    _print_list(console, "What changed", _texts(map(_change, result.changes)), "changes")
+    changes = (RecommendationChanged(**row).sentence() for row in result.changes)
+    _print_list(console, "What changed", _texts(changes), "changes")
     warnings = [
         note.message
         # Notes on the warehouse come too late for its own table, so they must not be cut off here.
@@ -89,17 +89,7 @@ def _print_list(console: Console, title: str, lines: list[Text], mart: str = "")
         )
 
 
-def _action(row: dict[str, Any], money: numbers.Money) -> Text:
-    hours, saving = row["gain_hours_per_year"] or 0, row["gain_money_per_year"] or 0
-    gains = [f"{numbers.hours(hours, 2)} of downtime"] * (hours > 0)
-    gains += [money(saving) + ("" if money.currency else " in cost")] * (saving > 0)
-    # Only a PM plan is costed whole; any other gain needs the change to work in full.
-    saves = "It saves about" if row["kind"] == "pm" else "It could save up to"
-    gain = f"{saves} {' and '.join(gains)} a year. " if gains else ""
-    why = f"{gain}{row['evidence']} Confidence is {row['confidence']}."
-    return Text.assemble((plain(f"{row['action']}."), "bold"), "\n", plain(why))
-
-
-def _change(row: dict[str, Any]) -> str:
-    old, new = change_words(row["old_value"]), change_words(row["new_value"])
-    return f"{subject(row['asset_type'], row['component'])}: from {old} to {new}. {row['cause']}"
+def _action(row: ActionRow, money: numbers.Money) -> Text:
+    gains = row["gain_hours_per_year"], row["gain_money_per_year"]
+    why = WhyAct(row["kind"], *gains, row["evidence"], row["confidence"], money)
+    return Text.assemble((plain(f"{row['action']}."), "bold"), "\n", plain(why.sentence()))

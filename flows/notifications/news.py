@@ -31,12 +31,15 @@ from wearline.flows.service.records import read_record, service_dir, write_recor
 from wearline.schemas.errors import WearlineError
 from wearline.schemas.settings.loading import read_toml
 from wearline.schemas.settings.notify import NotifySettings
+from wearline.transforms.messages import numbers
 from wearline.transforms.messages.operations.notifications import (
+    MessageNotSent,
     News,
-    RecommendationChanged,
+    SendingFailed,
     Summary,
     news_message,
 )
+from wearline.transforms.messages.run_summary import RecommendationChanged
 
 _MOST_CHANGES_KEPT = 20
 _DAY_SECONDS = 86400
@@ -76,7 +79,7 @@ def tell_recipients(project: Project, outcome: RunResult | str) -> None:
             known[recipient.name] = asdict(knowledge)
             if fault:
                 faults[recipient.name] = fault
-                logger.warning("The message to %s was not sent. %s", recipient.name, fault)
+                logger.warning(MessageNotSent(recipient.name, fault).sentence())
         remembered = settings.model_dump(mode="json") | {"urls": settings.urls}
         write_record(
             project, "notify", {"settings": remembered, "recipients": known, "faults": faults}
@@ -144,7 +147,7 @@ def _tell(
         workbook = result and workbook_to_attach(project, settings)
         fault = send(recipient, message, tone, workbook)
     except Exception as error:  # Its text could hold the address.
-        fault = f"Sending it ended in a {type(error).__name__}."
+        fault = SendingFailed(type(error).__name__).sentence()
     if fault:
         return known, fault
     if not result:
@@ -179,7 +182,7 @@ def _summary(project: Project, result: RunResult) -> Summary:
     with suppress(WearlineError):
         zone = ZoneInfo(project.load_settings().timezone)
     return Summary(
-        as_of_text=f"{result.as_of.astimezone(zone):%Y-%m-%d %H:%M %Z}",
+        as_of_text=numbers.moment(result.as_of.astimezone(zone)),
         headline=result.headline,
         actions=[row["action"] for row in result.actions],
         report_path=str(result.report_path),

@@ -13,7 +13,12 @@ from wearline.flows.project import Project
 from wearline.flows.service.environment import no_proxy_variables, variables_set
 from wearline.schemas.secrets import without_secrets
 from wearline.schemas.settings.notify import NotifySettings
-from wearline.transforms.messages.operations.notifications import Message
+from wearline.transforms.messages.operations.notifications import (
+    AddressNotSet,
+    AddressNotUsable,
+    Message,
+    SendingFailed,
+)
 
 Tone = Literal["info", "success", "warning", "failure"]
 
@@ -57,10 +62,7 @@ def workbook_to_attach(project: Project, settings: NotifySettings) -> Path | Non
 def send(recipient: Recipient, message: Message, tone: Tone, workbook: Path | None) -> str:
     """What went wrong, or nothing. Only an e-mail gets the workbook."""
     if not recipient.address:
-        return (
-            f"The environment variable {recipient.given_in} is not set. Set it for the user or "
-            "service that runs Wearline."
-        )
+        return AddressNotSet(recipient.given_in).sentence()
     import apprise
 
     with _apprise_silenced(), variables_set(no_proxy_variables()):
@@ -70,10 +72,7 @@ def send(recipient: Recipient, message: Message, tone: Tone, workbook: Path | No
         )
         service = apprise.Apprise.instantiate(recipient.address, asset=asset)
         if service is None:
-            return (
-                "Apprise cannot use this address. Compare it with the examples in "
-                "docs/notifications.md."
-            )
+            return AddressNotUsable().sentence()
         is_mail = recipient.address.lower().startswith(("mailto://", "mailtos://"))
         attached = _attachment(workbook) if workbook and is_mail else None
         with apprise.Apprise(service, asset=asset).notify(
@@ -86,8 +85,8 @@ def send(recipient: Recipient, message: Message, tone: Tone, workbook: Path | No
         ) as result:
             if result:
                 return ""
-            said = next((entry.message for entry in result.logs()), "There was no answer in time.")
-    return f"{without_secrets(said, recipient.address)} Check the address and its server."
+            said = next((entry.message for entry in result.logs()), None)
+    return SendingFailed(said and without_secrets(said, recipient.address)).sentence()
 
 
 def _attachment(workbook: Path) -> Any:

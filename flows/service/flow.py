@@ -7,16 +7,19 @@ from contextvars import ContextVar
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from typing import Any
+from uuid import UUID
 
-from prefect import Flow, Task, flow, get_run_logger
+from prefect import Flow, Task, flow, get_client, get_run_logger
 from prefect.artifacts import create_markdown_artifact
 from prefect.cache_policies import NO_CACHE
 from prefect.client.schemas.objects import FlowRun, State
 from prefect.events import emit_event
+from prefect.exceptions import TerminationSignal
 from prefect.logging.configuration import ensure_logging_setup
 from prefect.logging.handlers import PrefectConsoleHandler
 from prefect.runtime import flow_run
 from prefect.settings import PREFECT_API_AUTH_STRING, PREFECT_API_URL, temporary_settings
+from prefect.states import Cancelled
 
 from wearline.flows.notifications.news import tell_recipients
 from wearline.flows.pipeline import Step
@@ -29,6 +32,7 @@ from wearline.flows.service.attempt import attempt, can_pass, retry_waits
 from wearline.flows.service.schedule import nightly_as_of
 from wearline.flows.service.webhook import deliver
 from wearline.schemas.text import plain
+from wearline.transforms.messages.operations.status import RunWasCancelled
 
 FLOW_NAME = "wearline"
 
@@ -81,9 +85,26 @@ def _report_crash(flow: Flow, flow_run: FlowRun, state: State) -> None:
 
 
 @flow(name=FLOW_NAME, persist_result=False, on_crashed=[_report_crash])
-def unattended_run(project_dir: str, nightly: bool = False) -> None:
+def unattended_run(project_dir: str, nightly: bool = False) -> State | None:
     """Take in new logs, recompute everything and publish."""
-    _run_unattended(Project(project_dir), nightly)
+    try:
+        _run_unattended(Project(project_dir), nightly)
+    except TerminationSignal:
+        # While a run listens for signals itself, Prefect takes its own cancelling for a crash.
+        if not _is_being_cancelled():
+            raise
+        _say(RunWasCancelled().sentence())
+        return Cancelled(message=RunWasCancelled().sentence())
+    return None
+
+
+def _is_being_cancelled() -> bool:
+    try:
+        with get_client(sync_client=True) as client:
+            state = client.read_flow_run(UUID(flow_run.id)).state
+    except Exception:  # The server may be stopping too.
+        return False
+    return bool(state and (state.is_cancelling() or state.is_cancelled()))
 
 
 @flow(name=FLOW_NAME, persist_result=False)

@@ -11,9 +11,10 @@ from typing import Any
 from uuid import UUID, uuid4
 
 from wearline.flows.project import Project
-from wearline.flows.run_result import RunResult
+from wearline.flows.run_result import ChangeRow, RunResult
 from wearline.schemas.text import count_of, plain, some_of
-from wearline.transforms.messages.operations.notifications import RecommendationChanged, RunFailed
+from wearline.transforms.messages.operations.notifications import RunFailed
+from wearline.transforms.messages.run_summary import RecommendationChanged
 
 FILES_ARRIVED = "wearline.files.arrived"
 RUN_FAILED = "wearline.run.failed"
@@ -109,7 +110,7 @@ def failure_markdown(error: str) -> str:
     return _section("The run failed", [error[:_LONGEST_ERROR]])
 
 
-def _change(change: dict[str, Any]) -> str:
+def _change(change: ChangeRow) -> str:
     return RecommendationChanged(**change).sentence()
 
 

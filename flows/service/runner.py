@@ -27,6 +27,7 @@ from wearline.flows.service.watcher import Snapshot, Watcher, read_seen, take_sn
 from wearline.schemas.errors import UsageError, WearlineError
 from wearline.schemas.settings import Settings
 from wearline.schemas.text import plain, some_of
+from wearline.transforms.messages import numbers
 
 _POLL_SECONDS = 1.0
 _WAREHOUSE_SECONDS = 30.0
@@ -125,7 +126,7 @@ def _next_run(settings: Settings) -> str:
     due_at = next_run_after(settings, datetime.now(UTC))
     if due_at is None:
         return "No nightly run is set."
-    return f"Next nightly run: {due_at.astimezone(schedule_zone(settings)):%Y-%m-%d %H:%M %Z}."
+    return f"Next nightly run: {numbers.moment(due_at.astimezone(schedule_zone(settings)))}."
 
 
 def _say(line: str) -> None:

@@ -21,7 +21,9 @@ from wearline.flows.service.records import (
 from wearline.flows.service.schedule import is_overdue, next_run_after, schedule_zone
 from wearline.schemas.errors import WearlineError
 from wearline.schemas.settings import Settings
-from wearline.schemas.text import count_of
+from wearline.transforms.messages.operations import status as said
+from wearline.transforms.messages.operations.notifications import MessageNotSent, SourceWentSilent
+from wearline.transforms.messages.operations.publishing import WarehouseWaits
 
 
 @dataclass(frozen=True)
@@ -62,28 +64,24 @@ def check_project(project: Project, now: datetime) -> list[Check]:
 
 def _service(project: Project, heartbeat: Heartbeat | None) -> Check:
     if heartbeat is None:
-        return Check("service", "ok", "Not running. `wearline serve` starts it.")
+        return Check("service", "ok", said.ServiceIsOff().sentence())
     if not heartbeat.is_alive:
-        detail = f"It ended without being stopped. See {log_path(project)}, and start it again."
-        return Check("service", "failing", detail)
+        return Check("service", "failing", said.ServiceDied(log_path(project)).sentence())
     if not heartbeat.is_ready:
-        return Check("service", "warning", f"Starting. If this lasts, see {log_path(project)}.")
+        return Check("service", "warning", said.ServiceIsStarting(log_path(project)).sentence())
     server = without_password(heartbeat.api_url).removesuffix("/api")
-    return Check("service", "ok", f"Running as process {heartbeat.pid}, with Prefect at {server}")
+    return Check("service", "ok", said.ServiceIsUp(heartbeat.pid, server).sentence())
 
 
 def _last_good_run(state: RunState, settings: Settings, now: datetime) -> Check:
     run = state.last_good_run
     if run is None:
-        return Check("last good run", "failing", "Nothing has been published yet.")
-    zone = schedule_zone(settings)
-    as_of = f", as of {run.as_of.astimezone(zone):%Y-%m-%d %H:%M}" if run.as_of else ""
-    detail = f"Run {run.run_id}{as_of}."
+        return Check("last good run", "failing", said.NothingPublished().sentence())
     ended_at = run.finished_at or run.started_at
-    if is_overdue(settings, ended_at, now) and (due_at := next_run_after(settings, ended_at)):
-        detail += f" The next was due at {due_at.astimezone(zone):%Y-%m-%d %H:%M}."
-        return Check("last good run", "failing", detail, run.finished_at)
-    return Check("last good run", "ok", detail, run.finished_at)
+    due_at = next_run_after(settings, ended_at) if is_overdue(settings, ended_at, now) else None
+    as_of, due_at = (at and at.astimezone(schedule_zone(settings)) for at in (run.as_of, due_at))
+    detail = said.LastGoodRun(run.run_id, as_of, due_at).sentence()
+    return Check("last good run", "failing" if due_at else "ok", detail, run.finished_at)
 
 
 def _last_run(project: Project, state: RunState) -> Iterator[Check]:
@@ -93,10 +91,9 @@ def _last_run(project: Project, state: RunState) -> Iterator[Check]:
     if run.status != "running":
         yield Check("last run", "failing", run.error or run.status, run.finished_at)
     elif _is_locked(project) or read_state(project).last_run != run:  # It may have just ended.
-        yield Check("last run", "ok", "Under way.", run.started_at)
+        yield Check("last run", "ok", said.RunIsUnderWay().sentence(), run.started_at)
     else:
-        detail = "It was killed before it could finish. The next run will do its work."
-        yield Check("last run", "failing", detail, run.started_at)
+        yield Check("last run", "failing", said.RunWasKilled().sentence(), run.started_at)
 
 
 def _is_locked(project: Project) -> bool:
@@ -108,13 +105,9 @@ def _is_locked(project: Project) -> bool:
 
 
 def _next_run(settings: Settings, heartbeat: Heartbeat | None, now: datetime) -> Check:
-    due_at = next_run_after(settings, now)
-    if due_at is None:
-        return Check("next run", "ok", "No schedule is set.")
-    detail = f'By the schedule "{settings.serve.cron}"'
-    is_served = settings.serve.work_pool or (heartbeat and heartbeat.is_alive)
-    detail += "." if is_served else ", if `wearline serve` or cron starts it."
-    return Check("next run", "ok", detail, due_at)
+    is_served = bool(settings.serve.work_pool or (heartbeat and heartbeat.is_alive))
+    detail = said.NextRun(settings.serve.cron, is_served).sentence()
+    return Check("next run", "ok", detail, next_run_after(settings, now))
 
 
 def _inputs(project: Project, state: RunState) -> Iterator[Check]:
@@ -130,19 +123,15 @@ def _inputs(project: Project, state: RunState) -> Iterator[Check]:
     for name, reason in state.refused.items():
         yield Check("refused file", "warning", f"{name}: {reason}")
     for source in state.silent_sources:
-        detail = f"{source}: no recent records. Check that its export still runs."
-        yield Check("silent source", "warning", detail)
+        yield Check("silent source", "warning", SourceWentSilent(source).sentence())
 
 
 def _outputs(project: Project) -> Iterator[Check]:
     if project.pending_warehouse.exists():
-        detail = (
-            f"The newest results wait in {project.pending_warehouse.name} until the program that "
-            f"has {project.warehouse.name} open closes it."
-        )
-        yield Check("warehouse", "warning", detail)
+        waits = WarehouseWaits(project.warehouse.name, project.pending_warehouse.name)
+        yield Check("warehouse", "warning", waits.sentence())
     count, fault = undelivered(project)
     if count:
-        yield Check("webhook", "warning", f"{count_of(count, 'notice')} not delivered ({fault}).")
+        yield Check("webhook", "warning", said.NoticesUndelivered(count, fault).sentence())
     for name, fault in unsent_messages(project).items():
-        yield Check("notification", "warning", f"The message to {name} was not sent. {fault}")
+        yield Check("notification", "warning", MessageNotSent(name, fault).sentence())

@@ -11,15 +11,15 @@ from wearline.dbt_like_sql.runner import MARTS_DATABASE
 from wearline.flows.history import mark_published
 from wearline.flows.publishing.file_set import replace_together
 from wearline.flows.publishing.reports import prepare_reports, tidy_reports
+from wearline.flows.publishing.summary import summarise
 from wearline.flows.publishing.warehouse import WarehouseSwap
 from wearline.flows.run_context import RunContext
-from wearline.flows.run_result import read_findings
 from wearline.flows.run_state import RunRecord, read_state, state_text
 from wearline.flows.stopping import finish_regardless
 
 
 def publish(context: RunContext) -> None:
-    context.findings = read_findings(context)
+    result = summarise(context)
     context.connection.execute(f"""
         set search_path = 'memory.main'; checkpoint {MARTS_DATABASE}; detach {MARTS_DATABASE}
     """)
@@ -27,7 +27,7 @@ def publish(context: RunContext) -> None:
     with WarehouseSwap(project, context.draft_warehouse) as swap:
         reports, held = prepare_reports(project, context.report_dir, keep_reports)
         swap.prepare()
-        state = _draft_state(context)
+        state = _draft_state(context, result.silent_sources)
         finish_regardless()
         replace_together(project, {**swap.release(), **reports, project.state: state})
     # The results are out, so no fault may now be told as if the last ones stood.
@@ -35,13 +35,16 @@ def publish(context: RunContext) -> None:
         tidy_reports(project, list(reports), keep_reports)
     with suppress(duckdb.Error):  # The next run learns it from the record.
         mark_published(context)
-    context.notes += [finding.as_note() for finding in (*swap.findings, *held)]
+    context.result = replace(
+        result,
+        notes=[*result.notes, *(finding.as_note() for finding in (*swap.findings, *held))],
+        warehouse_path=project.pending_warehouse if swap.is_held else project.warehouse,
+    )
 
 
-def _draft_state(context: RunContext) -> Path:
+def _draft_state(context: RunContext, silent: list[str]) -> Path:
     state, started_at = read_state(context.project), context.started_at
     record = RunRecord(started_at, "published", context.run_id, datetime.now(UTC), context.as_of)
-    silent = context.findings["silent_sources"]
     if context.request.as_of and not context.request.scheduled:  # It did not look for them.
         silent = state.silent_sources
     state = replace(

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 
-from wearline.schemas.terms import DEFAULT_ASSET_TYPE
+from wearline.schemas.terms import DEFAULT_ASSET_TYPE, LANE_TABLE
 from wearline.schemas.text import count_of
 from wearline.transforms.messages import numbers as n
 from wearline.transforms.messages.labels import capital, label
@@ -13,6 +13,7 @@ from wearline.transforms.messages.totals import kpi_sentence
 Paragraph = tuple[int, str]
 """How far to indent, and the text."""
 
+_REPAIR_MODES = {mode for mode, facts in LANE_TABLE.items() if facts.repaired}
 _WORK = {"preventive": "Preventive work", "inspection": "An inspection", "other": "Other work"}
 
 
@@ -136,6 +137,8 @@ def _verdict(row: LogRow) -> str:
     verdict = "A failure" if row.is_failure else "Not a failure"
     if row.is_failure and row.in_window and row.exit_hours is None:
         verdict = "Counted with another row as one failure"
+    elif not row.is_failure and row.outage_mode in _REPAIR_MODES:
+        return "An alarm, whose repair counts on another row"
     if row.outage_mode in (None, "unknown"):
         return verdict
     evidence = f', from "{row.mode_evidence}"' if row.mode_evidence else ""
@@ -154,7 +157,3 @@ def _present_state(advice: ComponentAdvice) -> str:
         f"{state} Its chance of failing is {n.percent(advice.failure_chance_30_days)} within 30 "
         f"days, and {n.percent(advice.failure_chance_365_days)} within a year."
     )
-
-
-def kpi_line(kpis):  # type: ignore[no-untyped-def]
-    return kpi_sentence(kpis["availability"], kpis["mtbf_hours"], kpis["mttr_hours"])

@@ -6,7 +6,7 @@ Every sentence, table and tile writes its numbers through this file.
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, datetime
 
 UNKNOWN = "\N{EN DASH}"
 _SPACE = "\N{NO-BREAK SPACE}"
@@ -104,6 +104,11 @@ def availability(share: float | None) -> str:
 
 def day(when: date | None) -> str:
     return UNKNOWN if when is None else f"{when.day} {month(when)}"
+
+
+def moment(when: datetime) -> str:
+    """For logs and the terminal, in the zone that `when` has."""
+    return f"{when:%Y-%m-%d %H:%M %Z}"
 
 
 def month(when: date | None) -> str:

@@ -19,11 +19,12 @@ def status(project: ProjectOption = Path(), format: FormatOption = Format.table)
     from wearline.flows.project import Project
     from wearline.flows.service.status import check_project, exit_status
     from wearline.output import print_table
+    from wearline.transforms.messages import numbers
 
     def shown(time: datetime | None) -> datetime | str | None:
         if format is not Format.table:
             return time
-        return f"{time:%Y-%m-%d %H:%M %Z}" if time else ""
+        return numbers.moment(time) if time else ""
 
     columns = ["check", "state", "time", "detail"]
     try:

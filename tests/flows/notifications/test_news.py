@@ -155,7 +155,8 @@ def test_news_that_could_not_be_sent_goes_with_the_next_run_and_shows_no_secret(
         assert "PLANT_CHAT is not set" in warnings()[0]
 
     assert titles(plant, chat, QUIET) == ["2 changed recommendations"]
-    assert "pump seal interval: 900 h to 700 h. New costs." in chat.received[0]["message"]
+    change = 'Pump, seal: the interval changed from "900 h" to "700 h". New costs.'
+    assert change in chat.received[0]["message"]
     assert (warnings(), len(mailbox)) == ([], 2)
     assert TOKEN not in caplog.text + warning
     assert files_holding(plant.root, TOKEN) == []

@@ -1,5 +1,6 @@
 """`wearline serve` against a real Prefect server on loopback, which all of these tests share."""
 
+import json
 import os
 import signal
 import socket
@@ -53,7 +54,7 @@ def environment(plant, host):
 
 def set_up(plant, **serve):
     serve = {"cron": "", "settle_seconds": 2, **serve}
-    lines = ["[serve]", *(f"{key} = {value!r}" for key, value in serve.items())]
+    lines = ["[serve]", *(f"{key} = {json.dumps(value)}" for key, value in serve.items())]
     plant.write("wearline.toml", "\n".join([WITHOUT_EXTRAS, *lines]))
 
 
@@ -222,30 +223,26 @@ def test_a_burst_gives_one_run_and_a_file_during_it_another(service, receiver):
     assert event["id"] in [body["id"] for body in receiver.of(notices.FILE_REFUSED)]
 
 
-def test_a_new_cron_gives_a_run_as_of_its_time_in_its_zone(service, receiver):
+ZONE = ZoneInfo("Asia/Kathmandu")
+
+
+def set_cron(service, receiver, cron):
+    set_up(service.plant, webhook_url=receiver.url, timezone=ZONE.key, cron=cron, on_arrival=False)
+
+
+@pytest.fixture(scope="module")
+def scheduled_times(service, receiver):
+    """The tests of other projects run while the first of these times comes round."""
     service.wait_until_idle()
-    zone = ZoneInfo("Asia/Kathmandu")
-    now = datetime.now(zone)
-    # Two minutes in a row, in case a slow machine registers the schedule after the first.
-    times = [(now + timedelta(seconds=s)).replace(second=0, microsecond=0) for s in (65, 125)]
+    now = datetime.now(ZONE)
+    # A second time, in case a slow machine registers the schedule after the first.
+    times = [(now + timedelta(seconds=s)).replace(second=0, microsecond=0) for s in (70, 310)]
     minutes, hours = (",".join({f"{t:{field}}" for t in times}) for field in ("%M", "%H"))
-    settings = f"[serve]\non_arrival = false\ntimezone = '{zone}'\nwebhook_url = '{receiver.url}'\n"
-    settings = f"{WITHOUT_EXTRAS}\n{settings}"
-    service.plant.write("wearline.toml", settings + f"cron = '{minutes} {hours} * * *'")
-
-    def nightly_runs():
-        return [run for run in service.flow_runs() if run["auto_scheduled"] and run["start_time"]]
-
-    (started, *_) = wait_for(nightly_runs, "the scheduled run")
-    service.plant.write("wearline.toml", settings + "cron = ''")
-    wait_for(lambda: nightly_runs()[0]["end_time"], "the scheduled run to end")
-
-    assert nightly_runs()[0]["state_type"] == "COMPLETED"
-    scheduled_at = datetime.fromisoformat(started["expected_start_time"])
-    assert scheduled_at in times
-    assert scheduled_at in list(service.plant.query("select as_of from runs").as_of)
+    set_cron(service, receiver, f"{minutes} {hours} * * *")
+    return times
 
 
+@pytest.mark.usefixtures("scheduled_times")
 def test_a_run_by_hand_is_a_quiet_flow_run_that_retries_and_keeps_its_error(
     service, plant, monkeypatch, capfd
 ):
@@ -276,29 +273,6 @@ def test_a_run_by_hand_is_a_quiet_flow_run_that_retries_and_keeps_its_error(
     assert "utilisation" in service.artifact(run)
     assert "utilisation" in service.events(notices.RUN_FAILED, plant)[0]["payload"]["text"]
     assert capfd.readouterr() == ("", "")
-
-
-@needs_signals
-def test_a_run_that_is_cancelled_in_prefect_is_no_failure(service, receiver):
-    plant, failures = service.plant, len(receiver.of(notices.RUN_FAILED))
-    slow = plant.write("sql/slow.sql", "select sum(range % 7) as n from range(1e15::bigint)")
-    key = notices.project_key(plant.project)
-    deployment = service.api(f"deployments/name/wearline/{key}-on-arrival")
-    run = service.api(f"deployments/{deployment['id']}/create_flow_run", {})
-
-    def is_building_marts():
-        tasks = service.api("task_runs/filter", {"flow_runs": {"id": {"any_": [run["id"]]}}})
-        return "build_marts" in [task["name"] for task in tasks]
-
-    wait_for(is_building_marts, "the slow query")
-    service.api(f"flow_runs/{run['id']}/set_state", {"state": {"type": "CANCELLING"}})
-    wait_for(lambda: service.api(f"flow_runs/{run['id']}")["state_type"] == "CANCELLED", "its end")
-    wait_for(lambda: read_state(plant.project).last_run.status != "running", "its record", 60)
-    slow.unlink()
-
-    assert read_state(plant.project).last_run.status == "interrupted"
-    assert len(receiver.of(notices.RUN_FAILED)) == failures
-    assert "fault in Wearline" not in log_path(plant.project).read_text()
 
 
 def test_a_second_service_for_the_project_is_refused(service):
@@ -355,6 +329,46 @@ def test_a_work_pool_gets_the_runs_and_ctrl_c_leaves_no_process(service, plant):
     deployment = service.api(f"deployments/{run['deployment_id']}")
     assert deployment["entrypoint"] == "wearline.flows.service.flow.unattended_run"
     assert deployment["paused"] is False
+
+
+def test_a_new_cron_gives_a_run_as_of_its_time_in_its_zone(service, receiver, scheduled_times):
+    def nightly_runs():
+        return [run for run in service.flow_runs() if run["auto_scheduled"] and run["start_time"]]
+
+    (started, *_) = wait_for(nightly_runs, "the scheduled run")
+    set_cron(service, receiver, "")
+    wait_for(lambda: nightly_runs()[0]["end_time"], "the scheduled run to end")
+
+    assert nightly_runs()[0]["state_type"] == "COMPLETED"
+    scheduled_at = datetime.fromisoformat(started["expected_start_time"])
+    assert scheduled_at in scheduled_times
+    assert scheduled_at in list(service.plant.query("select as_of from runs").as_of)
+
+
+@needs_signals
+def test_a_run_that_is_cancelled_in_prefect_is_no_failure(service, receiver):
+    plant, failures = service.plant, len(receiver.of(notices.RUN_FAILED))
+    slow = plant.write("sql/slow.sql", "select sum(range % 7) as n from range(1e15::bigint)")
+    key = notices.project_key(plant.project)
+    deployment = service.api(f"deployments/name/wearline/{key}-on-arrival")
+    run = service.api(f"deployments/{deployment['id']}/create_flow_run", {})
+
+    def is_building_marts():
+        tasks = service.api("task_runs/filter", {"flow_runs": {"id": {"any_": [run["id"]]}}})
+        return "build_marts" in [task["name"] for task in tasks]
+
+    wait_for(is_building_marts, "the slow query")
+    service.api(f"flow_runs/{run['id']}/set_state", {"state": {"type": "CANCELLING"}})
+    wait_for(lambda: service.api(f"flow_runs/{run['id']}")["state_type"] == "CANCELLED", "its end")
+    wait_for(lambda: read_state(plant.project).last_run.status != "running", "its record", 60)
+    slow.unlink()
+
+    assert read_state(plant.project).last_run.status == "interrupted"
+    assert len(receiver.of(notices.RUN_FAILED)) == failures
+    log = log_path(plant.project).read_text()
+    assert "cancelled in Prefect" in log
+    assert "fault in Wearline" not in log
+    assert "The run failed" not in log
 
 
 @needs_signals

@@ -53,18 +53,39 @@ class SourceIsBack(Finding):
         return f'The source "{self.source}" is no longer silent.'
 
 
-class RecommendationChanged(Finding):
-    asset_type: str | None
-    component: str | None
-    subject: str | None
-    old_value: str | None
-    new_value: str | None
-    cause: str | None
+class MessageNotSent(Finding):
+    recipient: str
+    fault: str
 
     def sentence(self) -> str:
-        what = " ".join(filter(None, [self.asset_type, self.component, self.subject]))
-        old, new = self.old_value or "none", self.new_value or "none"
-        return f"{what}: {old} to {new}. {self.cause or ''}".strip()
+        return f"The message to {self.recipient} was not sent. {self.fault}"
+
+
+class AddressNotSet(Finding):
+    variable: str
+
+    def sentence(self) -> str:
+        return (
+            f"The environment variable {self.variable} is not set. Set it for the user or "
+            "service that runs Wearline."
+        )
+
+
+class AddressNotUsable(Finding):
+    def sentence(self) -> str:
+        return (
+            "Apprise cannot use this address. Compare it with the examples in "
+            "docs/notifications.md."
+        )
+
+
+class SendingFailed(Finding):
+    cause: str | None
+    """None if the server did not answer."""
+
+    def sentence(self) -> str:
+        cause = (self.cause or "There was no answer in time").rstrip(".")
+        return f"{cause}. Check the address and its server."
 
 
 @dataclass(frozen=True)
@@ -139,7 +160,7 @@ def _section(title: str, lines: Sequence[str], total: int = 0) -> str:
 
 
 def _inert(text: str) -> str:
-    """Chat tools would take <!channel> or @everyone in a name from a log as a call to all."""
+    """Chat tools would take <!channel> or @everyone in a name from a log as a mention of all."""
     text = plain(text if len(text) <= _LONGEST_LINE else f"{text[:_LONGEST_LINE]}...")
     text = re.sub(r"<(?=\S)", "<\N{ZERO WIDTH SPACE}", text)
     return re.sub(r"(?<!\w)@(?=\w)", "@\N{ZERO WIDTH SPACE}", text)
