@@ -8,6 +8,7 @@ from pathlib import Path
 
 import duckdb
 
+from wearline.dbt_like_sql.mart_names import search_path
 from wearline.dbt_like_sql.quoting import literal
 from wearline.dbt_like_sql.statements import is_one_query
 from wearline.flows.database import attach, connect, is_held
@@ -36,7 +37,7 @@ def open_warehouse(project: Project) -> Iterator[duckdb.DuckDBPyConnection]:
     with connect() as connection:
         try:
             _attach_published(connection, path)
-            connection.execute("use warehouse")
+            connection.execute(f"set search_path = '{search_path('warehouse')}'")
             zones = connection.execute("select arg_max(timezone, run_id) from runs").fetchall()
         except duckdb.Error as error:
             if is_held(error):
@@ -70,6 +71,7 @@ def run_query(
     """The result, ready to fetch."""
     with open_warehouse(project) as connection, stoppable():
         interrupt_when_stopped(connection.interrupt)
+        connection.execute("use warehouse.main")  # Here a name means what it does to any client.
         try:
             if not is_one_query(connection, query):
                 raise UsageError(

@@ -5,12 +5,14 @@ import shutil
 import pytest
 
 from tests.interface import RELEASED, interface, released
+from wearline.dbt_like_sql.mart_names import RESERVED
 from wearline.schemas.migrations import migrations
 
 
 def test_nothing_that_was_released_has_gone():
     today, promised = interface(), released()
     assert "mart life_models" in promised
+    assert {f"mart {name}" for name in RESERVED} <= promised.keys()
     assert promised.keys() - today.keys() == set()
     assert {name: gone for name, parts in promised.items() if (gone := parts - today[name])} == {}
 

@@ -7,17 +7,19 @@ from typing import Any
 
 import duckdb
 
+from wearline.dbt_like_sql.catalogue import our_marts
+from wearline.dbt_like_sql.mart_names import OWN_SCHEMA, RESERVED, give_way
 from wearline.dbt_like_sql.quoting import identifier, literal
 
 # Each table's definition as we built it, to tell ours from an analyst's of the same name.
-_OUR_TABLES = "wearline_meta.built_tables"
+_OUR_TABLES = f"{OWN_SCHEMA}.built_tables"
 _TABLES = """
     select table_name, sql from duckdb_tables() where database_name = $1 and schema_name = 'main'
 """
 
 
 def record_our_tables(connection: duckdb.DuckDBPyConnection, database: str) -> None:
-    connection.execute(f"create schema if not exists {database}.wearline_meta")
+    connection.execute(f"create schema if not exists {database}.{OWN_SCHEMA}")
     connection.execute(f"create or replace table {database}.{_OUR_TABLES} as {_TABLES}", [database])
     connection.execute(f"""
         comment on table {database}.{_OUR_TABLES} is
@@ -41,6 +43,32 @@ def carry_over(connection: duckdb.DuckDBPyConnection) -> list[str]:
     return [name for name, _ in pending]
 
 
+def leave_names_to_analysts(connection: duckdb.DuckDBPyConnection) -> list[str]:
+    """Move each newer mart of `new` whose name an analyst's table or view has in `old`."""
+
+    def names(database: str, schema: str) -> set[str]:
+        query = """
+            select lower(table_name) from information_schema.tables
+            where table_catalog = ? and table_schema = ?
+        """
+        return {name for (name,) in connection.execute(query, [database, schema]).fetchall()}
+
+    movable = {mart.name for mart in our_marts()} - RESERVED - names("new", OWN_SCHEMA)
+    theirs = names("old", "main") - _built_by_us(connection).keys()
+    taken = sorted(theirs & movable & names("new", "main"))
+    for name in taken:
+        give_way(connection, "new", name)
+        connection.execute(f"delete from new.{_OUR_TABLES} where table_name = ?", [name])
+    return taken
+
+
+def _built_by_us(connection: duckdb.DuckDBPyConnection) -> dict[str, str]:
+    try:
+        return dict(connection.execute(f"select table_name, sql from old.{_OUR_TABLES}").fetchall())
+    except (duckdb.CatalogException, duckdb.BinderException):
+        return {}
+
+
 def _copy(connection: duckdb.DuckDBPyConnection, statements: str | None) -> bool:
     if statements is None:
         return False
@@ -57,13 +85,10 @@ def _copy(connection: duckdb.DuckDBPyConnection, statements: str | None) -> bool
 
 def _objects(connection: duckdb.DuckDBPyConnection) -> list[tuple[str, str | None]]:
     """Each of the analysts' objects, with the SQL that makes it again if we can write that."""
-    try:
-        ours = dict(connection.execute(f"select table_name, sql from old.{_OUR_TABLES}").fetchall())
-    except (duckdb.CatalogException, duckdb.BinderException):
-        ours = {}
+    ours = _built_by_us(connection)
 
     def listed(function: str, columns: str, only: str = "not internal") -> list[Any]:
-        where = f"database_name = 'old' and schema_name != 'wearline_meta' and {only}"
+        where = f"database_name = 'old' and schema_name != '{OWN_SCHEMA}' and {only}"
         return connection.execute(f"select {columns} from {function}() where {where}").fetchall()
 
     objects: list[tuple[str, str | None]] = [

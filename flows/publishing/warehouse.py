@@ -12,10 +12,11 @@ from pathlib import Path
 
 import duckdb
 
+from wearline.dbt_like_sql.mart_names import OWN_SCHEMA
 from wearline.flows.database import attach, connect, is_held, wal_of
 from wearline.flows.files import flush_to_disk
 from wearline.flows.project import Project
-from wearline.flows.publishing.analyst_objects import carry_over
+from wearline.flows.publishing.analyst_objects import carry_over, leave_names_to_analysts
 from wearline.flows.publishing.file_set import settle
 from wearline.flows.store import BusyError, run_lock
 from wearline.schemas.errors import WearlineError
@@ -26,6 +27,7 @@ from wearline.transforms.messages.operations.publishing import (
     OwnTablesLeftBehind,
     WarehouseWaits,
 )
+from wearline.transforms.messages.steps import MartGaveWay
 
 
 class WarehouseSwap:
@@ -85,6 +87,8 @@ class WarehouseSwap:
             self.findings.append(OldWarehouseUnreadable(str(error), _keep_copy(path)))
             return True
         attach(self._connection, self._draft, "new")
+        taken = leave_names_to_analysts(self._connection)
+        self.findings += [MartGaveWay(name, OWN_SCHEMA) for name in taken]
         left = carry_over(self._connection)
         self._connection.execute("checkpoint new; detach new")
         if left:

@@ -4,6 +4,7 @@ import re
 from functools import cache
 
 from wearline.dbt_like_sql.catalogue import our_marts, our_models
+from wearline.dbt_like_sql.mart_names import OWN_SCHEMA, RESERVED, give_way, search_path
 from wearline.dbt_like_sql.quoting import literal
 from wearline.dbt_like_sql.runner import MARTS_DATABASE
 from wearline.dbt_like_sql.user_models import UserModels
@@ -13,7 +14,7 @@ from wearline.flows.publishing.analyst_objects import record_our_tables
 from wearline.flows.run_context import RunContext
 from wearline.schemas.errors import UsageError
 from wearline.schemas.settings.loading import read_text
-from wearline.transforms.messages.steps import OwnModelNotBuilt
+from wearline.transforms.messages.steps import MartGaveWay, OwnModelNotBuilt, OwnModelsShareName
 
 _COMPUTED = re.compile(r"\bcomputed\.(\w+)")
 
@@ -58,12 +59,16 @@ def _build_user_models(context: RunContext) -> None:
         if path.suffix.lower() != ".sql":
             continue
         if name in selects:
-            faults[name] = f"Two files have that name, and {path} was left out. Rename one."
+            context.note(OwnModelsShareName(path.relative_to(context.project.root).as_posix()))
             continue
         try:
             selects[name] = read_text(path)
         except UsageError as error:
             faults[name] = str(error)
+    marts = {mart.name for mart in our_marts()}
+    for name in sorted(selects.keys() & (marts - RESERVED)):
+        _leave_name_to_user(context, name)
+        marts.remove(name)
     # A connection of their own sees the marts alone, which are what we promise to keep.
     with context.connection.cursor() as connection:
         connection.execute(f"""
@@ -72,7 +77,14 @@ def _build_user_models(context: RunContext) -> None:
             set file_search_path = {literal(context.project.root)};
             set python_enable_replacements = false
         """)
-        models = UserModels(connection, selects, {mart.name for mart in our_marts()})
+        models = UserModels(connection, selects, marts)
         models.build_all()
     for name, fault in sorted((faults | models.faults).items()):
         context.note(OwnModelNotBuilt(name, fault))
+
+
+def _leave_name_to_user(context: RunContext, name: str) -> None:
+    give_way(context.connection, MARTS_DATABASE, name)
+    for connection in (context.connection, context.beside[1]):
+        connection.execute(f"set search_path = 'memory.main,{search_path(MARTS_DATABASE)}'")
+    context.note(MartGaveWay(name, OWN_SCHEMA))

@@ -14,6 +14,7 @@ import wearline
 from tests.plant import Plant
 from wearline.dbt_like_sql.catalogue import our_marts, our_models
 from wearline.dbt_like_sql.runner import DataTestError
+from wearline.flows.querying import open_warehouse
 
 LOG = "asset_id,started_at,ended_at\n{},2024-01-15 08:00,2024-01-15 12:00\n".format
 BY_RUN = {"runs", "run_inputs", "life_model_history", "pm_policy_history"}
@@ -139,6 +140,30 @@ def test_what_analysts_made_is_carried_over_and_own_models_are_built(project):
             ("bad",),
             ("ok",),
         ]
+
+
+def test_a_users_table_keeps_a_name_that_a_newer_mart_has_too(project):
+    with duckdb.connect(project.project.warehouse) as connection:  # as the first release left it
+        connection.execute("""
+            drop table delivery_checks;
+            delete from wearline_meta.built_tables where table_name = 'delivery_checks';
+            create table delivery_checks as select 'typed in' as origin
+        """)
+    project.write("sql/decisions.sql", "select 'modelled' as origin")
+    project.write("sql/loud.sql", "select upper(origin) as origin from decisions")
+    project.write("sql/events.sql", "select 1")
+    for _ in range(2):
+        result = project.run()
+        mine = wearline.sql(
+            "from delivery_checks union from decisions union from loud", project.root
+        )
+        assert set(mine.origin) == {"typed in", "modelled", "MODELLED"}
+        assert [
+            note.code for note in result.notes if note.topic in ("own models", "warehouse")
+        ] == [*("mart_gave_way", "own_model_not_built", "mart_gave_way")]
+    with open_warehouse(project.project) as ours:
+        assert "rows_failed" in ours.sql("from delivery_checks").columns
+        assert "origin" not in ours.sql("from decisions").columns
 
 
 def test_a_mart_that_an_analyst_altered_is_kept_in_a_copy(project):

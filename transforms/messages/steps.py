@@ -12,6 +12,27 @@ class OwnModelNotBuilt(Finding):
         return f"sql/{self.name}.sql was not built. {self.fault}"
 
 
+class OwnModelsShareName(Finding):
+    topic = "own models"
+    file: str
+
+    def sentence(self) -> str:
+        return f"{self.file} was not built, because another file in sql/ has its name. Rename one."
+
+
+class MartGaveWay(Finding):
+    topic = "own models"
+    severity = "info"
+    name: str
+    schema: str
+
+    def sentence(self) -> str:
+        return (
+            f"The table {self.name} is yours. Wearline has a table of that name too, which you "
+            f"can read as {self.schema}.{self.name}."
+        )
+
+
 class StepLeftOut(Finding):
     topic = "left out"
     title: str
