@@ -1,0 +1,1 @@
+"""The likelihood of any life, for exact, suspended and interval-censored ages."""
