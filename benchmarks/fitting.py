@@ -18,7 +18,8 @@ import pandas as pd
 import wearline
 from wearline.output import Format, print_table
 from wearline.transforms.life.lifetimes.life_table import life_table
-from wearline.transforms.life.weibull.fit import fit_weibull, likelihood_drop
+from wearline.transforms.life.likelihood.ratio import likelihood_drop
+from wearline.transforms.life.weibull.fit import fit_weibull
 
 LIFETIMES = 50
 REPEATS = 3

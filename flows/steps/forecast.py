@@ -23,7 +23,9 @@ def backtest_whole_fleet(context: RunContext) -> None:
 
 def _look_ahead(context: RunContext, models: pd.DataFrame) -> None:
     tables = read_tables(context, len(models), HORIZONS_HOURS)
-    fleet = tables.fleet(models, context.settings.life)
+    # Bad assets stay in the life here, as each asset gets a factor from its own record.
+    pooled = context.frame("select * from computed.pooled_life_models order by group_id")
+    fleet = tables.fleet(pooled, context.settings.life)
     if silent := tables.asset_ids[fleet.assets.is_active & ~fleet.assets.is_running].tolist():
         context.note(NoForecastForSilentAssets(silent))
     pm_goes_on = context.settings.forecast.pm_goes_on

@@ -7,12 +7,13 @@ import pandas as pd
 
 from wearline.flows.run_context import RunContext
 from wearline.flows.steps.life_checks import study_leading_groups
-from wearline.flows.steps.life_notes import note_lives, note_priors
+from wearline.flows.steps.life_notes import note_lives
 from wearline.schemas.text import some_of
-from wearline.transforms.life.group_analysis import Batch, assess_batch
+from wearline.transforms.forecast.lives import MODEL_COLUMNS
+from wearline.transforms.life.doubts import with_reasons
+from wearline.transforms.life.group_analysis import Batch, assess_batch, plot_batch
 from wearline.transforms.life.lifetimes.history import History
 from wearline.transforms.life.models import GroupFacts
-from wearline.transforms.messages.life.reasons import with_plan_doubts, with_reasons
 from wearline.transforms.numerics.arrays import batches, take
 from wearline.transforms.priors.registers import GROUP, priors_from_registers
 
@@ -24,7 +25,8 @@ WEAR_OUT_WEIGHT = 3
 def fit_lives(context: RunContext) -> None:
     groups = listed_groups(context)
     history = load_history(context, len(groups))
-    results = context.map(assess_batch, life_batches(context, groups, history))
+    parts = life_batches(context, groups, history, context.settings.observation.split_bad_assets)
+    results = context.map(assess_batch, parts)
     units = context.frame(
         "select group_id, asset_id, site, make from int_life_units order by unit_id"
     )
@@ -40,11 +42,16 @@ def fit_lives(context: RunContext) -> None:
     models["importance_rank"] = _importance_ranks(context, models)
     models["quiet_assets"] = _quiet_assets(context, models)
     models["assembly_pms"] = _assembly_pms(models)
-    models = with_plan_doubts(with_reasons(models, context.settings.life), context.settings.life)
+    models = with_reasons(models.assign(from_log=True), context.settings.life)
 
     context.put("life_models", models)
     context.put("bad_assets", bad[["unit_id", "failures", "expected_failures", "p_value"]])
-    study_leading_groups(context, models, units, history)
+    pooled = _by_group(parts, [result.pooled[MODEL_COLUMNS] for result in results])
+    context.put("pooled_life_models", pooled)
+    draws = _by_group(parts, [result.draws for result in results])
+    context.put("life_draws", draws)
+    context.put("probability_plots", _by_group(parts, list(map(plot_batch, parts, results))))
+    study_leading_groups(context, models, units, history, draws)
     note_lives(context, models)
 
 
@@ -56,7 +63,8 @@ def listed_groups(context: RunContext) -> pd.DataFrame:
         context.settings.life.expert_pool,
     )
     context.put("expert_pools", priors.expert_pools)
-    note_priors(context, priors)
+    for finding in priors.findings:
+        context.note(finding)
     groups = context.frame("select * from int_life_groups order by group_id")
     return groups.merge(priors.components, on=GROUP, how="left")
 
@@ -70,7 +78,9 @@ def load_history(context: RunContext, groups: int) -> History:
     return History(**rows.fetchnumpy(), groups=groups)
 
 
-def life_batches(context: RunContext, groups: pd.DataFrame, history: History) -> list[Batch]:
+def life_batches(
+    context: RunContext, groups: pd.DataFrame, history: History, split_bad_assets: bool = False
+) -> list[Batch]:
     facts = GroupFacts(
         minimal=(groups.repair == "minimal").to_numpy(dtype=bool),
         assumed_shape=groups.assumed_shape.to_numpy(dtype=float),
@@ -87,9 +97,17 @@ def life_batches(context: RunContext, groups: pd.DataFrame, history: History) ->
             factors[some],
             names[some],
             context.settings.life,
+            split_bad_assets,
         )
         for some, rows in batches(history.segments.sizes, BATCH_ROWS) or [(nothing, nothing)]
     ]
+
+
+def _by_group(parts: list[Batch], frames: list[pd.DataFrame]) -> pd.DataFrame:
+    """One frame with `group_id`, from frames that are indexed by group within their batch."""
+    firsts = np.cumsum([0, *(part.history.groups for part in parts)])
+    shifted = [frame.set_axis(frame.index + at) for frame, at in zip(frames, firsts, strict=False)]
+    return pd.concat(shifted).rename_axis("group_id").reset_index()
 
 
 def _quiet_assets(context: RunContext, models: pd.DataFrame) -> pd.Series:

@@ -1,7 +1,7 @@
 """The work that lifelines and reliability do, one group at a time, on the groups that matter."""
 
 from collections.abc import Iterator
-from dataclasses import asdict
+from dataclasses import asdict, fields
 from typing import Any
 
 import numpy as np
@@ -9,20 +9,24 @@ import pandas as pd
 
 from wearline.flows.run_context import RunContext
 from wearline.flows.steps.life_memo import Memo, Records
-from wearline.flows.steps.life_notes import note_agreement, note_effects, note_library_faults
+from wearline.flows.steps.life_notes import note_agreement, note_effects
 from wearline.schemas.settings.life import Engine, LifeSettings
 from wearline.transforms.life.diagnostics.curves import Band, age_curves, mean_cumulative
 from wearline.transforms.life.diagnostics.effects import COLUMNS, regress_life, screen_factors
+from wearline.transforms.life.distributions import EXPONENTIAL, WEIBULL, Lives
 from wearline.transforms.life.lifetimes.history import History
 from wearline.transforms.life.lifetimes.life_table import LifeTable
+from wearline.transforms.life.likelihood.ratio import likelihood_drop
 from wearline.transforms.life.weibull.engines import (
     LIBRARIES,
     Agreement,
     check_agreement,
     even_sample,
 )
-from wearline.transforms.life.weibull.fit import confidence_outline, likelihood_drop
+from wearline.transforms.life.weibull.fit import confidence_outline
+from wearline.transforms.life.weibull.windows import at_likely_ages
 from wearline.transforms.maintainability.repair_times import fit_lognormal
+from wearline.transforms.messages.life.notes import CurvesLeftOut
 from wearline.transforms.numerics.arrays import Floats, Texts, take
 
 CURVE_VALUES = [
@@ -32,7 +36,11 @@ MOST_REGRESSION_ROWS = 20_000
 
 
 def study_leading_groups(
-    context: RunContext, models: pd.DataFrame, units: pd.DataFrame, history: History
+    context: RunContext,
+    models: pd.DataFrame,
+    units: pd.DataFrame,
+    history: History,
+    draws: pd.DataFrame,
 ) -> None:
     settings, memo = context.settings.life, Memo(context)
     ranked = models.sort_values("importance_rank")
@@ -41,12 +49,17 @@ def study_leading_groups(
         (leading.fitted_failures >= settings.min_failures) & leading.shape_p_value.notna()
     ]
     plotted = leading.head(settings.plotted_groups)
+    apart = units.is_bad.to_numpy() & models.bad_assets_apart.to_numpy()[units.group_id]
+    modelled = take(history, ~apart[history.unit]) if apart.any() else history
 
     agreement = _frame(
-        _agreements(memo, fitted.head(settings.checked_groups), history, settings),
+        _agreements(memo, fitted.head(settings.checked_groups), modelled, settings),
         list(Agreement.__dataclass_fields__),
     )
-    curves = _frame(_curves(memo, plotted, history, settings), ["curve", "hours", *CURVE_VALUES])
+    curves = _frame(
+        _curves(memo, plotted, draws, history, modelled, settings),
+        ["curve", "hours", *CURVE_VALUES],
+    )
     effects = _frame(
         _effects(memo, models, units, history, settings), ["factor", *COLUMNS, "changes_life"]
     )
@@ -57,7 +70,8 @@ def study_leading_groups(
     memo.save()
     note_agreement(context, agreement, models)
     note_effects(context, effects, models)
-    note_library_faults(context, memo.faults)
+    if memo.faults:
+        context.note(CurvesLeftOut(memo.faults))
 
 
 def _frame(found: Iterator[tuple[int, Records]], columns: list[str]) -> pd.DataFrame:
@@ -84,13 +98,20 @@ def _agreements(
 
 
 def _curves(
-    memo: Memo, models: pd.DataFrame, history: History, settings: LifeSettings
+    memo: Memo,
+    models: pd.DataFrame,
+    draws: pd.DataFrame,
+    history: History,
+    modelled: History,
+    settings: LifeSettings,
 ) -> Iterator[tuple[int, Records]]:
-    for model in models.itertuples():
-        own, table = _one(history, model)
+    """`modelled` is the history without the bad assets that the lives leave out."""
+    lives = Lives.of(models)
+    for at, model in enumerate(models.itertuples()):
+        own, _ = _one(history, model)
         if model.fitted_failures >= 2:
-            rows = table.for_shape()
-            band = _band(model, rows, settings)
+            rows = _one(modelled, model)[1].for_shape()
+            band = _band(model, lives[[at]], rows, draws, settings)
             yield model.group_id, memo.call(age_curves, rows, band, settings.confidence)
         if np.any(own.failed & (own.to_hours > own.from_hours)):
             stretches = (own.unit, own.from_hours, own.to_hours, own.failed)
@@ -100,14 +121,18 @@ def _curves(
             yield model.group_id, [{**point, "curve": "mean_cumulative"} for point in steady]
 
 
-def _band(model: Any, rows: LifeTable, settings: LifeSettings) -> Band:
-    if model.distribution == "weibull" and not model.shape_assumed:
-        outline = confidence_outline(rows, likelihood_drop(settings.confidence))
-        return Band(model.weibull_shape, model.weibull_scale_hours, *outline)
-    shape = model.weibull_shape if model.distribution == "weibull" else 1.0
-    b10 = np.array([model.b10_hours, model.b10_lower_hours, model.b10_upper_hours])
-    scales = b10 / (-np.log(0.9)) ** (1 / shape)
-    return Band(shape, scales[0], np.full(2, shape), scales[1:])
+def _band(
+    model: Any, life: Lives, rows: LifeTable, draws: pd.DataFrame, settings: LifeSettings
+) -> Band:
+    if model.distribution not in (EXPONENTIAL, WEIBULL):
+        own = draws[draws.group_id == model.group_id]
+        others = Lives(*(own[field.name].to_numpy() for field in fields(Lives)))
+        return Band(life, others, (1 - settings.confidence) / 2)
+    if model.distribution == WEIBULL and not model.shape_assumed:
+        drop = likelihood_drop(settings.confidence)
+        return Band(life, Lives.weibull(*confidence_outline(rows, drop, settings.corrects_bounds)))
+    ratios = np.array([model.b10_lower_hours, model.b10_upper_hours]) / model.b10_hours
+    return Band(life, Lives.weibull(life.shape.repeat(2), life.scale_hours * ratios))
 
 
 def _effects(
@@ -117,7 +142,10 @@ def _effects(
     # Among many comparisons some p-values are small by chance; those are not worth a fit.
     promising = screened[screened.p_value * len(screened) <= 1]
     for pair in promising.head(settings.regressions).itertuples():
-        own, table = _one(history, models.iloc[pair.group_id])
+        model = models.iloc[pair.group_id]
+        own, table = _one(history, model)
+        weibull = np.array([[model.weibull_shape], [model.weibull_scale_hours]])
+        table = at_likely_ages(table, *weibull)
         levels: Texts = units[pair.factor].to_numpy(dtype=object)[own.unit]
         # A very large group is cut down by whole assets, which keeps the estimate unbiased.
         stride = min(own.unit.size // MOST_REGRESSION_ROWS + 1, own.unit_starts.size // 50 + 1)

@@ -16,7 +16,7 @@ from wearline.transforms.life.weibull.engines import LIBRARIES, EngineError
 Records = list[dict[str, Any]]
 
 # Raise this when a kept function's results change.
-VERSION = 1
+VERSION = 2
 
 
 class Memo:

@@ -7,6 +7,7 @@ from pydantic import Field
 from wearline.schemas.settings.base import Section
 
 Engine = Literal["batched", "lifelines", "reliability"]
+Bounds = Literal["corrected", "likelihood_ratio"]
 Pool = Literal["linear", "logarithmic"]
 
 
@@ -15,7 +16,14 @@ class LifeSettings(Section):
 
     engine: Engine = "batched"
     """What estimates the Weibull shape and scale. The two libraries fit one group at a time, and
-    `reliability` cannot fit late entry. Bounds are likelihood-ratio bounds with any engine."""
+    `reliability` cannot fit late entry or failures between two ages. The bounds are the same with
+    any engine."""
+    bounds: Bounds = "corrected"
+    """`corrected` widens the likelihood-ratio bounds, and the test for ageing, where failures are
+    few, so that they hold as often as stated. `likelihood_ratio` gives the textbook ones."""
+    weibull_only: bool = False
+    """Use only Weibull and exponential lives, even where a lognormal life or early failures mixed
+    with wear-out fit clearly better."""
     confidence: float = Field(default=0.95, ge=0.5, le=0.9999)
     """Two-sided confidence of bounds, and of the tests for ageing and for trend."""
     one_sided_confidence: float = Field(default=0.90, ge=0.5, le=0.9999)
@@ -42,3 +50,7 @@ class LifeSettings(Section):
     """How many of the groups that matter most get rows in `life_curves`."""
     regressions: int = Field(default=3, ge=0)
     """The most regressions on site or make that a run fits, likeliest differences first."""
+
+    @property
+    def corrects_bounds(self) -> bool:
+        return self.bounds == "corrected"

@@ -31,3 +31,6 @@ class ObservationSettings(Section):
     their having come earlier."""
     split_positions: bool = True
     """Give each position that the orders name, such as left and right, a life of its own."""
+    split_bad_assets: bool = True
+    """Fit a component's life without the assets on which it fails far more often than on the
+    rest."""

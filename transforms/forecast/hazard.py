@@ -1,4 +1,4 @@
-"""Cumulative hazard of a Weibull life, from a known or unknown age, with or without PM."""
+"""Cumulative hazard of a life, from a known or unknown age, with or without PM."""
 
 from dataclasses import dataclass
 
@@ -6,27 +6,34 @@ import numpy as np
 from scipy.special import gammaincc
 
 from wearline.transforms.forecast.inputs import Columns
+from wearline.transforms.life.distributions import Lives
 from wearline.transforms.numerics.arrays import Flags, Floats
 
 # Past this cumulative hazard the survival underflows, and the unknown part of an age is nothing.
 _UNDERFLOW_HAZARD = 500.0
+# Under this, a share of the mean life that is found by subtraction has lost its digits.
+_LEAST_SHARE_LEFT = 1e-12
 
 
-def hazard_to(age_hours: Floats, shape: Floats, scale_hours: Floats, age_known: Flags) -> Floats:
-    """A function of age whose differences are cumulative hazards.
+def hazard_to(age_hours: Floats, life: Lives, age_known: Flags) -> Floats:
+    """A function of age whose differences are cumulative hazards. Ages may be a matrix.
 
-    For a known age it is H = (age / scale)^shape. Otherwise `age_hours` is the time survived since
+    For a known age it is H = -ln R(age). Otherwise `age_hours` is the time survived since
     observation began, and the part is taken to have been found at a random point of a long
-    series of renewals: its survival is then Q(1 / shape, H), the regularised upper gamma function.
+    series of renewals. Its survival is then the share of the mean life that lies past that time,
+    which for a Weibull is Q(1 / shape, H), the regularised upper gamma function.
     """
-    hazard = (age_hours / scale_hours) ** shape
+    hazard = life.cumulative_hazard(age_hours)
     if age_known.all():
         return hazard
-    unknown = np.broadcast_to(~age_known, hazard.shape)
-    plain = hazard[unknown]
-    capped = np.minimum(plain, _UNDERFLOW_HAZARD)
-    order = 1 / np.broadcast_to(shape, hazard.shape)[unknown]
-    hazard[unknown] = plain - capped - np.log(gammaincc(order, capped))
+    if (rows := ~age_known & life.is_weibull).any():
+        plain = hazard[rows].T
+        capped = np.minimum(plain, _UNDERFLOW_HAZARD)
+        hazard[rows] = (plain - capped - np.log(gammaincc(1 / life.shape[rows], capped))).T
+    if (rows := ~age_known & ~life.is_weibull).any():
+        left = 1 - (life[rows].hours_run(age_hours[rows]).T / life[rows].mean_hours).T
+        beyond = np.maximum(hazard[rows], -np.log(_LEAST_SHARE_LEFT))
+        hazard[rows] = np.where(left > _LEAST_SHARE_LEFT, -np.log(left.clip(1e-300)), beyond)
     return hazard
 
 
@@ -34,8 +41,7 @@ def hazard_to(age_hours: Floats, shape: Floats, scale_hours: Floats, age_known: 
 class AgePaths(Columns):
     """How the age of each part will move, in operating hours, for as long as it is not replaced."""
 
-    shape: Floats
-    scale_hours: Floats
+    life: Lives
     age_hours: Floats
     age_known: Flags
     first_pm_hours: Floats
@@ -46,7 +52,7 @@ class AgePaths(Columns):
 
     def hazard(self, hours: Floats) -> Floats:
         """Cumulative hazard over the next `hours`, which has a row for each part."""
-        model = self.shape[:, None], self.scale_hours[:, None], self.age_known[:, None]
+        model = self.life, self.age_known
         age, first_pm = self.age_hours[:, None], self.first_pm_hours[:, None]
         total = hazard_to(age + np.minimum(hours, first_pm), *model) - hazard_to(age, *model)
         rows = np.flatnonzero((hours > first_pm).any(axis=1))
@@ -68,12 +74,11 @@ class AgePaths(Columns):
         return self.age_after_pm_hours[:, None] + interval * kept_hours[:, None]
 
     def _hazard_after_pm(self, hours: Floats) -> Floats:
-        shape, scale = self.shape[:, None], self.scale_hours[:, None]
         length = self.pm_interval_hours[:, None]
 
         def over(interval: Floats, span: Floats) -> Floats:
             start = self._age_at_start(interval)
-            return ((start + span) / scale) ** shape - (start / scale) ** shape
+            return self.life.cumulative_hazard(start + span) - self.life.cumulative_hazard(start)
 
         # The sum over n whole intervals, by the two-point Gauss rule for 0..n-1. It is exact for
         # perfect PM, for n <= 2 and for whole shapes up to 4, and costs the same for any n.

@@ -8,6 +8,7 @@ from typing import Self
 
 import numpy as np
 
+from wearline.transforms.life.distributions import Lives
 from wearline.transforms.numerics.arrays import Flags, Floats, Ints
 
 
@@ -38,14 +39,15 @@ class Assets(Columns):
 
 
 @dataclass(frozen=True)
-class Lives(Columns):
+class GroupModels(Columns):
     """The life model of each group."""
 
     rate_per_hour: Floats
     """Long-run failure rate; NaN where there is no evidence."""
+    life: Lives
+    """NaN where age is not taken to matter."""
     shape: Floats
-    """Weibull shape; NaN where the model is exponential."""
-    scale_hours: Floats
+    """The shape of the nearest Weibull, which says how steeply the hazard follows age."""
     shape_error: Floats
     """Standard error of the shape; 0 where it is assumed."""
     is_minimal: Flags
@@ -84,7 +86,7 @@ class Fleet:
     """All that is known at the forecast's origin."""
 
     assets: Assets
-    lives: Lives
+    lives: GroupModels
     units: Units
     pieces: Pieces
 

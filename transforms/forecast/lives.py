@@ -5,13 +5,22 @@ import pandas as pd
 from scipy.special import ndtri
 
 from wearline.schemas.settings.life import LifeSettings
-from wearline.transforms.forecast.inputs import Lives
+from wearline.transforms.forecast.inputs import GroupModels
+from wearline.transforms.life.distributions import EXPONENTIAL, WEIBULL, Lives
 from wearline.transforms.life.models import prior_weight
 from wearline.transforms.numerics.arrays import Flags, Floats
 
+MODEL_COLUMNS = [
+    *("basis", "distribution", "failures", "failure_rate_per_hour", "wear_out", "minimal"),
+    *("improvement_factor", "weibull_shape", "weibull_shape_upper", "weibull_scale_hours"),
+    *("lognormal_median_hours", "lognormal_sigma", "early_share", "early_mean_hours"),
+    *("wear_out_shape", "wear_out_scale_hours"),
+]
+"""What a forecast reads of a life model."""
 
-def lives_from_models(models: pd.DataFrame, settings: LifeSettings) -> Lives:
-    """Age counts where a Weibull is shown or assumed, unless its wear-out is explained away.
+
+def lives_from_models(models: pd.DataFrame, settings: LifeSettings) -> GroupModels:
+    """Age counts unless the model is exponential, or a Weibull's wear-out is explained away.
 
     A shape below 1 is kept whatever its cause: it says that trouble follows trouble, and the
     factors learned from the record are measured against it.
@@ -24,9 +33,9 @@ def lives_from_models(models: pd.DataFrame, settings: LifeSettings) -> Lives:
         return models[column].to_numpy(dtype=bool, na_value=False)
 
     shape = numbers("weibull_shape")
-    ages = (models.distribution == "weibull").to_numpy(dtype=bool, na_value=False) & (
-        flags("wear_out") | (shape < 1)
-    )
+    ages = (models.distribution.notna() & ~models.distribution.isin([EXPONENTIAL])).to_numpy()
+    ages &= ~models.distribution.isin([WEIBULL]).to_numpy() | flags("wear_out") | (shape < 1)
+    no_life = Lives.weibull(*np.full((2, len(models)), np.nan))
     # The upper bound is the one that always exists.
     error = (
         shape
@@ -35,10 +44,10 @@ def lives_from_models(models: pd.DataFrame, settings: LifeSettings) -> Lives:
     )
     by_prior = ~models.basis.isin(["field", "none"]).to_numpy()
     failures = numbers("failures")
-    return Lives(
+    return GroupModels(
         rate_per_hour=numbers("failure_rate_per_hour"),
         shape=np.where(ages, shape, np.nan),
-        scale_hours=np.where(ages, numbers("weibull_scale_hours"), np.nan),
+        life=Lives.of(models).where(ages, no_life),
         shape_error=np.where(ages, np.nan_to_num(error), 0.0),
         is_minimal=flags("minimal"),
         improvement_factor=numbers("improvement_factor"),

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from wearline.transforms.forecast.hazard import hazard_to
-from wearline.transforms.forecast.inputs import Fleet, Lives, Pieces, ratio, sum_by
+from wearline.transforms.forecast.inputs import Fleet, GroupModels, Pieces, ratio, sum_by
 from wearline.transforms.numerics.arrays import Flags, Floats, Ints
 
 _LONGEST_RECENT_PERIOD_HOURS = 30 * 24.0
@@ -87,10 +87,10 @@ def _hazards(fleet: Fleet, pieces: Pieces, edges: Floats) -> tuple[Ints, Ints, F
 
 
 def _hazard_between(
-    lives: Lives, group: Ints, known: Flags, entry_hours: Floats, exit_hours: Floats
+    lives: GroupModels, group: Ints, known: Flags, entry_hours: Floats, exit_hours: Floats
 ) -> Floats:
     hazard = np.nan_to_num(lives.rate_per_hour[group]) * (exit_hours - entry_hours)
     ages = np.flatnonzero(np.isfinite(lives.shape[group]) & (known | ~lives.is_minimal[group]))
-    model = lives.shape[group[ages]], lives.scale_hours[group[ages]], known[ages]
+    model = lives.life[group[ages]], known[ages]
     hazard[ages] = hazard_to(exit_hours[ages], *model) - hazard_to(entry_hours[ages], *model)
     return hazard.clip(0)

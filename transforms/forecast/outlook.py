@@ -65,7 +65,8 @@ class Projector:
         first = np.diff(-np.expm1(-hazard), axis=1)
         when = hours[:, None] * (_TIME_GRID[1:] + _TIME_GRID[:-1]) / 2
         # Without PM a factor z on the hazard is a clock that runs z^(1/shape) times as fast.
-        pace = np.where(np.isinf(paths.pm_interval_hours), factor ** (1 / paths.shape), factor)
+        shape = self._fleet.lives.shape[group]
+        pace = np.where(np.isinf(paths.pm_interval_hours), factor ** (1 / shape), factor)
         left = (hours[:, None] - when) * pace[:, None]
         later, later_variance = self._table.at(self._table_row[rows], left)
         renewed = (first * (1 + later)).sum(axis=1)
@@ -82,8 +83,7 @@ class Projector:
 def _new_paths(fleet: Fleet, practice: Practice, group: Ints) -> AgePaths:
     lives, interval = fleet.lives.take(group), practice.interval_hours[group]
     return AgePaths(
-        shape=lives.shape,
-        scale_hours=lives.scale_hours,
+        life=lives.life,
         age_hours=np.zeros(len(group)),
         age_known=np.ones(len(group), dtype=bool),
         first_pm_hours=interval,

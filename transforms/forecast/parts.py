@@ -9,8 +9,9 @@ from numpy.typing import ArrayLike
 from wearline.schemas.errors import UsageError
 from wearline.transforms.forecast.counts import Counts
 from wearline.transforms.forecast.current_pm import Practice
-from wearline.transforms.forecast.inputs import Assets, Fleet, Lives, Pieces, Units
+from wearline.transforms.forecast.inputs import Assets, Fleet, GroupModels, Pieces, Units
 from wearline.transforms.forecast.outlook import Projector
+from wearline.transforms.life.distributions import Lives
 from wearline.transforms.numerics.arrays import Floats
 
 
@@ -71,10 +72,10 @@ def _fleet_of(ages: Floats, shape: float, scale_hours: float, is_minimal: bool) 
     none, never = ages[:0], np.full(len(ages), np.inf)
     return Fleet(
         Assets(first, every, usage=np.ones(len(ages)), discovered_at=-never, left_at=never),
-        Lives(
+        GroupModels(
             rate_per_hour=np.zeros(1),
             shape=np.array([shape], dtype=float),
-            scale_hours=np.array([scale_hours], dtype=float),
+            life=Lives.weibull(*np.array([[shape], [scale_hours]], dtype=float)),
             shape_error=np.zeros(1),
             is_minimal=np.array([is_minimal]),
             improvement_factor=np.ones(1),

@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import gamma
 
 from wearline.transforms.forecast.hazard import AgePaths
 from wearline.transforms.numerics.arrays import Floats, Ints
@@ -40,7 +39,7 @@ class RenewalTable:
 
 def tabulate_renewals(new_parts: AgePaths, longest_hours: Floats) -> RenewalTable:
     """Solve M = F + M * dF for the mean count, and M2 = 2M - F + M2 * dF for its mean square."""
-    mean_life_hours = new_parts.scale_hours * gamma(1 + 1 / new_parts.shape)
+    mean_life_hours = new_parts.life.mean_hours
     step = np.minimum(longest_hours, _TABLE_MEAN_LIVES * mean_life_hours) / _TABLE_STEPS
     failed = -np.expm1(-new_parts.hazard(step[:, None] * np.arange(_TABLE_STEPS + 1)))
     mean = _solve_renewal_equation(failed, failed)

@@ -14,14 +14,14 @@ import numpy as np
 import pandas as pd
 from scipy.special import gammainc, gammaln, log_ndtr, ndtr, ndtri
 
-from wearline.transforms.numerics.arrays import Flags, Floats, columns_of
+from wearline.transforms.numerics.arrays import Flags, Floats, columns_of, take
 
 EXPONENTIAL = "exponential"
 WEIBULL = "weibull"
 LOGNORMAL = "lognormal"
 EARLY_AND_WEAR_OUT = "early_and_wear_out"
 LOG_ROOT_TWO_PI = 0.5 * np.log(2 * np.pi)
-_BISECTIONS = 50
+_BISECTIONS = 32
 
 
 @dataclass(frozen=True)
@@ -56,7 +56,7 @@ class Lives:
                 return np.full(len(models), np.nan)
             return models[name].to_numpy(dtype=float, na_value=np.nan)
 
-        kind = models["distribution"].fillna("").to_numpy(dtype=object)
+        kind = models["distribution"].to_numpy(dtype=object, na_value="")
         kinds = [kind == name for name in (EXPONENTIAL, WEIBULL, EARLY_AND_WEAR_OUT, LOGNORMAL)]
         shapes = [1.0, column("weibull_shape"), column("wear_out_shape"), np.nan]
         scales = ("mean_life", "weibull_scale", "wear_out_scale", "lognormal_median")
@@ -67,6 +67,9 @@ class Lives:
             early_share=np.where(kind == EARLY_AND_WEAR_OUT, column("early_share"), 0.0),
             early_mean_hours=column("early_mean_hours"),
         )
+
+    def __getitem__(self, rows: Any) -> "Lives":
+        return take(self, rows)
 
     def where(self, wanted: Flags, other: "Lives") -> "Lives":
         """These lives in the wanted rows, and the other's in the rest."""
@@ -143,7 +146,7 @@ class Lives:
         age = life.scale_hours * np.where(life.log_sigma > 0, spread, hazard ** (1 / life.shape))
         if (rows := self.early_share > 0).any():
             # A mixture's quantile lies between those of its two parts.
-            mixed = Lives(**{name: each[rows] for name, each in columns_of(self).items()})
+            mixed = self[rows]
             ends = age[rows], life.early_mean_hours[rows] * hazard[rows]
             low, high = np.minimum(*ends), np.maximum(*ends)
             for _ in range(_BISECTIONS):
@@ -155,8 +158,7 @@ class Lives:
 
     def _beside(self, hours: Any) -> "Lives":
         """With the columns shaped to go with these ages."""
-        extra = (slice(None),) + (None,) * (np.ndim(hours) - 1)
-        return Lives(**{name: values[extra] for name, values in columns_of(self).items()})
+        return self if np.ndim(hours) == 1 else self[:, None]
 
     def _main_mean(self) -> Floats:
         offset = np.where(self.log_sigma > 0, self.log_sigma**2 / 2, gammaln(1 + 1 / self.shape))

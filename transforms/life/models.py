@@ -6,8 +6,11 @@ import numpy as np
 from scipy.special import gammaincinv, gammaln
 
 from wearline.schemas.settings.life import LifeSettings
+from wearline.transforms.life.distributions import EXPONENTIAL, WEIBULL
 from wearline.transforms.life.lifetimes.life_table import LifeTable
-from wearline.transforms.life.weibull.fit import WeibullFits, fit_weibull, likelihood_drop, lives_at
+from wearline.transforms.life.weibull.confidence_region import lives_at
+from wearline.transforms.life.weibull.fit import WeibullFits
+from wearline.transforms.life.weibull.windows import at_expected_ages
 from wearline.transforms.numerics.arrays import Flags, Floats, Texts, finite
 
 ENDS = ("", "_lower", "_upper")
@@ -62,20 +65,18 @@ class LifeModels:
 
     @property
     def is_fitted_weibull(self) -> Flags:
-        return (self.distribution == "weibull") & ~self.shape_assumed
+        return (self.distribution == WEIBULL) & ~self.shape_assumed
 
 
 @np.errstate(all="ignore")
 def choose_models(
-    table: LifeTable, facts: GroupFacts, settings: LifeSettings, fits: WeibullFits | None = None
+    table: LifeTable, facts: GroupFacts, settings: LifeSettings, fits: WeibullFits
 ) -> LifeModels:
     """Field data from `min_failures` on; before that the prior, updated by the field data.
 
     The Weibull is chosen where enough failures have a known age and the likelihood-ratio test
     rejects shape 1. The exponential uses every row, since it needs no ages.
     """
-    if fits is None:
-        fits = fit_weibull(table, likelihood_drop(settings.confidence))
     failures, exposure = table.failures, table.exposure_hours
     fitted_failures = table.segments.sum(table.count * (table.failed & table.shows_shape))
     has_prior = facts.prior_mean_life_hours > 0
@@ -103,9 +104,7 @@ def choose_models(
     weibull_shape = np.where(assumed, shape, fits.shape)
     return LifeModels(
         basis=np.where(by_prior, facts.prior_basis, np.where(by_field, "field", "none")),
-        distribution=np.where(
-            modelled, np.where(weibull, "weibull", "exponential"), np.array(None)
-        ),
+        distribution=np.where(modelled, np.where(weibull, WEIBULL, EXPONENTIAL), np.array(None)),
         failures=failures,
         suspensions=table.segments.sum(table.count * ~table.failed),
         weibull_shape=weibull_shape,
@@ -160,7 +159,11 @@ def _scales_at_shape(
     prior_mean: Floats,
     settings: LifeSettings,
 ) -> dict[str, Floats]:
-    """The scale and its bounds where the shape is given, since age^shape is then exponential."""
+    """The scale and its bounds where the shape is given, since age^shape is then exponential.
+
+    A failure within a window is worth less than one at an exact age, which widens the bounds.
+    """
+    table, information = at_expected_ages(table, shape)
     # Failures with no running time leave the prior as the only source of hours.
     faded = prior_weight(table.failures * (table.exposure_hours > 0), settings)
     strength = np.where(prior_mean > 0, faded, 0.0)
@@ -168,7 +171,10 @@ def _scales_at_shape(
     to_scale = np.exp(-gammaln(1 + 1 / shape))
     # In the long run a renewed part fails once a mean life, which needs no ages.
     means = exponential_means(
-        table.failures, table.exposure_hours + strength * prior_mean, settings, strength
+        table.failures * information,
+        table.exposure_hours * information + strength * prior_mean,
+        settings,
+        strength,
     )
     by_age = (shape != 1) & ((fitted_failures > 0) | (table.failures == 0))
     if not by_age.any():
@@ -179,9 +185,9 @@ def _scales_at_shape(
     unit = np.fmax(table.segments.max(table.exit_hours * counted), prior_mean * to_scale)
     row_unit, row_shape = table.segments.spread(unit), table.segments.spread(shape)
     worn = (table.exit_hours / row_unit) ** row_shape - (table.entry_hours / row_unit) ** row_shape
-    total = table.segments.sum(np.where(counted, table.count * worn, 0.0))
+    total = information * table.segments.sum(np.where(counted, table.count * worn, 0.0))
     total += strength * (prior_mean * to_scale / unit) ** shape
-    powers = exponential_means(fitted_failures, total, settings, strength)
+    powers = exponential_means(fitted_failures * information, total, settings, strength)
     return {
         end: finite(
             np.where(by_age & (total > 0), unit * powers[end] ** (1 / shape), means[end] * to_scale)

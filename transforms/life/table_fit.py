@@ -8,10 +8,10 @@ import pandas as pd
 
 from wearline.schemas.errors import UsageError
 from wearline.schemas.settings.life import LifeSettings
+from wearline.transforms.life.doubts import with_reasons
 from wearline.transforms.life.group_analysis import assess_table
 from wearline.transforms.life.lifetimes.life_table import life_table
 from wearline.transforms.life.models import PLAUSIBLE_SHAPES, GroupFacts
-from wearline.transforms.messages.life.reasons import with_reasons
 
 
 @dataclass(frozen=True)
@@ -19,7 +19,7 @@ class LifeModel:
     """The fit columns of `life_models`, with None for what the data cannot give."""
 
     basis: Literal["field", "parts_count", "expert_pool", "none"]
-    distribution: Literal["weibull", "exponential"] | None
+    distribution: Literal["weibull", "exponential", "lognormal", "early_and_wear_out"] | None
     failures: float
     suspensions: float
     weibull_shape: float | None
@@ -44,6 +44,22 @@ class LifeModel:
     shape_assumed: bool
     reason: str
     warning: str | None
+    warning_codes: str | None = None
+    interval_failures: float = 0
+    lognormal_median_hours: float | None = None
+    lognormal_sigma: float | None = None
+    lognormal_sigma_lower: float | None = None
+    lognormal_sigma_upper: float | None = None
+    early_share: float | None = None
+    early_share_lower: float | None = None
+    early_share_upper: float | None = None
+    early_mean_hours: float | None = None
+    early_failures: float | None = None
+    wear_out_shape: float | None = None
+    wear_out_shape_lower: float | None = None
+    wear_out_shape_upper: float | None = None
+    wear_out_scale_hours: float | None = None
+    log_likelihood_gain: float | None = None
 
 
 FIT_COLUMNS = [field.name for field in fields(LifeModel)]
@@ -70,13 +86,15 @@ def fit_groups(
     codes, names = np.zeros(len(rows), dtype=np.int64), pd.Index(["all"])
     if "group" in rows:
         codes, names = pd.factorize(rows["group"], use_na_sentinel=False)
-    optional = {name: rows.get(name) for name in ("entry_hours", "count", "age_known")}
+    optional = {
+        name: rows.get(name) for name in ("hours_upper", "entry_hours", "count", "age_known")
+    }
     table = life_table(rows["hours"], rows["failed"], group=codes, groups=len(names), **optional)
     facts = _facts(len(names), assumed_shape, prior)
     models = assess_table(table, facts, [f'the group "{name}"' for name in names], settings)
     source = "The parts count" if prior and prior.basis == "parts_count" else "The expert pool"
     models = with_reasons(models.assign(prior_source=source, in_hours=in_hours), settings)
-    for name in ("failures", "suspensions", "fitted_failures"):
+    for name in ("failures", "suspensions", "fitted_failures", "interval_failures"):
         if np.all((models[name] % 1 == 0) & (models[name] < 2**53)):
             models[name] = models[name].astype(np.int64)
     return models.assign(group=names)[["group", *FIT_COLUMNS]]

@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from wearline.schemas.settings.life import Pool
-from wearline.schemas.text import some_of
-from wearline.transforms.messages.life.evidence import amount, counted
+from wearline.transforms.messages.finding import Finding
+from wearline.transforms.messages.life import priors as said
 from wearline.transforms.numerics.arrays import Segments
 from wearline.transforms.priors.experts import pool_estimates
 from wearline.transforms.priors.parts import MILLION, part_rates
@@ -22,12 +22,8 @@ class Priors:
     components: pd.DataFrame
     """`COLUMNS`, for each component in either register. The last two are prose."""
     expert_pools: pd.DataFrame
-    incomplete_lists: int
-    """Parts lists that were not used, because a part has no rate."""
-    untrusted: list[str]
-    """Components whose experts all have a quality of 0."""
-    unmatched_parts: list[str]
-    """Parts that experts estimated, and that are on no parts list."""
+    findings: list[Finding]
+    """Entries of the registers that could not be used."""
 
 
 def priors_from_registers(parts: pd.DataFrame, experts: pd.DataFrame, pool: Pool) -> Priors:
@@ -42,13 +38,18 @@ def priors_from_registers(parts: pd.DataFrame, experts: pd.DataFrame, pool: Pool
     listed = for_parts.merge(parts[[*GROUP, "part_key"]], how="left", indicator=True)
     whole = pooled[pooled.part_key == ""]
     both = _counts(parts, for_parts).merge(whole, on=GROUP, how="outer")
-    rows = [_prior(row, pool) for row in both.to_dict("records")]
+    rows = [_prior(row, pool) for row in both.itertuples()]
+    findings: list[Finding] = []
+    if incomplete := int(both.unrated.notna().sum()):
+        findings.append(said.PartsListsIncomplete(incomplete))
+    if untrusted := sorted(set(pools.component[pools.experts == 0])):
+        findings.append(said.ExpertsHaveNoWeight(untrusted))
+    if unmatched := sorted(set(listed.part_type[listed["_merge"] == "left_only"])):
+        findings.append(said.EstimatedPartsNotListed(unmatched))
     return Priors(
         components=pd.DataFrame(rows, columns=COLUMNS).astype({"prior_mean_life_hours": float}),
         expert_pools=pools.drop(columns="part_key"),
-        incomplete_lists=int(both.unrated.notna().sum()),
-        untrusted=sorted(set(pools.component[pools.experts == 0])),
-        unmatched_parts=sorted(set(listed.part_type[listed["_merge"] == "left_only"])),
+        findings=findings,
     )
 
 
@@ -86,28 +87,20 @@ def _counts(parts: pd.DataFrame, for_parts: pd.DataFrame) -> pd.DataFrame:
     counts = lines.groupby(GROUP).agg(
         rate=("rate", "sum"), lines=("rate", "size"), by_experts=("by_experts", "sum")
     )
-    counts["unrated"] = lines[lines.rate.isna()].groupby(GROUP).part_type.agg(list).map(some_of)
+    counts["unrated"] = lines[lines.rate.isna()].groupby(GROUP).part_type.agg(list)
     return counts.reset_index()
 
 
-def _prior(row: dict[str, Any], pool: Pool) -> tuple[Any, ...]:
-    group = (row["asset_type"], row["component"])
-    remark = None
-    if pd.notna(row["unrated"]):
-        remark = f"The parts list is not used, as it has no rate for {row['unrated']}"
-        if row["rate"] > 0:
-            remark += f" (the rated parts alone cap the mean life at {amount(1 / row['rate'])} h)"
-        remark += "; fill that in, or add experts' estimates with that `part_type`."
-    elif row["rate"] > 0:
-        source = f"A parts count over {counted(row['lines'], 'part type')}"
-        if row["by_experts"]:
-            source += f" ({row['by_experts']:g} rated by experts)"
-        return (*group, "parts_count", 1 / row["rate"], source, None)
-    if pd.isna(row["life"]):
+def _prior(row: Any, pool: Pool) -> tuple[Any, ...]:
+    """`COLUMNS`, from a component's row of `_counts` and of `_pools`."""
+    group, remark = (row.asset_type, row.component), None
+    if isinstance(row.unrated, list):
+        remark = said.PartsListUnused(row.unrated, row.rate).sentence()
+    elif row.rate > 0:
+        count = said.PartsCountSource(int(row.lines), int(row.by_experts))
+        return (*group, "parts_count", 1 / row.rate, count.sentence(), None)
+    if pd.isna(row.life):
         return (*group, None, np.nan, None, remark)
-    source = "One expert's estimate"
-    if row["experts"] > 1:
-        span = f"{amount(row['lowest_hours'])} to {amount(row['highest_hours'])} h"
-        equal = "; a blank quality was filled in" if row["weights_assumed"] else ""
-        source = f"The {pool} pool of {counted(row['experts'], 'expert')} ({span}{equal})"
-    return (*group, "expert_pool", row["life"], source, remark)
+    span = row.lowest_hours, row.highest_hours
+    experts = said.ExpertSource(pool, int(row.experts), *span, bool(row.weights_assumed))
+    return (*group, "expert_pool", row.life, experts.sentence(), remark)

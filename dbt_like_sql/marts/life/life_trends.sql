@@ -12,5 +12,5 @@ select
     trend_trend as trend,
     trend_undermines_fit as undermines_fit
 from computed.life_models
-where trend_failures >= 3
+where trend_is_tested
 order by group_id

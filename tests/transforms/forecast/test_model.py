@@ -8,9 +8,10 @@ import pytest
 from scipy import integrate, special
 
 from wearline.transforms.forecast.current_pm import Practice, find_practice
-from wearline.transforms.forecast.inputs import Assets, Fleet, Lives, Pieces, Units
+from wearline.transforms.forecast.inputs import Assets, Fleet, GroupModels, Pieces, Units
 from wearline.transforms.forecast.model import forecast
 from wearline.transforms.forecast.outlook import Projector
+from wearline.transforms.life.distributions import Lives
 
 SPAN = 20_000.0
 
@@ -29,10 +30,10 @@ def make_fleet(rows, ages, group, *, shape=np.nan, scale=np.nan, minimal=False, 
             np.full(count, -np.inf),
             np.full(count, np.inf),
         ),
-        Lives(
+        GroupModels(
             rate_per_hour=rate,
             shape=each * shape,
-            scale_hours=each * scale,
+            life=Lives.weibull(each * shape, each * scale),
             shape_error=each * 0,
             is_minimal=each == minimal,
             improvement_factor=each * factor,
@@ -109,7 +110,10 @@ def test_ageing_fleets_get_the_conditional_weibull_chance(shape):
         fleet, _ = ageing_fleet(np.random.default_rng(seed), 200, shape, 2000.0)
         pieces, age = fleet.pieces, fleet.units.age_hours
         scale = ((pieces.exit_hours**shape).sum() / pieces.failed.sum()) ** (1 / shape)
-        fleet = replace(fleet, lives=replace(fleet.lives, scale_hours=np.array([scale])))
+        fleet = replace(
+            fleet,
+            lives=replace(fleet.lives, life=Lives.weibull(fleet.lives.shape, np.array([scale]))),
+        )
         expected = 1 - np.exp((age / scale) ** shape - ((age + 720) / scale) ** shape)
         gaps.append(np.abs(forecast(fleet, (720.0,)).horizons[0].unit_chance - expected).max())
     # Now and then a clean history looks like drift by chance, which must cost little.

@@ -12,8 +12,10 @@ from wearline.api.life import (
 )
 from wearline.transforms.life.diagnostics.curves import MOST_POINTS, Band, age_curves
 from wearline.transforms.life.diagnostics.effects import screen_factors
+from wearline.transforms.life.distributions import Lives
 from wearline.transforms.life.lifetimes.life_table import life_table
-from wearline.transforms.life.weibull.fit import confidence_outline, fit_weibull, likelihood_drop
+from wearline.transforms.life.likelihood.ratio import likelihood_drop
+from wearline.transforms.life.weibull.fit import confidence_outline, fit_weibull
 
 
 def test_kaplan_meier_by_hand():
@@ -32,7 +34,9 @@ def test_the_fitted_band_meets_the_bounds_on_b10():
     table = life_table(1000 * np.random.default_rng(0).weibull(2, 500))
     drop = likelihood_drop(0.95)
     fit = fit_weibull(table, drop)
-    band = Band(fit.shape[0], fit.scale_hours[0], *confidence_outline(table, drop))
+    band = Band(
+        Lives.weibull(fit.shape, fit.scale_hours), Lives.weibull(*confidence_outline(table, drop))
+    )
     shares = band.share_failed(np.concatenate([fit.b10_lower_hours, fit.b10_upper_hours]), 0)
     assert (shares["fitted_upper"][0], shares["fitted_lower"][1]) == pytest.approx((0.1, 0.1), 1e-3)
     points = age_curves(table, band, 0.95).query("curve == 'probability_plot'")

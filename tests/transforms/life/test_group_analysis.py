@@ -13,7 +13,7 @@ from wearline.transforms.life.lifetimes.records import AssetRecord, history_of
 from wearline.transforms.life.models import GroupFacts
 from wearline.transforms.life.weibull.engines import log_likelihood
 from wearline.transforms.life.weibull.fit import fit_weibull
-from wearline.transforms.messages.life.reasons import with_reasons
+from wearline.transforms.life.doubts import with_reasons
 from wearline.transforms.numerics.arrays import columns_of
 
 

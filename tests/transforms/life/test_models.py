@@ -120,4 +120,4 @@ def test_the_fit_test_passes_weibulls_and_catches_a_mixture():
     p_values = fit_life_table(rows.assign(group=np.arange(len(rows)) // 60)).fit_p_value
     assert 0.03 < (p_values < 0.05).mean() < 0.07
     mixed = np.concatenate([50 * rng.weibull(0.8, 30), 1000 * rng.weibull(5, 70)])
-    assert "One Weibull curve does not" in fit_life(mixed).warning
+    assert fit_life(mixed, settings=LifeSettings(weibull_only=True)).warning_codes == "poor_fit"

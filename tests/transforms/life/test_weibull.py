@@ -7,9 +7,10 @@ from scipy.special import gamma
 
 from wearline.schemas.errors import UsageError
 from wearline.transforms.life.lifetimes.life_table import life_table
+from wearline.transforms.life.likelihood.ratio import likelihood_drop
 from wearline.transforms.life.weibull import fit as weibull
 from wearline.transforms.life.weibull.engines import log_likelihood
-from wearline.transforms.life.weibull.fit import fit_weibull, likelihood_drop
+from wearline.transforms.life.weibull.fit import fit_weibull
 from wearline.transforms.numerics.arrays import columns_of
 
 DROP = likelihood_drop(0.95)

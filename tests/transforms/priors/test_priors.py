@@ -5,6 +5,7 @@ import pytest
 from wearline.schemas.errors import UsageError
 from wearline.transforms.priors.experts import pool_experts
 from wearline.transforms.priors.parts import parts_count_mean_life
+from wearline.transforms.messages.life.priors import EstimatedPartsNotListed
 from wearline.transforms.priors.registers import priors_from_registers
 
 LIVES, QUALITIES = [300, 500, 400, 450, 520, 470], [60, 90, 70, 75, 92, 81]
@@ -64,7 +65,7 @@ def test_experts_fill_in_a_missing_rate_and_a_parts_list_comes_first():
         "parts_count",
         pytest.approx(25_000),
     )
-    assert found.unmatched_parts == ["x"]
+    assert found.findings == [EstimatedPartsNotListed(["x"])]
 
 
 def test_the_logarithmic_pool_is_an_option():

@@ -6,6 +6,8 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtri
 
+from wearline.transforms.life.diagnostics.probability_plot import median_ranks
+from wearline.transforms.life.distributions import Lives
 from wearline.transforms.life.lifetimes.life_table import LifeTable
 from wearline.transforms.life.weibull.engines import library_call
 from wearline.transforms.numerics.arrays import Flags, Floats, Ints
@@ -18,25 +20,25 @@ ROUNDING = 1e-12
 
 @dataclass(frozen=True)
 class Band:
-    """A model, and the other Weibulls within its bounds."""
+    """A model, and the other lives from which its bounds are read."""
 
-    shape: float
-    scale_hours: float
-    other_shapes: Floats
-    other_scales_hours: Floats
+    model: Lives
+    others: Lives
+    tail: float = 0.0
+    """The share of the others left outside each bound: 0 if they outline a confidence region."""
 
-    @np.errstate(all="ignore")
     def share_failed(self, hours: Floats, from_hours: float) -> dict[str, Floats]:
         """Of parts that reached `from_hours`."""
-        shapes = np.append(self.shape, self.other_shapes)[:, None]
-        scales = np.append(self.scale_hours, self.other_scales_hours)[:, None]
-        shares = -np.expm1((from_hours / scales) ** shapes - (hours / scales) ** shapes)
-        bounded = 1.0 if self.other_shapes.size else np.nan
-        return {
-            "fitted": shares[0],
-            "fitted_lower": shares.min(axis=0) * bounded,
-            "fitted_upper": shares.max(axis=0) * bounded,
-        }
+
+        def shares(lives: Lives) -> Floats:
+            ages = np.tile(np.append(from_hours, hours), (lives.scale_hours.size, 1))
+            hazard = lives.cumulative_hazard(ages)
+            return -np.expm1(hazard[:, :1] - hazard[:, 1:])
+
+        lower, upper = np.full((2, hours.size), np.nan)
+        if self.others.scale_hours.size:
+            lower, upper = np.quantile(shares(self.others), [self.tail, 1 - self.tail], axis=0)
+        return {"fitted": shares(self.model)[0], "fitted_lower": lower, "fitted_upper": upper}
 
 
 def kaplan_meier(rows: LifeTable, confidence: float) -> pd.DataFrame:
@@ -78,10 +80,10 @@ def plotting_positions(rows: LifeTable, steps: pd.DataFrame) -> pd.DataFrame:
         middles = steps.observed - np.diff(steps.observed, prepend=0) / 2
         return pd.DataFrame({"hours": steps.hours, "observed": middles})
     with library_call():
-        from reliability.Probability_plotting import plotting_positions as median_ranks
+        from reliability.Probability_plotting import plotting_positions as library_ranks
 
         ages = rows.exit_hours
-        hours, shares = median_ranks(ages[rows.failed], ages[~rows.failed], sort=True)
+        hours, shares = library_ranks(ages[rows.failed], ages[~rows.failed], sort=True)
     points = pd.DataFrame({"hours": hours, "observed": shares})
     return points.drop_duplicates("hours", keep="last")
 
@@ -129,8 +131,12 @@ def mean_cumulative(
 
 def age_curves(rows: LifeTable, band: Band, confidence: float) -> pd.DataFrame:
     """The `kaplan_meier` and `probability_plot` rows of `life_curves`."""
-    steps = kaplan_meier(rows, confidence)
-    curves = {"kaplan_meier": steps, "probability_plot": plotting_positions(rows, steps)}
+    if rows.window_hours.any():
+        steps = ranks = median_ranks(rows).drop(columns="group")
+    else:
+        steps = kaplan_meier(rows, confidence)
+        ranks = plotting_positions(rows, steps)
+    curves = {"kaplan_meier": steps, "probability_plot": ranks}
     parts = []
     for name, points in curves.items():
         points = points.iloc[thinned(len(points))]

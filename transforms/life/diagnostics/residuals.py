@@ -31,8 +31,15 @@ class Residuals:
     """The hazard that the row accumulated: the failures expected of it."""
     expected_y: Floats
     expected_y_squared: Floats
-    fit_p_value: Floats
-    """One a group: the test for a bend, with the root of the cumulative hazard as the term."""
+    bend_z: Floats
+    """One a group: the score of a bend, with the root of the cumulative hazard as the term.
+
+    Above 0 the log hazard bends up with age, as in a bathtub; below 0 it levels off.
+    """
+
+    @property
+    def fit_p_value(self) -> Floats:
+        return two_sided_p(self.bend_z)
 
     def covariate_z(self, values: Floats) -> Floats:
         """For each group, the score of a value that is fixed when each row starts."""
@@ -75,8 +82,8 @@ def weibull_residuals(table: LifeTable, shape: Floats, scale_hours: Floats) -> R
     observed = weight * table.failed
     one, y, y_squared, x, x_y, x_squared = (segments.sum(row) for row in rows)
     z = _score_z(segments.sum(observed * root) - x, x_squared, (x, x_y), (one, y, y_squared))
-    p_value = np.where(segments.sum(observed) >= LEAST_FAILURES, two_sided_p(z), np.nan)
-    return Residuals(table, observed, rows[0], rows[1], rows[2], p_value)
+    z = np.where(segments.sum(observed) >= LEAST_FAILURES, z, np.nan)
+    return Residuals(table, observed, rows[0], rows[1], rows[2], z)
 
 
 @np.errstate(all="ignore")

@@ -7,6 +7,7 @@ from scipy.special import gammainc, gammaincc, gammaincinv
 
 from wearline.schemas.settings.life import LifeSettings
 from wearline.transforms.life.diagnostics.residuals import Residuals, two_sided_p
+from wearline.transforms.life.distributions import EXPONENTIAL
 from wearline.transforms.life.lifetimes.history import History
 from wearline.transforms.life.models import LifeModels
 from wearline.transforms.life.weibull.fit import WeibullFits, fit_weibull
@@ -15,6 +16,8 @@ from wearline.transforms.numerics.arrays import Flags, Floats, Segments, Texts, 
 # With thousands of failures any drift is significant. This is the least change in the log of the
 # rate, from one end of the window to the other, that is worth a warning.
 LEAST_DRIFT = 0.3
+# With fewer failures, a group gets no row in `life_trends`.
+LEAST_FAILURES = 3
 
 
 @dataclass(frozen=True)
@@ -32,6 +35,7 @@ class TrendTests:
 
 @dataclass(frozen=True)
 class TrendVerdicts:
+    is_tested: Flags
     drift_p_value: Floats
     trend: Texts
     undermines_fit: Flags
@@ -97,7 +101,7 @@ def judge_trends(
     drifts = weibull & (drift_p < np.where(laplace, level, settings.warning_significance))
     z = np.where(drifts, drift, tests.laplace_u)
     large = np.abs(z) * np.sqrt(12 / tests.failures) > LEAST_DRIFT
-    undermines = large & (drifts | (laplace & (models.distribution == "exponential")))
+    undermines = large & (drifts | (laplace & (models.distribution == EXPONENTIAL)))
 
     suspect = undermines & weibull & ~minimal
     by_clock = replace(
@@ -106,4 +110,5 @@ def judge_trends(
     explains = np.zeros(history.groups, dtype=bool)
     explains[suspect] = fit_weibull(by_clock).log_likelihood > fits.log_likelihood[suspect]
     trend = np.where(laplace | drifts, np.where(z > 0, "worsening", "improving"), "none")
-    return TrendVerdicts(drift_p, trend.astype(object), undermines, explains)
+    tested = tests.failures >= LEAST_FAILURES
+    return TrendVerdicts(tested, drift_p, trend.astype(object), undermines, explains)

@@ -37,6 +37,11 @@ class LifeTable:
         return self.segments.sum(self.count * (self.exit_hours - self.entry_hours))
 
     @cached_property
+    def has_windows(self) -> Flags:
+        """Groups in which the time of some failure is not exact."""
+        return self.segments.sum(self.window_hours * self.count) > 0
+
+    @cached_property
     def shows_shape(self) -> Flags:
         """Rows that say something of the shape: a known age, and some running.
 

@@ -35,6 +35,17 @@ def b10_life(inverse_shape: Floats) -> tuple[Floats, float]:
     return log_hazard * inverse_shape, log_hazard
 
 
+LIVES: dict[str, Life] = {"scale": scale_life, "mean_life": mean_life, "b10": b10_life}
+
+
+def lives_at(shape: Floats, scale_hours: Floats) -> dict[str, Floats]:
+    """Scale, mean life and B10 of given Weibulls, under their names in `WeibullFits`."""
+    return {
+        f"{name}_hours": finite(scale_hours * np.exp(life(1 / shape)[0]))
+        for name, life in LIVES.items()
+    }
+
+
 def edge_offset(room: Floats, side: int) -> Floats:
     """The z with e^z - 1 - z = room: negative for the long-life side (+1), else positive."""
     root = -side * np.sqrt(2 * room)

@@ -12,13 +12,18 @@ import numpy as np
 from wearline.schemas.errors import UsageError, WearlineError
 from wearline.schemas.settings.life import Engine
 from wearline.transforms.life.lifetimes.life_table import LifeTable
-from wearline.transforms.life.weibull.fit import WeibullFits, fit_weibull, lives_at
+from wearline.transforms.life.weibull.confidence_region import lives_at
+from wearline.transforms.life.weibull.fit import WeibullFits, fit_weibull
+from wearline.transforms.messages.finding import Finding
+from wearline.transforms.messages.life import engines as said
 from wearline.transforms.numerics.arrays import Flags, take
 
 LIBRARIES: tuple[Engine, ...] = ("lifelines", "reliability")
 # reliability takes no weights, so a counted row has to be repeated.
 MOST_REPEATED_ROWS = 1_000_000
 SAMPLE_ROWS = 2_000
+# lifelines takes the log of a window's start.
+_JUST_ABOVE_ZERO = 1e-25
 
 
 class EngineError(WearlineError):
@@ -56,16 +61,18 @@ def library_call() -> Iterator[None]:
             raise EngineError(first_line[:200]) from error
 
 
-def limitation(engine: Engine, rows: LifeTable) -> str | None:
+def limitation(engine: Engine, rows: LifeTable) -> Finding | None:
     """What keeps an engine from fitting one group's rows, if anything."""
     if engine != "reliability":
         return None
     if rows.entry_hours.any():
-        return "reliability cannot fit late entry (lifetimes that start at an age above 0)"
+        return said.NoLateEntry()
+    if rows.window_hours.any():
+        return said.NoFailureWindows()
     if np.any(rows.count % 1) or rows.count.sum() > MOST_REPEATED_ROWS:
-        return f"reliability needs whole counts that add up to at most {MOST_REPEATED_ROWS:,}"
+        return said.NeedsWholeCounts(MOST_REPEATED_ROWS)
     if np.unique(rows.exit_hours[rows.failed]).size < 2:
-        return "reliability needs failures at two different ages"
+        return said.NeedsTwoAges()
     return None
 
 
@@ -78,9 +85,13 @@ def library_fit(engine: Engine, rows: LifeTable) -> tuple[float, float]:
             from lifelines import WeibullFitter
 
             entry = rows.entry_hours / unit if rows.entry_hours.any() else None
-            fit = WeibullFitter().fit(
-                ages, rows.failed, entry=entry, weights=rows.count, timeline=[1.0]
-            )
+            given = {"entry": entry, "weights": rows.count, "timeline": [1.0]}
+            if rows.window_hours.any():
+                lower = np.maximum(ages - rows.window_hours / unit, _JUST_ABOVE_ZERO)
+                upper = np.where(rows.failed, ages, np.inf)
+                fit = WeibullFitter().fit_interval_censoring(lower, upper, **given)
+            else:
+                fit = WeibullFitter().fit(ages, rows.failed, **given)
             return float(fit.rho_), float(fit.lambda_) * unit
         from reliability.Fitters import Fit_Weibull_2P
 
@@ -108,9 +119,10 @@ def refit_with(
     table = table.for_shape()
     groups = {at: table.one(at) for at in np.flatnonzero(np.isfinite(fits.shape)).tolist()}
     for group, rows in groups.items():
-        if engine == "reliability" and rows.entry_hours.any():
+        limit = limitation(engine, rows)
+        if isinstance(limit, said.NoLateEntry | said.NoFailureWindows):
             raise UsageError(
-                f"{limitation(engine, rows)}, which {names[group]} has. "
+                f"{limit.sentence()} There are some in {names[group]}. "
                 'Set the engine (--engine, or `engine` under [life]) to "batched" or "lifelines".'
             )
     shape, scale = fits.shape.copy(), fits.scale_hours.copy()
@@ -146,16 +158,16 @@ def check_agreement(engine: Engine, rows: LifeTable, tolerance: float) -> Agreem
     ours = fit_weibull(rows)
     shape, scale = float(ours.shape[0]), float(ours.scale_hours[0])
     result = Agreement(engine, "agrees", rows.group.size, shape, scale)
-    limit = limitation(engine, rows) if np.isfinite(shape) else "these rows have no finite fit"
+    limit = limitation(engine, rows) if np.isfinite(shape) else said.NoFiniteFit()
     if limit:
-        return replace(result, status="unsupported", detail=f"{limit}.")
+        return replace(result, status="unsupported", detail=limit.sentence())
     try:
         their_shape, their_scale = library_fit(engine, rows)
     except EngineError as error:
         return replace(result, status="failed", detail=str(error))
     difference = max(abs(their_shape / shape - 1), abs(their_scale / scale - 1))
     if not np.isfinite(difference):
-        return replace(result, status="failed", detail="It returned no finite estimate.")
+        return replace(result, status="failed", detail=said.NoEstimate().sentence())
     result = replace(
         result,
         engine_shape=their_shape,
@@ -165,8 +177,7 @@ def check_agreement(engine: Engine, rows: LifeTable, tolerance: float) -> Agreem
     if difference <= tolerance:
         return result
     lead = log_likelihood(rows, shape, scale) - log_likelihood(rows, their_shape, their_scale)
-    better = "the batched solver's" if lead >= 0 else f"{engine}'s"
-    detail = f"Of the two, {better} estimate has the higher log-likelihood, by {abs(lead):.2g}."
+    detail = said.LikelierEstimate(engine, lead).sentence()
     return replace(result, status="disagrees", detail=detail)
 
 
@@ -175,4 +186,7 @@ def log_likelihood(rows: LifeTable, shape: float, scale_hours: float) -> float:
     """Straight from the definition, so that it can judge between two solvers."""
     entry, exit_ = rows.entry_hours / scale_hours, rows.exit_hours / scale_hours
     log_hazard = np.log(shape / scale_hours) + (shape - 1) * np.log(exit_)
-    return float(np.sum(rows.count * (rows.failed * log_hazard - exit_**shape + entry**shape)))
+    before = ((rows.exit_hours - rows.window_hours) / scale_hours) ** shape
+    in_window = np.log(-np.expm1(before - exit_**shape))
+    failure = np.where(rows.window_hours > 0, in_window, log_hazard)
+    return float(np.sum(rows.count * (rows.failed * failure - before + entry**shape)))

@@ -3,17 +3,13 @@
 from dataclasses import dataclass, fields
 
 import numpy as np
-from scipy.special import chdtri, erfc
 
 from wearline.transforms.life.lifetimes.life_table import LifeTable
-from wearline.transforms.life.weibull.confidence_region import (
-    Life,
-    Region,
-    b10_life,
-    mean_life,
-    scale_life,
-)
+from wearline.transforms.life.likelihood.ratio import gain_p_value
+from wearline.transforms.life.likelihood.small_sample import bartlett_factor, lost_failures
+from wearline.transforms.life.weibull.confidence_region import LIVES, Region, lives_at
 from wearline.transforms.life.weibull.profile import Point, Profile
+from wearline.transforms.life.weibull.windows import fit_windows, window_outline
 from wearline.transforms.numerics.arrays import Floats, Ints, batches, finite, take
 from wearline.transforms.numerics.roots import find_roots
 
@@ -51,42 +47,46 @@ class WeibullFits:
     """Likelihood-ratio test of shape 1, the exponential."""
 
 
-LIVES: dict[str, Life] = {"scale": scale_life, "mean_life": mean_life, "b10": b10_life}
-
-
-def likelihood_drop(confidence: float) -> float:
-    """How far the log-likelihood falls at a two-sided bound on one quantity."""
-    return float(chdtri(1, 1 - confidence)) / 2
-
-
 @np.errstate(all="ignore")
-def fit_weibull(table: LifeTable, drop: Floats | float | None = None) -> WeibullFits:
+def fit_weibull(
+    table: LifeTable, drop: Floats | float | None = None, corrected: bool = False
+) -> WeibullFits:
     """Fit R(t) = exp(-(t/scale)^shape) to each group, with censoring, late entry and weights.
 
-    Bounds lie `drop` (see `likelihood_drop`) under the peak; without it there are none. Rows of
-    unknown age or zero length are left out. A finite fit needs a failure before the longest age.
+    Bounds lie `drop` (see `likelihood_drop`) under the peak; without it there are none. With
+    `corrected`, they and the test of shape 1 allow for a small sample. Rows of unknown age or zero
+    length are left out. A finite fit needs a failure before the longest age.
     """
     table = table.for_shape()
     result = {field.name: np.full(table.groups, np.nan) for field in fields(WeibullFits)}
-    for groups, rows in batches(table.segments.sizes, BATCH_ROWS):
-        codes = table.group[rows] - groups.start
-        profile = Profile(take(table, rows, group=codes, groups=groups.stop - groups.start))
-        fitted, peak = _peaks(profile)
-        found = _estimates(profile, fitted, peak)
-        if drop is not None:
-            drops = np.broadcast_to(drop, table.groups)[groups][fitted]
-            found |= _bounds(profile, fitted, peak, drops / profile.failures[fitted])
-        for name, values in found.items():
-            result[name][groups.start + fitted] = finite(values)
+    drops = None if drop is None else np.broadcast_to(drop, table.groups)
+    windowed = table.has_windows
+    for wanted, solve in ((~windowed, _fit_exact_ages), (windowed, fit_windows)):
+        part, codes = table.only(wanted), np.flatnonzero(wanted)
+        for groups, rows in batches(part.segments.sizes, BATCH_ROWS):
+            own = codes[groups]
+            batch = take(part, rows, group=part.group[rows] - groups.start, groups=own.size)
+            fitted, found = solve(batch, None if drops is None else drops[own], corrected)
+            for name, values in found.items():
+                result[name][own[fitted]] = finite(values)
+    _hold_estimates(result)
     return WeibullFits(**result)
 
 
 @np.errstate(all="ignore")
-def confidence_outline(table: LifeTable, drop: float, points: int = 80) -> tuple[Floats, Floats]:
+def confidence_outline(
+    table: LifeTable, drop: float, corrected: bool = False, points: int = 80
+) -> tuple[Floats, Floats]:
     """Shapes and scales around one group's confidence region; empty if it is not closed."""
-    profile = Profile(table.for_shape())
+    table = table.for_shape()
+    if table.has_windows.any():
+        return window_outline(table, drop, corrected)
+    profile = Profile(table)
     fitted, peak = _peaks(profile)
-    per_failure = drop / profile.failures[fitted]
+    stretch = np.ones(fitted.size)
+    if corrected:
+        profile, peak, stretch = _corrected(table, profile, fitted, peak)
+    per_failure = drop * stretch / profile.failures[fitted]
     lower, upper = (_log_shape_bound(profile, fitted, peak, per_failure, side) for side in (-1, 1))
     if fitted.size == 0 or np.isnan(lower[0]):
         return np.empty(0), np.empty(0)
@@ -94,12 +94,33 @@ def confidence_outline(table: LifeTable, drop: float, points: int = 80) -> tuple
     return shapes[:, 0], scales[:, 0]
 
 
-def lives_at(shape: Floats, scale_hours: Floats) -> dict[str, Floats]:
-    """Scale, mean life and B10 of given Weibulls, under their names in `WeibullFits`."""
-    return {
-        f"{name}_hours": finite(scale_hours * np.exp(life(1 / shape)[0]))
-        for name, life in LIVES.items()
+def _fit_exact_ages(
+    table: LifeTable, drops: Floats | None, corrected: bool
+) -> tuple[Ints, dict[str, Floats]]:
+    """The groups that have a fit, and their fields of `WeibullFits`."""
+    profile = Profile(table)
+    fitted, peak = _peaks(profile)
+    found = {
+        "shape": peak.shape,
+        "log_likelihood": profile.log_likelihood(peak, fitted),
+        **lives_at(peak.shape, profile.scale(peak, fitted)),
     }
+    stretch = np.ones(fitted.size)
+    if corrected:
+        profile, peak, stretch = _corrected(table, profile, fitted, peak)
+    failures = profile.failures[fitted] / stretch
+    exponential = profile.at(np.ones(fitted.size), fitted)
+    found["shape_p_value"] = gain_p_value(failures * (peak.likelihood - exponential.likelihood))
+    if drops is not None:
+        found |= _bounds(profile, fitted, peak, drops[fitted] / failures)
+    return fitted, found
+
+
+def _hold_estimates(fits: dict[str, Floats]) -> None:
+    """Corrected bounds centre on a lower shape, and at a low confidence may miss the estimate."""
+    for name, unit in (("shape", ""), *((life, "_hours") for life in LIVES)):
+        for end, outer in (("lower", np.minimum), ("upper", np.maximum)):
+            fits[f"{name}_{end}{unit}"] = outer(fits[f"{name}_{end}{unit}"], fits[name + unit])
 
 
 def _peaks(profile: Profile) -> tuple[Ints, Point]:
@@ -109,32 +130,37 @@ def _peaks(profile: Profile) -> tuple[Ints, Point]:
     late = np.flatnonzero(exists & profile.all_enter_late)
     exists[late] = profile.at(np.full(late.size, SMALLEST_SHAPE), late).score > 0
     groups = np.flatnonzero(exists)
+    gap = -profile.mean_log_age[groups]
+    by_moments = 1.28 / np.sqrt(np.abs(profile.log_age_variance[groups]))
+    peak = _climb(profile, groups, np.clip(by_moments, 1 / gap, 2.5 / gap))
+    scale = profile.scale(peak, groups)
+    usable = (scale > 0) & (scale < np.inf) & (peak.shape >= SMALLEST_SHAPE)
+    return groups[usable], take(peak, usable)
 
+
+def _climb(profile: Profile, groups: Ints, start_shape: Floats) -> Point:
     def minus_score(log_shape: Floats, open_: Ints) -> tuple[Floats, Floats]:
         point = profile.at(np.exp(log_shape), groups[open_], curvature=True)
         return -point.score, point.information * point.shape
 
-    gap = -profile.mean_log_age[groups]
-    by_moments = 1.28 / np.sqrt(np.abs(profile.log_age_variance[groups]))
-    start = np.log(np.clip(by_moments, 1 / gap, 2.5 / gap))
     limits = np.log(SMALLEST_SHAPE / 10), np.log(LARGEST_SHAPE)
-    shape = np.exp(find_roots(minus_score, start, *limits, LOG_SHAPE_TOLERANCE))
-    peak = profile.at(shape, groups, curvature=True)
-    scale = profile.scale(peak, groups)
-    usable = (scale > 0) & (scale < np.inf) & (shape >= SMALLEST_SHAPE)
-    return groups[usable], take(peak, usable)
+    shape = np.exp(find_roots(minus_score, np.log(start_shape), *limits, LOG_SHAPE_TOLERANCE))
+    return profile.at(shape, groups, curvature=True)
 
 
-def _estimates(profile: Profile, groups: Ints, peak: Point) -> dict[str, Floats]:
-    exponential = profile.at(np.ones(groups.size), groups)
-    gain = profile.failures[groups] * np.maximum(peak.likelihood - exponential.likelihood, 0)
-    return {
-        "shape": peak.shape,
-        "log_likelihood": profile.log_likelihood(peak, groups),
-        # The chi-square tail, with one degree of freedom, of twice the gain.
-        "shape_p_value": erfc(np.sqrt(gain)),
-        **lives_at(peak.shape, profile.scale(peak, groups)),
-    }
+def _corrected(
+    table: LifeTable, profile: Profile, groups: Ints, peak: Point
+) -> tuple[Profile, Point, Floats]:
+    """The adjusted profile, its peak, and the factor on the drop to a bound."""
+    shape, log_scale = np.full((2, table.groups), np.nan)
+    shape[groups], log_scale[groups] = peak.shape, np.log(profile.scale(peak, groups))
+    spread = table.segments.spread
+    log_hazard = spread(shape) * (np.log(table.exit_hours) - spread(log_scale))
+    lost = lost_failures(table, log_hazard, np.exp(log_hazard))
+    adjusted = profile.adjusted(lost)
+    start = peak.shape * (1 - 0.7 * (lost / profile.failures)[groups])
+    stretch = bartlett_factor(profile.failures, lost)[groups]
+    return adjusted, _climb(adjusted, groups, start), stretch
 
 
 def _bounds(profile: Profile, groups: Ints, peak: Point, drop: Floats) -> dict[str, Floats]:

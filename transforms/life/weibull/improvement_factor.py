@@ -11,7 +11,8 @@ from scipy.special import chdtrc, chdtri
 
 from wearline.schemas.settings.life import LifeSettings
 from wearline.transforms.life.lifetimes.history import History
-from wearline.transforms.life.weibull.fit import WeibullFits, fit_weibull, likelihood_drop
+from wearline.transforms.life.likelihood.ratio import likelihood_drop
+from wearline.transforms.life.weibull.fit import WeibullFits, fit_weibull
 from wearline.transforms.numerics.arrays import Flags, Floats, Ints, Texts, columns_of, take
 from wearline.transforms.numerics.roots import find_roots
 
@@ -46,6 +47,7 @@ def settle_improvement(history: History, registered: Floats, settings: LifeSetti
     total, known = history.segments.sum, history.known_if_imperfect
     wanted = total(history.serviced & known) >= settings.improvement_min_pms
     wanted &= total(history.failed & known) >= settings.improvement_min_failures
+    wanted &= total(history.failure_window_hours) == 0
     # Only rows whose age is known at every f, so that the likelihoods can be compared.
     usable = take(history, known & (history.to_hours > history.from_hours))
     usable = replace(usable, known_if_perfect=usable.known_if_imperfect).only(wanted)
@@ -62,20 +64,22 @@ def settle_improvement(history: History, registered: Floats, settings: LifeSetti
 
 @np.errstate(all="ignore")
 def widen_bounds(
-    history: History, improvement: Improvement, fits: WeibullFits, drop: float
+    history: History, improvement: Improvement, fits: WeibullFits, settings: LifeSettings
 ) -> WeibullFits:
     """Where f is an estimate, let the bounds on shape and life allow for its error."""
     wanted = (improvement.improvement_basis == "field") & (improvement.improvement_factor < 1)
     if not wanted.any():
         return fits
     history = replace(history, known_if_perfect=history.known_if_imperfect).only(wanted)
-    best = improvement.improvement_factor[wanted]
+    best, drop = improvement.improvement_factor[wanted], likelihood_drop(settings.confidence)
     columns = {name: values[wanted] for name, values in columns_of(fits).items()}
     for bound in (improvement.improvement_lower[wanted], improvement.improvement_upper[wanted]):
         for step in ENVELOPE_STEPS:
             table = history.aged(best + step * (bound - best))
             left = drop - (columns["log_likelihood"] - fit_weibull(table).log_likelihood)
-            other = fit_weibull(table, np.clip(np.nan_to_num(left), 1e-6, drop))
+            other = fit_weibull(
+                table, np.clip(np.nan_to_num(left), 1e-6, drop), settings.corrects_bounds
+            )
             _widen(columns, other, left > 0)
     widened = {name: values.copy() for name, values in columns_of(fits).items()}
     for name, values in columns.items():

@@ -9,8 +9,10 @@ S/b is the integral of exp(b u) over the log ages u at risk, so its logarithm is
 profile is therefore concave, with late entry too: it has one maximum or none.
 
 Ages are divided by the group's longest, so nothing overflows and the unit does not matter.
+`small_sample` explains the adjusted profile, which has (r - c) ln b in place of r ln b.
 """
 
+from copy import copy
 from dataclasses import dataclass
 
 import numpy as np
@@ -83,20 +85,26 @@ class Profile:
             None if count is None else count[late],
         )
         self.all_enter_late = self._entries.segments.sizes == segments.sizes
+        self._kept_share = np.ones(table.groups)
+
+    def adjusted(self, lost_failures: Floats) -> "Profile":
+        adjusted = copy(self)
+        adjusted._kept_share = 1 - lost_failures / self.failures
+        return adjusted
 
     def at(self, shape: Floats, groups: Ints, curvature: bool = False) -> Point:
         """Evaluate some groups, given in rising order, each at its own shape."""
         sums = self._sums(shape, groups, 2 if curvature else 1)
-        mean_log_age = self.mean_log_age[groups]
+        mean_log_age, kept = self.mean_log_age[groups], self._kept_share[groups]
         log_sum = np.log(sums[0] / self.failures[groups])
         slope = sums[1] / sums[0]
-        bend = sums[2] / sums[0] - slope**2 + shape**-2 if curvature else slope * np.nan
+        bend = sums[2] / sums[0] - slope**2 + kept / shape**2 if curvature else slope * np.nan
         return Point(
             shape=shape,
             log_sum=log_sum,
             log_sum_slope=slope,
-            likelihood=np.log(shape) - log_sum + shape * mean_log_age,
-            score=1 / shape - slope + mean_log_age,
+            likelihood=kept * np.log(shape) - log_sum + shape * mean_log_age,
+            score=kept / shape - slope + mean_log_age,
             information=bend,
         )
 

@@ -1,148 +1,176 @@
-"""Say in plain words what each life model rests on."""
+"""What each life model rests on."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from math import isnan
 
-import pandas as pd
-
 from wearline.schemas.settings.life import LifeSettings
+from wearline.transforms.life.distributions import EARLY_AND_WEAR_OUT, EXPONENTIAL, LOGNORMAL
+from wearline.transforms.life.evidence import Evidence
 from wearline.transforms.life.models import PLAUSIBLE_SHAPES
-from wearline.transforms.messages.life.evidence import Row, amount, counted, record_of
-from wearline.transforms.messages.life.warnings import doubts_about, hidden_wear_out, plan_warning
+from wearline.transforms.messages import numbers as n
+from wearline.transforms.messages.finding import Finding
+from wearline.transforms.messages.life.phrases import age, counted, record_of
+from wearline.transforms.messages.life.warnings import Doubt
 
 # A mean life this many times the longest lifetime seen is called an extrapolation.
 FAR_BEYOND = 3
+_STEADY = "so a constant failure rate is used"
+_FIRST_MODEL = "A parts list or experts' estimates would give a first model."
 
 
-def with_reasons(groups: pd.DataFrame, settings: LifeSettings) -> pd.DataFrame:
-    """Add `reason` and `warning`. Checks whose columns are absent were not made."""
-    reasons, warnings = [], []
-    for row in groups.to_dict("records"):
-        doubts = list(doubts_about(row, settings))
-        sentences = [_model(row, settings), *_asides(row, settings)]
-        if doubts:
-            sentences.append(f"Treat with care: {_listed([short for short, _ in doubts])}.")
-        reasons.append(" ".join(sentences))
-        warnings.append(" ".join(long for _, long in doubts) or None)
-    return groups.assign(
-        reason=pd.Series(reasons, index=groups.index, dtype=object),
-        warning=pd.Series(warnings, index=groups.index, dtype=object),
-    )
+class ModelReason(Finding):
+    model: Evidence
+    settings: LifeSettings
+    doubts: Sequence[Doubt]
 
+    def sentence(self) -> str:
+        sentences = [self._choice(), *self._asides()]
+        if cautions := [phrase for doubt in self.doubts if (phrase := doubt.phrase())]:
+            sentences.append(f"Treat with care: {n.listed(cautions)}.")
+        return " ".join(sentences)
 
-def with_plan_doubts(groups: pd.DataFrame, settings: LifeSettings) -> pd.DataFrame:
-    """Add `hidden_wear_out` and `plan_warning`, the doubts that the PM plan has to pass on."""
-    doubted = groups[groups["warning"].notna()]
-    words = pd.DataFrame(
-        [(hidden_wear_out(row), plan_warning(row, settings)) for row in doubted.to_dict("records")],
-        index=doubted.index,
-        columns=["hidden_wear_out", "plan_warning"],
-        dtype=object,
-    )
-    return groups.join(words)
-
-
-def _listed(items: list[str]) -> str:
-    return items[0] if len(items) == 1 else f"{', '.join(items[:-1])} and {items[-1]}"
-
-
-def _unit(row: Row) -> str:
-    return " h" if row.get("in_hours", True) else ""
-
-
-def _model(row: Row, settings: LifeSettings) -> str:
-    if row["basis"] == "none":
-        return _no_model(row, settings)
-    assumed = f"The shape {row['weibull_shape']:.3g} is assumed, not measured"
-    if row["basis"] != "field":
-        source = row["prior_source"]
-        text = f"{source} gives a mean life of {amount(row['prior_mean_life_hours'])} h"
-        if row["exposure_hours"] > 0 or row["failures"]:
-            text += f"; with {record_of(row)} that becomes {amount(row['mean_life_hours'])} h"
-        return f"{text}. {assumed if row['shape_assumed'] else 'It says nothing of wear-out'}."
-    record = record_of(row).capitalize()
-    if row["shape_assumed"]:
-        origin = "ages at failure" if row["fitted_failures"] else "failure rate, as no age is known"
+    def _choice(self) -> str:
+        model = self.model
+        if model.basis == "none":
+            return self._no_model()
+        assumed = f"The shape {n.amount(model.weibull_shape)} is assumed, not measured"
+        if model.basis != "field":
+            prior, updated = model.prior_mean_life_hours, model.mean_life_hours
+            text = f"{model.prior_source} gives a mean life of {age(model, prior)}"
+            if model.exposure_hours > 0 or model.failures:
+                text += f"; with {record_of(model)} that becomes {age(model, updated)}"
+            return f"{text}. {assumed if model.shape_assumed else 'It says nothing of wear-out'}."
+        record = record_of(model).capitalize()
+        if not model.shape_assumed:
+            return f"{record}. {self._course()}"
+        origin = "ages at failure" if model.fitted_failures else "failure rate, as no age is known"
         return f"{record}. {assumed}; the scale is from the {origin}."
-    if row["distribution"] == "exponential":
-        return f"{record}. {_why_exponential(row, settings)}"
-    course = "rises with age" if row["weibull_shape"] > 1 else "falls with age (early failures)"
-    return f"{record}. The failure rate {course}: {_shape(row, settings)}."
 
-
-def _no_model(row: Row, settings: LifeSettings) -> str:
-    if row.get("is_assembly"):
-        return (
-            "An assembly, known only as the `parent` of other components: "
-            "their own models describe it."
-        )
-    cure = "A parts list or experts' estimates would give a first model."
-    if row["failures"]:
-        return f"{counted(row['failures'], 'failure')}, but no operating time to count. {cure}"
-    if isnan(row["mean_life_lower_hours"]):
-        return f"No failure and no operating time on record. {cure}"
-    least, most = PLAUSIBLE_SHAPES
-    shape = " at the assumed shape" if least <= row["assumed_shape"] <= most else ""
-    return (
-        f"{record_of(row).capitalize()}: the mean life is above "
-        f"{amount(row['mean_life_lower_hours'])}{_unit(row)}{shape}, with "
-        f"{settings.one_sided_confidence * 100:g}% confidence. {cure}"
-    )
-
-
-def _shape(row: Row, settings: LifeSettings) -> str:
-    lower, upper = row["weibull_shape_lower"], row["weibull_shape_upper"]
-    span = f"at most {upper:.2f}" if isnan(lower) else f"{lower:.2f} to {upper:.2f}"
-    return f"Weibull shape {row['weibull_shape']:.2f} ({span}, {settings.confidence * 100:g}%)"
-
-
-def _why_exponential(row: Row, settings: LifeSettings) -> str:
-    steady = "so a constant failure rate is used"
-    least = settings.min_failures
-    if row["failures"] < least:
-        return f"It takes {least} to judge wear-out, {steady}; its bounds are wide."
-    if row["fitted_failures"] < least:
-        text = f"Judging wear-out takes {least} at a known age, against {row['fitted_failures']:g}"
-        text += f" here, {steady}."
-        if not row["unknown_age_failures"]:
-            return text
-        if row["minimal"]:
+    def _course(self) -> str:
+        model = self.model
+        if model.distribution == EXPONENTIAL:
+            return self._why_exponential()
+        if model.distribution == LOGNORMAL:
+            sigma = model.lognormal_sigma, model.lognormal_sigma_lower, model.lognormal_sigma_upper
+            course = "rises with age and then levels off"
             return (
-                f"{text} A minimal repair does not reset the age: give each asset's "
-                "`in_service_at` in the assets register, or log its last overhaul."
+                f"The failure rate {course if model.wear_out else 'peaks early and then falls'}. "
+                "A lognormal life fits clearly better than a Weibull: half fail by "
+                f"{age(model, model.lognormal_median_hours)}, and sigma, the spread of the log of "
+                f"the life, is {self._bounded(*sigma)}."
             )
-        return f"{text} A log that reaches back to each last renewal would give the ages."
-    if isnan(row["weibull_shape"]):
-        return f"No finite Weibull fit exists for these ages, {steady}."
-    return f"The data do not show that age matters: {_shape(row, settings)}, {steady}."
+        if model.distribution == EARLY_AND_WEAR_OUT:
+            shape = model.wear_out_shape, model.wear_out_shape_lower, model.wear_out_shape_upper
+            return (
+                f"About {n.percent(model.early_share)} of new parts "
+                f"({n.percent(model.early_share_lower)} to {n.percent(model.early_share_upper)}) "
+                f"fail early, after {age(model, model.early_mean_hours)} on average. The rest wear "
+                f"out, with Weibull shape {self._bounded(*shape)} and scale "
+                f"{age(model, model.wear_out_scale_hours)}."
+            )
+        if model.weibull_shape > 1:
+            return f"The failure rate rises with age: {self._shape()}."
+        text = f"The failure rate falls with age (early failures): {self._shape()}."
+        if model.minimal or any(doubt.phrase() for doubt in self.doubts):
+            return text
+        return f"{text} That may point at the repair or the spare, since new parts fail most."
 
-
-def _asides(row: Row, settings: LifeSettings) -> Iterator[str]:
-    unknown = row["unknown_age_failures"]
-    instant = row["failures"] - row["fitted_failures"] - unknown
-    if unknown and row["fitted_failures"] >= settings.min_failures:
-        yield f"The shape leaves out {counted(unknown, 'failure')} at an unknown age."
-    if instant > 1e-9:
-        yield (
-            f"The rate counts {counted(instant, 'failure')} after no running time; "
-            "the shape does not."
+    def _no_model(self) -> str:
+        model = self.model
+        if model.is_assembly:
+            return (
+                "This is an assembly, known only as the `parent` of other components. "
+                "Their own models describe it."
+            )
+        if model.failures:
+            failures = counted(model.failures, "failure")
+            return f"{failures}, but no operating time to count. {_FIRST_MODEL}"
+        if isnan(model.mean_life_lower_hours):
+            return f"No failure and no operating time on record. {_FIRST_MODEL}"
+        least, most = PLAUSIBLE_SHAPES
+        shape = " at the assumed shape" if least <= model.assumed_shape <= most else ""
+        return (
+            f"{record_of(model).capitalize()}: the mean life is above "
+            f"{age(model, model.mean_life_lower_hours)}{shape}, with "
+            f"{_level(self.settings.one_sided_confidence)} confidence. {_FIRST_MODEL}"
         )
-    if row["basis"] == "field" and row["mean_life_hours"] > FAR_BEYOND * row["longest_hours"]:
-        unit = _unit(row)
+
+    def _shape(self) -> str:
+        model = self.model
+        shape = model.weibull_shape, model.weibull_shape_lower, model.weibull_shape_upper
+        return f"Weibull shape {self._bounded(*shape)}"
+
+    def _bounded(self, value: float, lower: float, upper: float) -> str:
+        span = f"{n.amount(lower)} to {n.amount(upper)}"
+        if isnan(lower) and isnan(upper):
+            span = "with no bounds"
+        elif isnan(lower) or isnan(upper):
+            span = f"at most {n.amount(upper)}" if isnan(lower) else f"at least {n.amount(lower)}"
+        return f"{n.amount(value)} ({span}, at {_level(self.settings.confidence)} confidence)"
+
+    def _why_exponential(self) -> str:
+        model, least = self.model, self.settings.min_failures
+        if model.failures < least:
+            return f"It takes {least} to judge wear-out, {_STEADY}; its bounds are wide."
+        if model.fitted_failures < least:
+            text = (
+                f"Judging wear-out takes {least} at a known age, against "
+                f"{n.amount(model.fitted_failures)} here, {_STEADY}."
+            )
+            if not model.unknown_age_failures:
+                return text
+            if model.minimal:
+                return (
+                    f"{text} A minimal repair does not reset the age: give each asset's "
+                    "`in_service_at` in the assets register, or log its last overhaul."
+                )
+            return f"{text} A log that reaches back to each last renewal would give the ages."
+        if isnan(model.weibull_shape):
+            return f"No finite Weibull fit exists for these ages, {_STEADY}."
+        return f"The data do not show that age matters: {self._shape()}, {_STEADY}."
+
+    def _asides(self) -> Iterator[str]:
+        model, unknown = self.model, self.model.unknown_age_failures
+        instant = model.failures - model.bad_failures - model.fitted_failures - unknown
+        if model.bad_assets_apart:
+            left_out = counted(model.bad_failures, "failure")
+            yield f"The life leaves out {model.bad_asset_names}, with {left_out}."
+        if model.interval_failures:
+            yield (
+                f"For {counted(model.interval_failures, 'failure')} the age is known only to lie "
+                "between two limits, and the fit allows for that."
+            )
+        if unknown and model.fitted_failures >= self.settings.min_failures:
+            yield f"The shape leaves out {counted(unknown, 'failure')} at an unknown age."
+        if instant > 1e-9:
+            yield (
+                f"The rate counts {counted(instant, 'failure')} after no running time; "
+                "the shape does not."
+            )
+        if model.basis == "field" and model.mean_life_hours > FAR_BEYOND * model.longest_hours:
+            yield self._extrapolation()
+        if model.improvement_basis == "field":
+            yield (
+                f"The log shows that a PM takes off {n.percent(model.improvement_factor)} of the "
+                f"age gained since the last ({n.percent(model.improvement_lower)} to "
+                f"{n.percent(model.improvement_upper)})."
+            )
+        if isinstance(model.prior_remark, str):
+            yield model.prior_remark
+
+    def _extrapolation(self) -> str:
+        model = self.model
         text = (
-            f"No lifetime was followed past {amount(row['longest_hours'])}{unit}, "
-            "so the mean life is an extrapolation"
+            f"No lifetime was followed past {age(model, model.longest_hours)}, "
+            "so the mean life is an extrapolation."
         )
-        if row["distribution"] == "exponential" and row["free_b10_hours"] < row["b10_lower_hours"]:
+        if model.distribution == EXPONENTIAL and model.free_b10_hours < model.b10_lower_hours:
             text += (
-                f"; by the Weibull, B10 would be {amount(row['free_b10_hours'])}{unit}, "
-                f"not {amount(row['b10_hours'])}"
+                f" By the Weibull, a tenth would fail by {age(model, model.free_b10_hours)} (B10), "
+                f"not {age(model, model.b10_hours)}."
             )
-        yield f"{text}."
-    if row.get("improvement_basis") == "field":
-        yield (
-            f"The log shows that a PM takes off {row['improvement_factor']:.0%} of the age gained "
-            f"since the last ({row['improvement_lower']:.0%} to {row['improvement_upper']:.0%})."
-        )
-    if isinstance(row.get("prior_remark"), str):
-        yield row["prior_remark"]
+        return text
+
+
+def _level(confidence: float) -> str:
+    return f"{n.figure(100 * confidence, 4)}%"

@@ -1,0 +1,86 @@
+"""The points of a probability plot for every group at once: the share failed, with no model."""
+
+import numpy as np
+import pandas as pd
+
+from wearline.transforms.life.distributions import Lives
+from wearline.transforms.life.lifetimes.life_table import LifeTable
+from wearline.transforms.numerics.arrays import Floats, Ints, Segments
+
+MOST_POINTS = 30
+_TURNBULL_ROUNDS = 60
+# An entry or a window's start that differs from a failure's age only by rounding lies after it.
+_JUST_AFTER = 1 + 1e-8
+
+
+@np.errstate(all="ignore")
+def median_ranks(table: LifeTable) -> pd.DataFrame:
+    """group, hours and observed, at each age at which a failure came or was found.
+
+    The ranks are Johnson's, adjusted for suspensions, and the shares Benard's. With late entry
+    they are of parts that reached the earliest entry. A failure within a window is shared among
+    the ages in it by Turnbull's rule of self-consistency.
+    """
+    table = table.for_shape()
+    unit = 2 * table.segments.spread(table.segments.max(table.exit_hours))
+
+    def key(hours: Floats) -> Floats:
+        return table.group + hours / unit
+
+    failed, exits = table.failed, key(table.exit_hours)
+    ages, first_rows, last = np.unique(exits[failed], return_index=True, return_inverse=True)
+    group = table.group[failed][first_rows]
+    cells, weight = Segments.of(group, table.groups), table.count[failed]
+
+    def running(at: Ints, amounts: Floats) -> Floats:
+        return np.bincount(at, amounts, ages.size + 1).cumsum()[:-1]
+
+    def before(values: Floats) -> Floats:
+        """The sum over the group's earlier ages."""
+        total = np.cumsum(values) - values
+        return total - total[(np.cumsum(cells.sizes) - cells.sizes)[group]]
+
+    entered = np.searchsorted(ages, key(table.entry_hours * _JUST_AFTER), side="right")
+    group_end = np.cumsum(cells.sizes)[table.group]
+    left = np.where(failed, group_end, np.searchsorted(ages, exits, side="right"))
+    watched = running(np.minimum(entered, left), table.count) - running(left, table.count)
+    opened = key((table.exit_hours - table.window_hours) * _JUST_AFTER)[failed]
+    first = np.minimum(np.searchsorted(ages, opened, side="right"), last)
+
+    chance = np.ones(ages.size)
+    for _ in range(_TURNBULL_ROUNDS if table.window_hours.any() else 1):
+        summed = np.append(0, np.cumsum(chance))
+        claim = weight / (summed[last + 1] - summed[first]).clip(1e-12)
+        failures = chance * (running(first, claim) - running(last + 1, claim)).clip(0)
+        hazard = (failures / (watched - before(failures) + 1)).clip(0, 1 - 1e-9)
+        reached = np.exp(before(np.log1p(-hazard)))
+        chance = (reached * hazard).clip(1e-9)
+    mean_rank = 1 - reached * (1 - hazard)
+    lives = table.segments.sum(table.count)[group]
+    benard = (mean_rank * (lives + 1) - 0.3) / (lives + 0.4)
+    is_late = (table.segments.max(table.entry_hours) > 0)[group]
+    points = pd.DataFrame(
+        {
+            "group": group,
+            "hours": table.exit_hours[failed][first_rows],
+            "observed": np.where(is_late | (benard <= 0), mean_rank, benard),
+        }
+    )
+    return points[failures > 0.05 * weight.min(initial=1)]
+
+
+@np.errstate(all="ignore")
+def probability_plots(table: LifeTable, lives: Lives) -> pd.DataFrame:
+    """Up to `MOST_POINTS` of each group's `median_ranks`, by group, with the model's `fitted`."""
+    points = median_ranks(table)
+    group = points.group.to_numpy()
+    sizes = np.bincount(group, minlength=table.groups)
+    place = np.arange(group.size) - (np.cumsum(sizes) - sizes)[group]
+    # Denser at the start, which probability paper stretches.
+    step = np.floor((MOST_POINTS - 1) * np.sqrt(place / np.maximum(sizes[group] - 1, 1)))
+    points = points[(sizes[group] <= MOST_POINTS) | (np.diff(step, prepend=-1) != 0)]
+    rows, group = table.for_shape(), points.group.to_numpy()
+    earliest = -rows.segments.max(-rows.entry_hours)[group]
+    life = lives[group]
+    hazard = life.cumulative_hazard(points.hours.to_numpy()) - life.cumulative_hazard(earliest)
+    return points.assign(fitted=-np.expm1(-hazard)).set_index("group")
