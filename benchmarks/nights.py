@@ -1,15 +1,19 @@
 """A year of nightly runs with random kills, held to one clean run of the same data.
 
-    python -m benchmarks.nights [--nights 365] [--kills 200] [--seed 1]
+    python -m benchmarks.nights [--nights 365] [--kills 200] [--seed 1] [--whole-every 1]
 
-Every run is the whole pipeline, in a process of its own. A kill comes from the kernel after a
-random amount of CPU time, with no chance to tidy up. A third of the kills fall anywhere in the run,
-a third while logs are taken in and a third while results are published. It needs Linux or macOS.
+Each run has a process of its own. A kill comes from the kernel after a random amount of CPU time,
+with no chance to tidy up. A third of the kills fall anywhere in the run, a third while logs are
+taken in and a third while results are published. It needs Linux or macOS.
+
+To save time, `--whole-every 7` ends the runs of six nights in seven once the logs are stored and
+checked. A run that is to be killed always has all its steps ahead of it.
 """
 
 import argparse
 import gc
 import json
+import logging
 import multiprocessing
 import random
 import signal
@@ -38,21 +42,17 @@ COMPARED = (
 # These say which delivery a row came in, which must differ.
 _TRACING = {"delivery_id", "file", "sheet", "row_number", "row_index", "delivered_at", "run_id"}
 _PRELOADED = [
-    *(
-        "benchmarks.nights",
-        "great_expectations",
-        "sqlalchemy",
-        "sqlalchemy.dialects.sqlite",
-        "icalendar",
-    ),
-    *("jinja2", "xlsxwriter", "scipy.stats", "psutil"),
+    *("benchmarks.nights", "great_expectations", "sqlalchemy", "sqlalchemy.dialects.sqlite"),
+    *("icalendar", "jinja2", "xlsxwriter", "scipy.stats", "psutil"),
 ]
+_NAMES = [step.name for step in STEPS]
+_AFTER_INTAKE = _NAMES[_NAMES.index("check_deliveries") + 1]
 
 Kill = tuple[str, float]
 """The step from whose start the clock runs, and the CPU seconds until the kill."""
 
 
-def run_night(root: Path, night: datetime, kill: Kill | None) -> None:
+def run_night(root: Path, night: datetime, kill: Kill | None, is_whole: bool) -> None:
     """Leaves the CPU time at which each step began in `steps.json`, as far as it gets."""
     inbox.SETTLE_SECONDS = 0.0  # The simulated exports are whole before the run starts.
     gc.freeze()  # Or each collection would walk, and copy, all that was imported.
@@ -66,6 +66,11 @@ def run_night(root: Path, night: datetime, kill: Kill | None) -> None:
             signal.setitimer(signal.ITIMER_PROF, kill[1])
 
     def execute(step: Step, context: RunContext) -> None:
+        if step.name == _AFTER_INTAKE and not is_whole:
+            context.finish_checks()
+            reach("end")
+            logging.disable()  # It would say that the run was stopped.
+            raise SystemExit
         reach(step.name)
         step(context)
 
@@ -81,25 +86,28 @@ class Operator:
     def __init__(self, root: Path, seed: int) -> None:
         self.project = Project(root)
         self.kills: Counter[str] = Counter()
-        self.good_runs = 0
+        self.whole_runs = self.short_runs = 0
         self.cpu_seconds = 0.0
         self._random = random.Random(seed)
         self._step_began: dict[str, float] = {}
         self._processes = multiprocessing.get_context("forkserver")
         self._processes.set_forkserver_preload(_PRELOADED)
 
-    def run(self, night: datetime, *, tries_to_kill: bool = False) -> bool:
+    def run(self, night: datetime, *, tries_to_kill: bool = False, is_whole: bool = True) -> bool:
         """Whether the run came to its end."""
         kill = self._draw_kill() if tries_to_kill and self._step_began else None
-        before = self._published()
-        process = self._processes.Process(target=run_night, args=(self.project.root, night, kill))
+        is_whole = is_whole or kill is not None
+        before = self._published() if kill else {}
+        arguments = (self.project.root, night, kill, is_whole)
+        process = self._processes.Process(target=run_night, args=arguments)
         process.start()
         process.join()
         began = json.loads((self.project.root / "steps.json").read_text())
         self.cpu_seconds += max(began.values()) - began["start"]
         if process.exitcode == 0:
-            self._step_began = began
-            self.good_runs += 1
+            self._step_began = began if is_whole else self._step_began
+            self.whole_runs += is_whole
+            self.short_runs += not is_whole
             return True
         if process.exitcode != -signal.SIGPROF:
             raise SystemExit(f"The run of {night:%Y-%m-%d} failed with status {process.exitcode}.")
@@ -110,9 +118,7 @@ class Operator:
         return False
 
     def _draw_kill(self) -> Kill:
-        names = [step.name for step in STEPS]
-        after_intake = names[names.index("check_deliveries") + 1]
-        spans = [("start", "end"), ("take_in_logs", after_intake), ("publish", "end")]
+        spans = [("start", "end"), ("take_in_logs", _AFTER_INTAKE), ("publish", "end")]
         first, last = self._random.choice(spans)
         return first, self._random.uniform(1e-4, self._step_began[last] - self._step_began[first])
 
@@ -155,17 +161,18 @@ def differences(harmed: Project, clean: Project, cmms: SyntheticCmms) -> dict[st
     }
 
 
-def simulate(folder: Path, nights: int, kills: int, seed: int) -> bool:
+def simulate(folder: Path, nights: int, kills: int, seed: int, whole_every: int = 1) -> bool:
     cmms, operator = SyntheticCmms(folder / "harmed", seed), Operator(folder / "harmed", seed)
     chance = random.Random(seed + 1)
     for number in range(nights):
         night, nights_left = FIRST_NIGHT + timedelta(days=number), nights - number
         cmms.pass_day(night, is_last=nights_left == 1)
+        is_whole = number % whole_every == 0 or nights_left == 1
         while True:
             kills_left = kills - operator.kills.total()
             # On the last night every kill that is left is tried.
             tries_to_kill = chance.random() < kills_left / nights_left
-            has_ended = operator.run(night, tries_to_kill=tries_to_kill)
+            has_ended = operator.run(night, tries_to_kill=tries_to_kill, is_whole=is_whole)
             if nights_left == 1:
                 if has_ended and operator.kills.total() == kills:
                     break
@@ -174,12 +181,14 @@ def simulate(folder: Path, nights: int, kills: int, seed: int) -> bool:
         if has_ended:
             cmms.tidy_inbox()
         if (number + 1) % 10 == 0:
-            print(f"Night {number + 1}: {operator.kills.total()} kills", flush=True)
+            so_far = f"{operator.kills.total()} kills, {operator.cpu_seconds:.0f} s of CPU"
+            print(f"Night {number + 1}: {so_far}", flush=True)
 
     cmms.write_clean_copy(folder / "clean")
     clean = Operator(folder / "clean", seed)
     clean.run(night)
-    print(f"\n{nights} nights, {operator.good_runs} whole runs, {operator.kills.total()} kills")
+    runs = f"{operator.whole_runs} whole runs, {operator.short_runs} that only took in logs"
+    print(f"\n{nights} nights: {runs}, and {operator.kills.total()} kills")
     print(f"CPU time in the runs: {operator.cpu_seconds:.0f} s")
     for title, counts in (("Kills by step", operator.kills), ("Simulated", cmms.happened)):
         print(f"{title}: {', '.join(f'{name} {count}' for name, count in counts.most_common())}")
@@ -194,11 +203,13 @@ def main() -> None:
     parser.add_argument("--nights", type=int, default=365)
     parser.add_argument("--kills", type=int, default=200)
     parser.add_argument("--seed", type=int, default=1)
+    parser.add_argument("--whole-every", type=int, default=1, metavar="NIGHTS")
     parser.add_argument("--keep", type=Path, help="a new folder in which to leave the projects")
     options = parser.parse_args()
     with TemporaryDirectory() as scratch:
         folder = options.keep or Path(scratch)
-        if not simulate(folder.resolve(), options.nights, options.kills, options.seed):
+        size = options.nights, options.kills, options.seed, options.whole_every
+        if not simulate(folder.resolve(), *size):
             raise SystemExit("The results differ from those of the clean run.")
     print("The results are those of the clean run.")
 
