@@ -51,20 +51,40 @@ joined as (
         corrections.repaired as corrected_repaired,
         -- A machine's message such as "replace filter" is no record of work.
         is_stated_unknown or coalesce(alarm_feed and texts.is_request, false) as ignores_text,
-        if(ignores_text, null, texts.indicated) as text_indicated,
-        if(ignores_text, null, texts.indication_correct) as text_correct,
-        if(ignores_text, null, texts.repaired) as text_repaired,
-        if(ignores_text, null, texts.evidence) as text_evidence,
+        -- Where Lane's own words leave the outcome open, the order's action or damage settles it.
+        texts.repaired is null and readings.needed_repair is not null
+            and not (ignores_text or alarm_feed) as is_read_as_order,
+        case
+            when is_read_as_order then coalesce(texts.indicated, readings.tells_of_alarm)
+            when not ignores_text then texts.indicated
+        end as text_indicated,
+        case
+            when is_read_as_order then coalesce(texts.indication_correct, true)
+            when not ignores_text then texts.indication_correct
+        end as text_correct,
+        case
+            when is_read_as_order then readings.needed_repair
+            when not ignores_text then texts.repaired
+        end as text_repaired,
+        case
+            when is_read_as_order
+                then nullif(concat_ws('; ', texts.evidence, coalesce(readings.evidence, readings.work_action)), '')
+            when not ignores_text then texts.evidence
+        end as text_evidence,
         texts.is_instrument
     from int_events_placed as events
     left join corrections using (event_key)
     left join computed.mode_facts as mode on mode.outage_mode = events.outage_mode
     left join codes on codes.source = events.source and codes.code = lower(trim(events.code))
     left join cache.text_facts as texts using (wording_key)
+    inner join (select event_key, reading_key from int_events_named) as named using (event_key)
+    inner join int_wordings_read as readings on readings.reading_key = named.reading_key
 )
 
 select
-    * exclude (corrected_indicated, corrected_correct, corrected_repaired, ignores_text) replace (
+    * exclude (
+        corrected_indicated, corrected_correct, corrected_repaired, ignores_text, is_read_as_order
+    ) replace (
         if(is_stated_unknown, corrected_indicated, stated_indicated) as stated_indicated,
         if(is_stated_unknown, corrected_correct, stated_correct) as stated_correct,
         if(is_stated_unknown, corrected_repaired, stated_repaired) as stated_repaired
