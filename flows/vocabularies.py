@@ -2,7 +2,7 @@
 
 import hashlib
 import tomllib
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache, lru_cache
 from importlib.resources import files
@@ -12,6 +12,8 @@ from typing import Any
 
 from wearline.schemas.errors import UsageError
 from wearline.schemas.settings.loading import read_text
+from wearline.transforms.text.asset_types import TypeWords
+from wearline.transforms.text.orders.languages import find_languages
 from wearline.transforms.text.orders.lexicon import Lexicon
 from wearline.transforms.text.orders.word_lists import WordLists, read_word_lists
 from wearline.transforms.text.scanner import Scanner
@@ -82,8 +84,17 @@ def word_lists(language: str) -> WordLists:
 
 
 @cache
-def asset_type_words() -> dict[str, Any]:
-    return tomllib.loads((_FOLDER / "asset_types.toml").read_text(encoding="utf-8"))
+def asset_type_words() -> TypeWords:
+    lists = tomllib.loads((_FOLDER / "asset_types.toml").read_text(encoding="utf-8"))
+    return TypeWords(
+        **{name: frozenset(map(str.strip, words.split(","))) for name, words in lists.items()}
+    )
+
+
+def languages_of(texts: Sequence[str], own: OwnVocabulary = NO_OWN_WORDS) -> tuple[str, ...]:
+    """The covered languages that the texts are in, the commonest first."""
+    others = (word_lists(language) for language in covered_languages() if language != ENGLISH)
+    return find_languages(texts, ENGLISH, load_lexicon((ENGLISH,), own), others)
 
 
 def fingerprint(own: OwnVocabulary) -> str:

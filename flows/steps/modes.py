@@ -6,10 +6,9 @@ from wearline.flows.run_context import RunContext
 from wearline.flows.steps.text_readings import empty_if_stale
 from wearline.flows.vocabularies import fingerprint, load_scanner, read_own_vocabulary
 from wearline.schemas.errors import UsageError
-from wearline.schemas.notes import Note
 from wearline.schemas.settings.source import Source
 from wearline.schemas.terms import LANE_TABLE
-from wearline.schemas.text import some_of
+from wearline.transforms.messages.text import FACT_QUESTIONS, CorrectionsNotUsed, ModesUnknown
 from wearline.transforms.outages.classifier import FACTS, read_texts
 
 _TEXTS_AT_ONCE = 250_000
@@ -26,6 +25,7 @@ def classify_outages(context: RunContext) -> None:
         "review_rows": [settings.review_rows],
     }
     context.put("mode_params", pa.table(params))
+    context.put("fact_questions", pa.Table.from_pylist([FACT_QUESTIONS]))
     context.put("mode_codes", _code_table(context.settings.source))
     context.put("mode_facts", _mode_facts())
     _read_new_texts(context)
@@ -81,13 +81,7 @@ def _note_unknowns(context: RunContext) -> None:
         from int_outages_classified
     """).fetchall()
     if unknown > _UNKNOWN_SHARE_TO_WARN * outages:
-        message = (
-            f"For {unknown:,} of {outages:,} unplanned outages ({unknown / outages:.0%}) the log "
-            "does not say what happened, so they count as failures. The table unknown_outages "
-            "lists the costliest: settle them in registers/corrections.csv, or map a resolution or "
-            "code column."
-        )
-        context.note(Note("outage modes", message))
+        context.note(ModesUnknown(unknown, outages))
 
 
 def _note_unused_corrections(context: RunContext) -> None:
@@ -102,10 +96,4 @@ def _note_unused_corrections(context: RunContext) -> None:
         order by row_number
     """).fetchall()
     if unused:
-        rows = some_of([str(row) for (row,) in unused])
-        message = (
-            f"Corrections that were not used: row {rows}. Each matches no corrective event, "
-            "gives no mode or fact, or is overruled by a later row. Name an event by its event_id, "
-            "or by its asset_id and its started_at to the second."
-        )
-        context.note(Note("corrections", message))
+        context.note(CorrectionsNotUsed(tuple(row for (row,) in unused)))

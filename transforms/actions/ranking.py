@@ -21,7 +21,7 @@ Finder = Callable[[Facts], Iterable[Proposal]]
 class Yardsticks(Row):
     SQL = """
         select
-            (select sum(unplanned_hours / nullif(observed_hours, 0)) * 8760
+            (select sum(unplanned_hours / nullif(observed_hours, 0)) * hours_per_year()
                 from asset_kpis semi join (from assets where is_active) using (asset_id)
             ) as unplanned_hours_per_year,
             (select median(downtime_cost_per_hour) from assets) as downtime_cost_per_hour

@@ -13,7 +13,7 @@ class LoggedItem:
 
     asset_type: str
     item_key: int
-    item: str | None
+    item: str
     part: str | None
     head: str | None
     system: str | None
@@ -31,16 +31,20 @@ class Group:
 
 @dataclass(frozen=True)
 class GivenComponents:
-    """The components that a register or a log gives, by each name that means one of them."""
+    """The components that a register or a log gives."""
 
     by_item: Mapping[str, str]
+    """Those that list their items."""
     by_name: Mapping[str, str]
+    """The others, by each name that means one of them."""
 
-    def of(self, item: LoggedItem) -> str | None:
+    def listing(self, item: LoggedItem) -> str | None:
+        return self.by_item.get(_with_system(item)) or self.by_item.get(item.item)
+
+    def named_in(self, item: LoggedItem) -> str | None:
         words = (item.part or "").split()
         endings = (" ".join(words[start:]) for start in range(len(words)))
-        named = (self.by_name.get(name or "") for name in (item.item, *endings))
-        return self.by_item.get(item.item or "") or next(filter(None, named), None)
+        return next(filter(None, map(self.by_name.get, (item.item, *endings))), None)
 
 
 def group_items(
@@ -51,7 +55,45 @@ def group_items(
     An item goes to the narrowest group that is large enough: its full name ("steering hose"), its
     last word within its system ("hose"), or the rest of its system.
     """
-    groups = {item.item_key: Group(name, item.system) for item in items if (name := given.of(item))}
+    groups = _inferred(items, given, min_orders)
+    listed = {item.item_key: name for item in items if (name := given.listing(item))}
+    # A new item goes where the register has put most of its group.
+    moved: dict[Group, Counter[str | None]] = defaultdict(Counter)
+    for item in items:
+        if item.item_key in groups:
+            moved[groups[item.item_key]][listed.get(item.item_key)] += item.repairs
+    registered = set(given.by_item.values()) | set(given.by_name.values())
+    for item in items:
+        group, name = groups.get(item.item_key), listed.get(item.item_key)
+        if group and not name and group.component not in registered:
+            ((name, _),) = moved[group].most_common(1)
+        if name and (group is None or name != group.component):
+            groups[item.item_key] = Group(name, item.system)
+    return groups
+
+
+def item_lists(items: Sequence[LoggedItem], groups: Mapping[int, Group]) -> dict[str, list[str]]:
+    """Each component's items, commonest first, written so that a register gives the same groups."""
+    homes = defaultdict(set)
+    for item in items:
+        group = groups.get(item.item_key)
+        homes[item.item].add(group and group.component)
+    lists: dict[str, dict[str, None]] = defaultdict(dict)
+    for item in sorted(items, key=lambda item: -item.repairs):
+        if group := groups.get(item.item_key):
+            is_shared = len(homes[item.item]) > 1
+            lists[group.component][_with_system(item) if is_shared else item.item] = None
+    return {component: list(names) for component, names in lists.items()}
+
+
+def _with_system(item: LoggedItem) -> str:
+    return f"{item.item} ({item.system or 'no system'})"
+
+
+def _inferred(
+    items: Sequence[LoggedItem], given: GivenComponents, min_orders: int | None
+) -> dict[int, Group]:
+    groups = {i.item_key: Group(name, i.system) for i in items if (name := given.named_in(i))}
     left = [item for item in items if item.item_key not in groups]
     if min_orders is not None:
         found: dict[int, tuple[str, str | None]] = {}

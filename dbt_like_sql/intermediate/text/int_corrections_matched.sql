@@ -55,6 +55,7 @@ candidates as (
 select
     event_key,
     row_number,
+    names_event,
     -- A row about one event outranks a row about its text; then the later row wins.
     names_event::integer * 1000000000 + row_number as rank,
     item, work_action, failure_mode, component, component_system, kind,

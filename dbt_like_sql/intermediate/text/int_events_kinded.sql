@@ -15,7 +15,7 @@ select
         -- A machine's message, or a row that gives its own outage facts, is taken at its word.
         when alarm_feed or coalesce(outage_mode, repaired::varchar) is not null then null
         when restated.has_outage_facts then null
-        when readings.kind_basis = 'similar' then 'similar'
+        when readings.kind_basis = 'similar' and events.kind = 'corrective' then 'similar'
         when infer_kinds and events.kind = 'corrective' and readings.kind is not null
             and (is_kind_plain or kind_is_stated is false)
             then 'text'
@@ -25,6 +25,9 @@ select
 from int_events_identified as events
 inner join computed.sources using (source)
 left join int_events_restated as restated using (event_key)
+left join computed.followed_readings as followed
+    on followed.asset_type = events.asset_type
+    and followed.stated_key = coalesce(restated.reading_key, events.wording_key)
 inner join int_wordings_read as readings
-    on readings.reading_key = coalesce(restated.reading_key, events.wording_key)
+    on readings.reading_key = coalesce(followed.reading_key, restated.reading_key, events.wording_key)
 cross join computed.text_params

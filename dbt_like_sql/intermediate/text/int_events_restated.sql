@@ -15,7 +15,7 @@ stated as (
         coalesce(corrected.work_action, events.work_action) as work_action,
         coalesce(corrected.failure_mode, events.failure_mode) as failure_mode,
         corrected.component,
-        corrected.component_system,
+        lower(corrected.component_system) as component_system,
         corrected.kind,
         corrected.has_outage_facts,
         case

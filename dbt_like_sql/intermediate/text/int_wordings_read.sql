@@ -1,10 +1,9 @@
 with readings as (
-    select * exclude (wording_key), wording_key as reading_key
+    select * exclude (wording_key, terms), wording_key as reading_key
     from cache.order_readings
     semi join int_wordings_listed using (wording_key)
-    anti join computed.restated_wordings as restated on restated.reading_key = wording_key
     union all by name
-    from computed.restated_wordings
+    select * exclude (terms) from computed.restated_wordings
 )
 
 select

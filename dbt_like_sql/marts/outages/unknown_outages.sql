@@ -27,10 +27,10 @@ select
         as share_of_unknown_downtime,
     coalesce(nullif(concat_ws(
         ' ',
-        if(listed.indicated is null, 'Did an alarm announce it?', null),
-        if(listed.indicated and listed.indication_correct is null, 'Was the alarm right?', null),
-        if(listed.repaired is null, 'Was a repair needed?', null)
-    ), ''), 'It was marked unknown.') as question,
+        if(listed.indicated is null, questions.indicated, null),
+        if(listed.indicated and listed.indication_correct is null, questions.indication_correct, null),
+        if(listed.repaired is null, questions.repaired, null)
+    ), ''), questions.marked_unknown) as question,
     logged.code,
     logged.description,
     logged.resolution,
@@ -38,4 +38,5 @@ select
     logged.row_number
 from listed
 inner join int_events_current as logged using (event_key)
+cross join computed.fact_questions as questions
 order by rank

@@ -5,16 +5,23 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from wearline.transforms.text.orders.spelling import NUMBER, Speller, singulars, split_words
+from wearline.transforms.text.orders.spelling import (
+    NUMBER,
+    Speller,
+    singulars,
+    split_chunks,
+    split_words,
+)
 from wearline.transforms.text.orders.word_lists import WordLists
 
 NOUNS = frozenset(("part", "substance", "qualifier", "whole"))
 FAULTS = frozenset(("fault", "vague_fault", "wear"))
-# The only digits that mean anything. SQL uses this too, so it keeps to what RE2 can read.
-NUMBERED = (
-    r"(?i)(?:(?:#|\b(?:no|nr|num|number|pos|position)|n[°º]|№)[ .:#-]*(\d\d?)\b|(\d\d?)[号호])"
+# The only digits that mean anything.
+_NUMBERED = re.compile(
+    r"(?i)(?:#|\b(?:no|nr|num|number|pos|position)|n[°º]|№)[ .:#-]*(\d\d?)(?![0-9a-z])"
+    r"|(?<!\d)(\d\d?)[号號호]"
 )
-_NUMBERED = re.compile(NUMBERED.replace(r"\b|", r"(?![0-9a-z])|"))
+_DIGIT = re.compile(r"\d")
 _NUMBERED_MARK = "\N{SECTION SIGN}"
 _NOUN_TABLES = {
     "wholes": "whole",
@@ -32,6 +39,10 @@ _CUE_TABLES = {
 }
 _PUNCTUATION = {**dict.fromkeys(",()[]:", "pause"), **dict.fromkeys(".;!?", "stop")}
 _MOST_REMEMBERED_WORDS = 500_000
+TERM_BREAK = "|"
+TERM_ROLES = {"unknown": "u", "action": "a", "ordinary": "o"} | dict.fromkeys(NOUNS, "n")
+TERM_ROLES |= dict.fromkeys(FAULTS, "f") | dict.fromkeys(("planned", "upkeep", "negation"), "a")
+_ENDING = re.compile(r"(?:ing|ed|e?s|e|y)\b")
 
 
 @dataclass(frozen=True, slots=True)
@@ -45,6 +56,8 @@ class Cue:
     head_first: bool = False
     as_verb: str | None = None
     """The action that a noun stands for where it is used as a verb."""
+    term: str = ""
+    """What it adds when texts are compared: a letter of `TERM_ROLES`, then its words."""
 
 
 Mark = tuple[Cue, int, int]
@@ -62,19 +75,19 @@ class Lexicon:
         self.systems = {key for each in layers for key in each.tables.get("parts", ())}
 
         nouns = dict(entry for each in layers for entry in _nouns(each))
-        listed = [[(_words(p), cue) for p, cue in _cues(each, nouns)] for each in layers]
+        listed = [[(words_of(p), cue) for p, cue in _cues(each, nouns)] for each in layers]
         self._usual = _usual_forms(layers, listed)
         self._trie: dict[Any, Any] = {}
         for words, cue in (entry for entries in listed for entry in entries):
             node = self._trie
             for word in words:
                 node = node.setdefault(self._usual[word], {})
-            node[None] = cue
+            node[None] = _with_term(cue, words)
         for mark, role in {**_PUNCTUATION, NUMBER: "number"}.items():
             self._trie.setdefault(mark, {})[None] = Cue(role)
         self._not_doing = {
-            tuple(self._usual[word] for word in _words(phrase)): Cue(
-                "vague_fault" if mode == "breakdown" else "fault", mode
+            tuple(self._usual[word] for word in words_of(phrase)): _with_term(
+                Cue("vague_fault" if mode == "breakdown" else "fault", mode), ("not", phrase)
             )
             for each in layers
             for mode, phrase in each.entries("not_doing")
@@ -88,12 +101,15 @@ class Lexicon:
             self._usual, telling, has_compounds=any(each.compounds for each in layers)
         )
         self._spelt: dict[str, tuple[str, ...]] = {}
+        self._unlisted: dict[str, Cue] = {}
 
     def spell(self, text: str) -> tuple[list[str], list[str]]:
         """The text's words in their usual form, and beside each the letters as they were typed."""
         words: list[str] = []
         typed: list[str] = []
-        for chunk in _NUMBERED.sub(_as_numbered, text.replace("\n", " . ")).split():
+        if _DIGIT.search(text):
+            text = _NUMBERED.sub(_as_numbered, text)
+        for chunk in split_chunks(text.replace("\n", " . ")):
             spelt = self._spelt.get(chunk)
             if spelt is None:
                 spelt = self._spell_new(chunk)
@@ -114,9 +130,7 @@ class Lexicon:
                 node = node.get(words[reach]) if reach < count else None
                 reach += 1
             if cue is None:
-                word = words[at]
-                is_numbered = word[0] == _NUMBERED_MARK
-                cue = Cue("position", f"no. {word[1:]}") if is_numbered else Cue("unknown", word)
+                cue = self._unlisted.get(words[at]) or self._new_unlisted(words[at])
             elif cue.role in ("not", "cannot"):
                 cue, end = self._with_verb(cue, words, end)
             if cue.role != "filler":
@@ -140,9 +154,15 @@ class Lexicon:
                 return fault, min(at + length, len(words))
         return cue, end
 
+    def _new_unlisted(self, word: str) -> Cue:
+        is_numbered = word[0] == _NUMBERED_MARK
+        cue = Cue("position", f"no. {word[1:]}") if is_numbered else Cue("unknown", word)
+        return self._unlisted.setdefault(word, _with_term(cue, (word,)))
+
     def _spell_new(self, chunk: str) -> tuple[str, ...]:
         if len(self._spelt) > _MOST_REMEMBERED_WORDS:
             self._spelt.clear()
+            self._unlisted.clear()
         if chunk[0] == _NUMBERED_MARK and chunk[1:].isdigit():
             spelt: tuple[str, ...] = (chunk,)
         else:
@@ -151,11 +171,21 @@ class Lexicon:
         return spelt
 
 
+def _with_term(cue: Cue, words: tuple[str, ...]) -> Cue:
+    letter = TERM_ROLES.get(cue.role)
+    if letter is None:
+        return cue
+    term = cue.value if letter in "nu" else _ENDING.sub("", " ".join(words))
+    return Cue(
+        cue.role, cue.value, cue.system, cue.is_common, cue.head_first, cue.as_verb, letter + term
+    )
+
+
 def _as_numbered(match: re.Match[str]) -> str:
     return f" {_NUMBERED_MARK}{int(match[1] or match[2])} "
 
 
-def _words(phrase: str) -> tuple[str, ...]:
+def words_of(phrase: str) -> tuple[str, ...]:
     return tuple(word for chunk in phrase.split() for word in split_words(chunk))
 
 
@@ -194,7 +224,7 @@ def _usual_forms(
     alone = {words[0] for entries in listed for words, _ in entries if len(words) == 1}
     names = {w for entries in listed for words, cue in entries if cue.role in NOUNS for w in words}
     for lists, entries in zip(layers, listed, strict=True):
-        verbs = [_words(phrase) for _, phrase in lists.entries("not_doing")]
+        verbs = [words_of(phrase) for _, phrase in lists.entries("not_doing")]
         for word in {
             word for words in (*(words for words, _ in entries), *verbs) for word in words
         }:

@@ -1,9 +1,11 @@
 """Reads one work order: its item, action and failure mode, and what they mean for its kind."""
 
+from itertools import groupby
 from typing import NamedTuple
 
 from wearline.transforms.text.orders.items import Name, item_of, part_and_head, system_of
-from wearline.transforms.text.orders.lexicon import Lexicon, Mark
+from wearline.transforms.text.orders.lexicon import TERM_BREAK, Lexicon, Mark
+from wearline.transforms.text.orders.spelling import join_chunks
 from wearline.transforms.text.orders.statements import Said, Statements, find_statements
 from wearline.transforms.text.orders.word_lists import FINER_ACTIONS
 
@@ -50,7 +52,10 @@ class OrderReading(NamedTuple):
     is_substance: bool = False
     needed_repair: bool | None = None
     tells_of_alarm: bool = False
-    tells_of_damage: bool = False
+    is_listed: bool = False
+    """The item is in the word lists."""
+    terms: str | None = None
+    """Its telling words, by which it is compared with corrected texts."""
 
 
 def read_order(description: str, resolution: str, lexicon: Lexicon) -> OrderReading:
@@ -106,7 +111,8 @@ def read_order(description: str, resolution: str, lexicon: Lexicon) -> OrderRead
         is_substance,
         _needed_repair(said, verb, is_damaged=is_damaged),
         "alarm" in said.signs,
-        is_damaged,
+        name is not None and name.is_listed,
+        TERM_BREAK.join([mark[0].term for mark in marks if mark[0].term]),
     )
 
 
@@ -129,6 +135,7 @@ def restate(
             part=named.part or own,
             head=named.head or own,
             is_substance=named.is_substance,
+            is_listed=True,
         )
     if failure_mode is not None and failure_mode != reading.failure_mode:
         mode = None if failure_mode == NOTHING else failure_mode
@@ -284,6 +291,8 @@ def _needed_repair(said: Statements, verb: str | None, *, is_damaged: bool) -> b
 def _quote(spans: list[tuple[int, int]], typed: list[str]) -> str | None:
     """The deciding words as they were typed, in their order."""
     quotes = [
-        " ".join(dict.fromkeys(typed[first:end])).strip(".,;:") for first, end in sorted(spans)
+        # A chunk such as "c/o" stands beside each of its words.
+        join_chunks([chunk for chunk, _ in groupby(typed[first:end])]).strip(".,;:")
+        for first, end in sorted(spans)
     ]
     return "; ".join(dict.fromkeys(quotes))[:200] or None

@@ -9,8 +9,10 @@ from functools import cached_property
 NUMBER = "#"
 STEM_MARK = "*"
 # Thai, Japanese, Chinese and Korean run words together, so each character counts as one.
-_UNSPACED = "\u0e00-\u0e7f\u3040-\u30ff\u3400-\u9fff\uac00-\ud7a3"
-_WORD = re.compile(rf"[{_UNSPACED}]|[^\W_{_UNSPACED}]+\*?|[.,;:!?/+@#()\[\]]")
+UNSPACED = "\u0e00-\u0e7f\u3040-\u30ff\u3400-\u9fff\uac00-\ud7a3"
+_WORD = re.compile(rf"[{UNSPACED}]|[^\W_{UNSPACED}]+\*?|[.,;:!?/+@#()\[\]]")
+_CHARACTER = re.compile(f"[{UNSPACED}]")
+_SPACE_IN_A_WORD = re.compile(f"(?<=[{UNSPACED}]) (?=[{UNSPACED}])")
 _NUMBER_WITH_UNIT = re.compile(r"\d+([^\W\d]+)")
 _ACCENT = re.compile("[\u0300-\u036f]")
 _PLAIN = str.maketrans(
@@ -26,6 +28,18 @@ _LOOK_ALIKE = {
 }
 _SHORTEST_SLIP = 5
 _SHORTEST_HALF = 4
+
+
+def split_chunks(text: str) -> list[str]:
+    """The text between spaces, with each character of an unspaced script by itself."""
+    if text.isascii():
+        return text.split()
+    return _CHARACTER.sub(r" \g<0> ", unicodedata.normalize("NFKC", text)).split()
+
+
+def join_chunks(chunks: list[str]) -> str:
+    text = " ".join(chunks)
+    return text if text.isascii() else _SPACE_IN_A_WORD.sub("", text)
 
 
 def split_words(text: str) -> list[str]:
@@ -50,6 +64,11 @@ def singulars(word: str) -> Iterator[str]:
             yield word[:-3] + "y"
 
 
+def stems_of(word: str) -> Iterator[str]:
+    """Longest first. An ending is short, or the word would be a compound."""
+    return (word[:length] for length in range(len(word), max(len(word) - 6, 2), -1))
+
+
 class Speller:
     """`known` maps each word that needs no guess to its usual form. Slips are set right only
     toward `telling` words, so that an unlisted word seldom turns into one that decides."""
@@ -67,10 +86,9 @@ class Speller:
         if word in self._known:
             return self._known[word]
         if self._stems:
-            # An ending is short, or the word would be a compound.
-            for length in range(len(word), max(len(word) - 6, 2), -1):
-                if word[:length] in self._stems:
-                    return word[:length] + STEM_MARK
+            for stem in stems_of(word):
+                if stem in self._stems:
+                    return stem + STEM_MARK
         return next((self._known[one] for one in singulars(word) if one in self._telling), None)
 
     def spell(self, word: str) -> tuple[str, ...]:
