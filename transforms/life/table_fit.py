@@ -8,9 +8,11 @@ import pandas as pd
 
 from wearline.schemas.errors import UsageError
 from wearline.schemas.settings.life import LifeSettings
+from wearline.transforms.life.diagnostics.probability_plot import probability_plots
+from wearline.transforms.life.distributions import Lives
 from wearline.transforms.life.doubts import with_reasons
 from wearline.transforms.life.group_analysis import assess_table
-from wearline.transforms.life.lifetimes.life_table import life_table
+from wearline.transforms.life.lifetimes.life_table import LifeTable, life_table
 from wearline.transforms.life.models import PLAUSIBLE_SHAPES, GroupFacts
 
 
@@ -81,6 +83,25 @@ def fit_groups(
     in_hours: bool = True,
 ) -> pd.DataFrame:
     """`group` and `FIT_COLUMNS`, with the groups in the order in which they first appear."""
+    table, names = _grouped(rows)
+    facts = _facts(len(names), assumed_shape, prior)
+    models = assess_table(table, facts, [f'the group "{name}"' for name in names], settings)
+    source = "The parts count" if prior and prior.basis == "parts_count" else "The expert pool"
+    models = with_reasons(models.assign(prior_source=source, in_hours=in_hours), settings)
+    for name in ("failures", "suspensions", "fitted_failures", "interval_failures"):
+        if np.all((models[name] % 1 == 0) & (models[name] < 2**53)):
+            models[name] = models[name].astype(np.int64)
+    return models.assign(group=names)[["group", *FIT_COLUMNS]]
+
+
+def table_plots(rows: pd.DataFrame, models: pd.DataFrame) -> pd.DataFrame:
+    """`group` and the points of its probability plot, for what `fit_groups` made of the rows."""
+    table, names = _grouped(rows)
+    points = probability_plots(table, Lives.of(models))
+    return points.set_axis(names[points.index]).rename_axis("group").reset_index()
+
+
+def _grouped(rows: pd.DataFrame) -> tuple[LifeTable, pd.Index]:
     if not {"hours", "failed"} <= set(rows.columns):
         raise UsageError("A life table needs the columns `hours` and `failed`.")
     codes, names = np.zeros(len(rows), dtype=np.int64), pd.Index(["all"])
@@ -90,14 +111,7 @@ def fit_groups(
         name: rows.get(name) for name in ("hours_upper", "entry_hours", "count", "age_known")
     }
     table = life_table(rows["hours"], rows["failed"], group=codes, groups=len(names), **optional)
-    facts = _facts(len(names), assumed_shape, prior)
-    models = assess_table(table, facts, [f'the group "{name}"' for name in names], settings)
-    source = "The parts count" if prior and prior.basis == "parts_count" else "The expert pool"
-    models = with_reasons(models.assign(prior_source=source, in_hours=in_hours), settings)
-    for name in ("failures", "suspensions", "fitted_failures", "interval_failures"):
-        if np.all((models[name] % 1 == 0) & (models[name] < 2**53)):
-            models[name] = models[name].astype(np.int64)
-    return models.assign(group=names)[["group", *FIT_COLUMNS]]
+    return table, names
 
 
 def _facts(groups: int, assumed_shape: float | None, prior: Prior | None) -> GroupFacts:

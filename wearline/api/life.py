@@ -19,7 +19,13 @@ from wearline.transforms.life.lifetimes.history import History
 from wearline.transforms.life.lifetimes.life_table import LifeTable, life_table
 from wearline.transforms.life.lifetimes.life_table_file import read_life_file
 from wearline.transforms.life.lifetimes.records import AssetRecord, history_of
-from wearline.transforms.life.table_fit import FIT_COLUMNS, LifeModel, Prior, fit_groups
+from wearline.transforms.life.table_fit import (
+    FIT_COLUMNS,
+    LifeModel,
+    Prior,
+    fit_groups,
+    table_plots,
+)
 from wearline.transforms.life.weibull.improvement_factor import settle_improvement
 from wearline.transforms.maintainability.repair_times import RepairTimes, fit_lognormal
 from wearline.transforms.numerics.arrays import columns_of, take
@@ -45,6 +51,7 @@ __all__ = [
     "mean_cumulative_function",
     "parts_count_mean_life",
     "pool_experts",
+    "probability_plot",
     "trend_test",
 ]
 
@@ -78,15 +85,22 @@ def fit_life(
     hours: ArrayLike,
     failed: ArrayLike | None = None,
     *,
+    hours_upper: ArrayLike | None = None,
     entry_hours: ArrayLike | None = None,
     count: ArrayLike | None = None,
     assumed_shape: float | None = None,
     prior: Prior | None = None,
     settings: LifeSettings = DEFAULTS,
 ) -> LifeModel:
-    """The life model of one group of lifetimes. Without `failed`, all are failures."""
-    table = life_table(hours, failed, entry_hours=entry_hours, count=count)
-    (row,) = fit_groups(_frame(table), settings, assumed_shape, prior).to_dict("records")
+    """The life model of one group of lifetimes. Without `failed`, all are failures.
+
+    With `hours_upper`, a failure came between `hours` and that age. NaN means exactly at `hours`.
+    """
+    table = life_table(hours, failed, hours_upper=hours_upper, entry_hours=entry_hours, count=count)
+    rows = _frame(table).assign(
+        hours=table.exit_hours - table.window_hours, hours_upper=table.exit_hours
+    )
+    (row,) = fit_groups(rows, settings, assumed_shape, prior).to_dict("records")
     return LifeModel(**{name: _known(row[name]) for name in FIT_COLUMNS})
 
 
@@ -98,12 +112,24 @@ def fit_life_table(
 ) -> pd.DataFrame:
     """Fit each group of a life table, as `wearline fit` does: `group`, then a `LifeModel`'s fields.
 
-    A frame has `hours` and `failed`, and may have `entry_hours`, `count`, `age_known` and `group`.
+    A frame has `hours` and `failed`, and may have `hours_upper`, `entry_hours`, `count`,
+    `age_known` and `group`.
     """
     if isinstance(table, pd.DataFrame):
         return fit_groups(table, settings, assumed_shape)
     file = read_life_file(Path(table))
     return fit_groups(file.rows, settings, assumed_shape, in_hours=file.in_hours)
+
+
+def probability_plot(
+    table: pd.DataFrame | str | PathLike[str],
+    *,
+    assumed_shape: float | None = None,
+    settings: LifeSettings = DEFAULTS,
+) -> pd.DataFrame:
+    """The share failed by each age in a life table: group, hours, observed and fitted."""
+    rows = table if isinstance(table, pd.DataFrame) else read_life_file(Path(table)).rows
+    return table_plots(rows, fit_groups(rows, settings, assumed_shape)).drop(columns="from_hours")
 
 
 def build_lifetimes(

@@ -3,9 +3,9 @@ import pandas as pd
 import pytest
 
 from wearline.schemas.errors import UsageError
+from wearline.transforms.messages.life.priors import EstimatedPartsNotListed
 from wearline.transforms.priors.experts import pool_experts
 from wearline.transforms.priors.parts import parts_count_mean_life
-from wearline.transforms.messages.life.priors import EstimatedPartsNotListed
 from wearline.transforms.priors.registers import priors_from_registers
 
 LIVES, QUALITIES = [300, 500, 400, 450, 520, 470], [60, 90, 70, 75, 92, 81]

@@ -71,7 +71,10 @@ def median_ranks(table: LifeTable) -> pd.DataFrame:
 
 @np.errstate(all="ignore")
 def probability_plots(table: LifeTable, lives: Lives) -> pd.DataFrame:
-    """Up to `MOST_POINTS` of each group's `median_ranks`, by group, with the model's `fitted`."""
+    """Up to `MOST_POINTS` of each group's `median_ranks`, by group, with the model's `fitted`.
+
+    Both shares are of the parts that reached `from_hours`, the group's earliest entry.
+    """
     points = median_ranks(table)
     group = points.group.to_numpy()
     sizes = np.bincount(group, minlength=table.groups)
@@ -83,4 +86,4 @@ def probability_plots(table: LifeTable, lives: Lives) -> pd.DataFrame:
     earliest = -rows.segments.max(-rows.entry_hours)[group]
     life = lives[group]
     hazard = life.cumulative_hazard(points.hours.to_numpy()) - life.cumulative_hazard(earliest)
-    return points.assign(fitted=-np.expm1(-hazard)).set_index("group")
+    return points.assign(fitted=-np.expm1(-hazard), from_hours=earliest).set_index("group")

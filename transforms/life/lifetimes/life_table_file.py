@@ -1,7 +1,7 @@
-"""Read a life table from a file, under the headers and words that people use."""
+"""Read a life table from a file, in the layouts that people and other programs use."""
 
-from dataclasses import dataclass
-from difflib import get_close_matches
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -10,41 +10,31 @@ import pandas as pd
 from wearline.schemas.errors import UnreadableFileError
 from wearline.schemas.settings.intake import IntakeSettings
 from wearline.schemas.text import some_of
+from wearline.transforms.life.lifetimes.life_table_columns import (
+    EXPECTED_HEADERS,
+    FAILURE_AGES,
+    Columns,
+    find_columns,
+    unit_of,
+)
+from wearline.transforms.life.lifetimes.outcomes import YES, Outcome, folded, read_outcomes
 from wearline.transforms.logs.formats.headers import split_unit
 from wearline.transforms.logs.small_tables import TextTable, normalise_header, read_table
 from wearline.transforms.logs.values.numbers import parse_numbers
+from wearline.transforms.messages.finding import Finding
+from wearline.transforms.messages.life import tables as said
 from wearline.transforms.numerics.arrays import Flags, Floats
 
-# Each column's own name comes first, and wins over the rest.
-HEADERS = {
-    "hours": (
-        *("hours", "exit_hours", "hrs", "operating hours", "time", "age", "life", "lifetime"),
-        *("duration", "exit", "time to failure", "ttf", "days", "months", "years", "cycles"),
-        *("miles", "km"),
-    ),
-    "failed": ("failed", "event", "status", "state", "failure", "fail", "outcome", "f/s"),
-    "censored": ("censored", "suspended", "suspension", "is_censored", "right censored"),
-    "entry_hours": ("entry_hours", "entry", "entry time", "entry age"),
-    "count": ("count", "quantity", "qty", "weight", "frequency", "freq", "n"),
-    "group": ("group", "component"),
-    "asset_type": ("asset_type",),
-    "age_known": ("age_known",),
-}
-YES = dict.fromkeys(("1", "true", "yes", "y", "wahr", "ja", "vrai", "oui"), True) | dict.fromkeys(
-    ("0", "false", "no", "n", "falsch", "nein", "faux", "non"), False
-)
-FAILED = dict.fromkeys(("f", "fail", "failed", "failure"), True) | dict.fromkeys(
-    ("s", "c", "censored", "right", "right censored", "suspended", "suspension", "running"), False
-)
 RECURRENCE_WORDS = {"start", "end", "report", "replacement", "repair"}
-HOUR_WORDS = {"h", "hr", "hrs", "hour", "hours"}
-OTHER_UNITS = {"days", "months", "years", "cycles", "miles", "km"}
+_NO_LIMIT = ("inf", "+inf", "infinity", "infinite", "\N{INFINITY}")
+# What Minitab and SAS write for a missing number.
+_MISSING = ("*", ".")
 
 
 @dataclass(frozen=True)
 class LifeFile:
     rows: pd.DataFrame
-    """hours, failed, entry_hours, count, age_known and group."""
+    """hours, hours_upper, failed, entry_hours, count, age_known and group."""
     in_hours: bool
     """The header says that the ages are hours. They are never converted."""
     remarks: list[str]
@@ -52,19 +42,16 @@ class LifeFile:
 
 def read_life_file(path: Path) -> LifeFile:
     """Raises UnreadableFileError, naming the row, rather than guess at any value."""
-    table = read_table(
-        path, [name for names in HEADERS.values() for name in names], IntakeSettings()
-    )
+    table = read_table(path, EXPECTED_HEADERS, IntakeSettings())
     try:
-        return _life_file(table)
+        return _life_file(replace(table, frame=table.frame.mask(table.frame.isin(_MISSING), None)))
     except UnreadableFileError as error:
         raise UnreadableFileError(f"{path.name}: {error}") from None
 
 
 def _life_file(table: TextTable) -> LifeFile:
-    found = {name: _header(table, name) for name in HEADERS}
-    age, outcome = found["hours"], found["failed"] or found["censored"]
-    if age is None or outcome is None:
+    found = find_columns(table.frame)
+    if not _is_enough(table, found):
         raise UnreadableFileError(
             "A life table needs the columns `hours` and `failed`; this one has "
             f"{some_of(list(table.frame.columns), 8) or 'none'}. "
@@ -72,109 +59,159 @@ def _life_file(table: TextTable) -> LifeFile:
         )
     if table.frame.empty:
         raise UnreadableFileError("It has no rows under its header.")
-    _refuse_recurrences(table, outcome)
-    _refuse_near_misses(table, found)
-    if (entry := found["entry_hours"]) and len({_unit(age), _unit(entry)} - {None}) > 1:
-        raise UnreadableFileError(f'"{age}" and "{entry}" are in different units. Convert one.')
-    # Under a header such as "censored", a yes means no failure.
-    answers = YES if found["failed"] else {word: not value for word, value in YES.items()}
-    rows = pd.DataFrame(
-        {
-            "failed": _flags(table, outcome, answers | FAILED, "1 or 0, or failed or censored"),
-            "hours": _numbers(table, age, np.nan),
-            "entry_hours": _numbers(table, found["entry_hours"], 0.0),
-            "count": _numbers(table, found["count"], 1.0),
-            "age_known": _flags(table, found["age_known"], YES, "true or false"),
-            "group": _groups(table, [found["asset_type"], found["group"]]),
-        }
-    )
-    _require(table, found["entry_hours"], rows.entry_hours <= rows.hours, f"is above its {age}")
-    in_hours = _unit(age) == "hours"
-    remarks = [note.message for note in table.notes]
-    if not in_hours:
-        remarks.append(f'Ages are in the unit of "{age}", whatever the names of the results say.')
-    if (count := found["count"]) and normalise_header(count) != "count":
-        remarks.append(f'"{count}" was read as the number of lifetimes that a row stands for.')
-    used = {outcome, *(header for name, header in found.items() if name != "censored")}
-    if unused := [header for header in table.frame.columns if header not in used]:
-        remarks.append(f"Columns not used: {some_of(unused)}.")
-    names = rows.group.drop_duplicates()
-    alike = names[names.str.casefold().str.strip(" .,;:").duplicated(keep=False)]
-    if len(alike):
-        remarks.append(f"These groups are fitted apart, but look alike: {some_of(list(alike))}")
+    aged = found.ages + [header for header in [found.entry_hours] if header]
+    units = {unit: header for header in aged if (unit := unit_of(header))}
+    if len(units) > 1:
+        headers = some_of([f'"{header}"' for header in units.values()])
+        raise UnreadableFileError(f"{headers} are in different units. Convert one.")
+    in_hours = any(unit_of(header) == "hours" for header in found.ages)
+    rows = _rows(table, found)
+    findings = _findings(table, found, rows, in_hours)
+    remarks = [note.message for note in table.notes] + [each.sentence() for each in findings]
     return LifeFile(rows, in_hours, remarks)
 
 
-def _words(header: str) -> list[str]:
-    return "".join(letter if letter.isalpha() else " " for letter in header.casefold()).split()
+def _is_enough(table: TextTable, found: Columns) -> bool:
+    if len(found.ages) > 1 or (found.hours and found.outcome):
+        return True
+    if not found.hours:
+        return _has_two_lists(table, found)
+    # Any other column might be the one that marks the suspensions.
+    stem = normalise_header(split_unit(found.hours)[0])
+    return stem in map(normalise_header, FAILURE_AGES) and not found.unused(table.frame)
 
 
-def _unit(header: str) -> str | None:
-    words = set(_words(header))
-    return "hours" if words & HOUR_WORDS else min(words & OTHER_UNITS, default=None)
+def _has_two_lists(table: TextTable, found: Columns) -> bool:
+    """One column for failures and one for suspensions, which hold numbers and are not flags."""
+    if not (found.failed and found.censored):
+        return False
+    cells = folded(table.frame[[found.failed, found.censored]].stack().dropna())
+    return bool(cells.str.match(r"\d").all() and not cells.isin(["0", "1"]).all())
 
 
-def _refuse_near_misses(table: TextTable, found: dict[str, str | None]) -> None:
-    """A misspelt optional column would change the fit, and not stop it."""
-    absent = {normalise_header(n): n for n in ("entry_hours", "count", "group") if not found[n]}
-    for header in (header for header in table.frame.columns if header not in found.values()):
-        if close := get_close_matches(normalise_header(header), absent, n=1, cutoff=0.85):
-            raise UnreadableFileError(
-                f'It has a column "{header}". Did you mean {absent[close[0]]}? Rename it so, or '
-                "to something less alike if it is a column of your own."
-            )
+def _rows(table: TextTable, found: Columns) -> pd.DataFrame:
+    rows = pd.DataFrame(
+        {
+            "entry_hours": _numbers(table, found.entry_hours, 0.0),
+            "count": _numbers(table, found.count, 1.0),
+            "age_known": _known_ages(table, found.age_known),
+            "group": _groups(table, [found.asset_type, found.group]),
+        }
+    )
+    if not _has_two_lists(table, found):
+        return _with_ages(table, found, rows, _outcomes(table, found))
+    lists = [_numbers(table, header, np.nan) for header in (found.failed, found.censored)]
+    if not found.ages:
+        parts = [
+            rows.assign(hours=ages, hours_upper=np.nan, failed=failed)
+            for ages, failed in zip(lists, (True, False), strict=True)
+        ]
+        return pd.concat(parts, ignore_index=True).dropna(subset="hours")
+    # Beside a column of ages, the two lists are counts.
+    rows = _with_ages(table, found, rows, None)
+    last_seen = rows.hours_upper.where(rows.failed).fillna(rows.hours)
+    survivors = rows.assign(hours=last_seen, hours_upper=np.nan, failed=False, count=lists[1])
+    _require(table, found.failed, rows.failed | ~(lists[0] > 0), "has no upper limit on its age")
+    both = pd.concat([rows.assign(count=lists[0]), survivors], ignore_index=True)
+    return both[both["count"] > 0]
 
 
-def _header(table: TextTable, name: str) -> str | None:
-    own, *others = (normalise_header(synonym) for synonym in HEADERS[name])
-    stems = {header: normalise_header(split_unit(header)[0]) for header in table.frame.columns}
-    exact = [header for header, stem in stems.items() if stem == own]
-    loose = [header for header, stem in stems.items() if stem in others]
-    if len(loose) > 1 and not exact:
-        raise UnreadableFileError(
-            f"{some_of(loose)} could each be `{name}`. Give the right one that name."
-        )
-    return next(iter(exact or loose), None)
-
-
-def _require(table: TextTable, header: str | None, holds: Flags | pd.Series, fault: str) -> None:
-    if not holds.all():
-        at = int(np.argmin(holds))
-        value = table.frame[header].iloc[at]
-        shown = "a missing value" if value is None else f'"{value[:40]}"'
-        raise UnreadableFileError(f'Row {table.row_numbers[at]}: {shown} under "{header}" {fault}.')
-
-
-def _numbers(table: TextTable, header: str | None, blank: float) -> Floats:
-    if header is None:
-        return np.full(len(table.frame), blank)
-    parsed = parse_numbers(table.frame[header], table.decimal).values
-    numbers = np.where(table.frame[header].isna(), blank, parsed.to_numpy(zero_copy_only=False))
-    _require(table, header, numbers >= 0, "is not a number of 0 or more")
-    return numbers
-
-
-def _texts(table: TextTable, header: str) -> pd.Series:
-    texts = table.frame[header].fillna("").str.casefold().str.replace(r"[-_\s]+", " ", regex=True)
-    return texts.str.replace(r"^([01])[.,]0+$", r"\1", regex=True)
-
-
-def _flags(table: TextTable, header: str | None, words: dict[str, bool], allowed: str) -> Flags:
-    if header is None:
-        return np.ones(len(table.frame), dtype=bool)
-    flags = _texts(table, header).map(words)
-    _require(table, header, flags.notna(), f"is not understood; write {allowed}")
-    return np.asarray(flags, dtype=bool)
-
-
-def _refuse_recurrences(table: TextTable, header: str) -> None:
-    if words := sorted(RECURRENCE_WORDS & set(_texts(table, header))):
+def _outcomes(table: TextTable, found: Columns) -> pd.Series | None:
+    if (header := found.outcome) is None:
+        return None
+    if words := sorted(RECURRENCE_WORDS & set(folded(table.frame[header]))):
         raise UnreadableFileError(
             f'This looks like a recurrence table ("{header}" holds {some_of(words)}): its times '
             "are each unit's running total, not lifetimes, and fitting them would mislead. Give "
             "one row for each lifetime, with `hours` and `failed`; for repairs that do not renew, "
             "put the time of the unit's previous row in `entry_hours`."
         )
+    outcomes = read_outcomes(table.frame[header], yes_means_failed=header == found.failed)
+    _require(table, header, outcomes.notna(), "is not understood; write F or C, or 1 or 0")
+    return outcomes
+
+
+def _with_ages(
+    table: TextTable, found: Columns, rows: pd.DataFrame, outcomes: pd.Series | None
+) -> pd.DataFrame:
+    """Add `hours`, `hours_upper` and `failed`. Without outcomes, no upper limit is no failure."""
+    hours, lower = (_numbers(table, header, np.nan) for header in (found.hours, found.hours_lower))
+    upper = _numbers(table, found.hours_upper, np.nan, may_be_infinite=True)
+    # `hours` stands in for the limit that has no column.
+    lower, upper = np.where(np.isnan(lower), hours, lower), upper if found.hours_upper else hours
+    is_closed = np.isfinite(upper)
+    _require(table, found.ages[0], is_closed | (lower >= 0), "is not a number of 0 or more")
+    _require(table, found.hours_upper or found.hours, ~(upper < lower), "is below the earlier age")
+    failed = is_closed
+    if outcomes is not None:
+        failed = (outcomes != Outcome.SUSPENDED).to_numpy() & (upper != np.inf)
+        has_window = is_closed & ~(lower == upper)
+        rule = "needs the later age too, in a column `hours_upper`"
+        _require(table, found.outcome, has_window | (outcomes != Outcome.FAILED_BETWEEN), rule)
+        if found.hours_upper:
+            rule = (
+                "is an upper limit on a row that has not failed. If the part failed between the "
+                "two ages, mark it as failed; if not, leave this cell empty"
+            )
+            _require(table, found.hours_upper, failed | ~(upper > lower), rule)
+        before = (outcomes == Outcome.FAILED_BEFORE).to_numpy() & ~has_window
+        upper = np.where(is_closed, upper, lower)
+        lower = np.select([before, failed], [np.nan, lower], upper)
+    lower = np.where(np.isnan(lower), np.minimum(rows.entry_hours, upper), lower)
+    _require(table, found.entry_hours, rows.entry_hours <= lower, f"is above its {found.ages[0]}")
+    return rows.assign(hours=lower, hours_upper=np.where(failed, upper, np.nan), failed=failed)
+
+
+def _findings(
+    table: TextTable, found: Columns, rows: pd.DataFrame, in_hours: bool
+) -> Iterator[Finding]:
+    if not in_hours:
+        yield said.AgesInOwnUnit(next(iter(found.ages), str(found.failed)))
+    if len(found.ages) > 1 and found.ages != ["hours", "hours_upper"]:
+        limits = found.hours_lower or found.hours, found.hours_upper or found.hours
+        yield said.ReadAsLimits(*map(str, limits))
+    if _has_two_lists(table, found):
+        yield said.ReadAsTwoLists(str(found.failed), str(found.censored), bool(found.ages))
+    elif found.outcome is None and len(found.ages) == 1:
+        yield said.AllReadAsFailures()
+    elif found.outcome and not found.failed and folded(table.frame[found.outcome]).eq("1").any():
+        yield said.OneMeansSuspended(found.outcome)
+    if found.count and normalise_header(found.count) != "count":
+        yield said.ReadAsCount(found.count)
+    if unused := found.unused(table.frame):
+        yield said.ColumnsNotUsed(unused)
+    names = rows.group.drop_duplicates()
+    if len(alike := names[names.str.casefold().str.strip(" .,;:").duplicated(keep=False)]):
+        yield said.GroupsLookAlike(list(alike))
+
+
+def _require(table: TextTable, header: str | None, holds: Flags | pd.Series, fault: str) -> None:
+    if not holds.all():
+        at = int(np.argmin(holds))
+        value = table.frame[header].iloc[at]
+        shown = "a missing value" if pd.isna(value) else f'"{value[:40]}"'
+        raise UnreadableFileError(f'Row {table.row_numbers[at]}: {shown} under "{header}" {fault}.')
+
+
+def _numbers(
+    table: TextTable, header: str | None, blank: float, may_be_infinite: bool = False
+) -> Floats:
+    if header is None:
+        return np.full(len(table.frame), blank)
+    cells = table.frame[header]
+    is_infinite = folded(cells).isin(_NO_LIMIT) & may_be_infinite
+    parsed = parse_numbers(cells.mask(is_infinite, None), table.decimal).values
+    numbers = np.where(is_infinite, np.inf, parsed.to_numpy(zero_copy_only=False))
+    _require(table, header, cells.isna() | (numbers >= 0), "is not a number of 0 or more")
+    return np.where(cells.isna(), blank, numbers)
+
+
+def _known_ages(table: TextTable, header: str | None) -> Flags:
+    if header is None:
+        return np.ones(len(table.frame), dtype=bool)
+    flags = folded(table.frame[header]).map(YES)
+    _require(table, header, flags.notna(), "is not understood; write true or false")
+    return np.asarray(flags, dtype=bool)
 
 
 def _groups(table: TextTable, headers: list[str | None]) -> pd.Series | str:
