@@ -39,6 +39,10 @@ class PullError(WearlineError):
         self.finding = PullFailed(cause, advice)
 
 
+class NestingError(PullError):
+    """The database does not take the query inside another one, as a cursor needs."""
+
+
 def address_of(source: DatabaseKeys) -> str:
     address = source.database or os.environ.get(source.database_env or "", "").strip()
     if not address:
@@ -106,7 +110,7 @@ def read_only_connection(address: str, url: URL, timeout_seconds: float) -> Iter
             if extra
             else "Install its SQLAlchemy driver, or check the start of its address."
         )
-        raise PullError(f"Its driver is missing: {_cause(error, address)}", advice) from None
+        raise PullError(f"Its driver is missing: {cause_of(error, address)}", advice) from None
     except Exception as error:
         if isinstance(error, OSError) and error.filename:  # Our own disk, not the database.
             raise
@@ -116,7 +120,7 @@ def read_only_connection(address: str, url: URL, timeout_seconds: float) -> Iter
             else "Check that the server is up, and that the address and password are right."
         )
         # The first error is dropped, since a traceback would show the address.
-        raise PullError(f"It said: {_cause(error, address)}", advice) from None
+        raise PullError(f"It said: {cause_of(error, address)}", advice) from None
 
 
 def _driver_options(url: URL) -> dict[str, Any]:
@@ -134,6 +138,6 @@ def _decode(text: bytes) -> str:
         return text.decode("cp1252", "replace")
 
 
-def _cause(error: Exception, address: str) -> str:
+def cause_of(error: Exception, address: str) -> str:
     said = str(getattr(error, "orig", None) or error).strip() or type(error).__name__
     return without_secrets(said, address).splitlines()[0][:_LONGEST_CAUSE]

@@ -16,8 +16,10 @@ import pyarrow.parquet as pq
 from wearline.flows.sources.bookmarks import Bookmark
 from wearline.flows.sources.cells import NOT_ONE_TYPE, cell_texts, typed_values
 from wearline.flows.sources.connection import (
+    NestingError,
     PullError,
     address_of,
+    cause_of,
     parse_address,
     read_only_connection,
 )
@@ -80,7 +82,14 @@ def _fetch(
     bookmark: Bookmark | None,
     given_up: threading.Event,
 ) -> Fetched:
-    statement, bookmark = _statement(connection, source.query or "", bookmark)
+    from sqlalchemy.exc import DBAPIError
+
+    try:
+        statement, bookmark = _statement(connection, source.query or "", bookmark)
+    except DBAPIError as error:
+        if error.connection_invalidated or given_up.is_set():
+            raise
+        raise NestingError(cause_of(error, address_of(source)), "Check the query.") from None
     result = connection.execute(statement, execution_options={"stream_results": True})
     names = list(result.keys())
     position = _cursor_position(source.cursor, names) if source.cursor else None

@@ -20,8 +20,8 @@ from wearline.flows.files import sha256_of
 from wearline.flows.project import Project
 from wearline.flows.run_context import RunContext
 from wearline.flows.sources.bookmarks import Bookmark, moved_on
-from wearline.flows.sources.connection import PullError, address_of
-from wearline.flows.sources.fetching import fetch
+from wearline.flows.sources.connection import NestingError, PullError, address_of
+from wearline.flows.sources.fetching import Fetched, fetch
 from wearline.schemas.secrets import secrets_in, without_passwords
 from wearline.schemas.settings.database import pull_origin, pulled_source
 from wearline.schemas.settings.source import Source
@@ -30,6 +30,7 @@ from wearline.transforms.messages.operations.deliveries import (
     CursorNotUsable,
     PasswordInSettings,
     PullsWithoutSource,
+    QueryCannotBeNested,
     QueryGaveNoRows,
 )
 
@@ -92,7 +93,7 @@ def _pull(context: RunContext, ledger: Ledger, source: Source) -> set[int]:
     basis = _pull_to_build_on(earlier, key, now - timedelta(days=source.full_pull_days))
     bookmark = Bookmark.from_json(basis.bookmark) if basis and basis.bookmark else None
     path = context.project.work / f"pull-{hashlib.sha256(origin.encode()).hexdigest()[:16]}"
-    fetched = fetch(source, context.project.root, path, bookmark)
+    fetched = _fetch_from(context, source, path, bookmark)
     is_full = not (fetched.began_at and fetched.began_at.ranges)
     if not fetched.rows:
         if is_full:
@@ -128,6 +129,17 @@ def _pull(context: RunContext, ledger: Ledger, source: Source) -> set[int]:
         )
     path.unlink()
     return {delivery_id}
+
+
+def _fetch_from(
+    context: RunContext, source: Source, path: Path, bookmark: Bookmark | None
+) -> Fetched:
+    try:
+        return fetch(source, context.project.root, path, bookmark)
+    except NestingError as error:
+        fetched = fetch(source, context.project.root, path)
+        context.note(QueryCannotBeNested(source.name, error.finding.cause))
+        return fetched
 
 
 def _query_key(source: Source) -> str:

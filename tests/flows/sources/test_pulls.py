@@ -190,6 +190,18 @@ def test_a_connection_lost_halfway_loses_nothing_and_moves_no_cursor(postgresql,
     assert plant.context.refused == []
 
 
+def test_a_query_that_cannot_be_narrowed_is_pulled_whole(postgresql, plant):
+    postgresql.set_up(query="select *, changedate from workorder")  # as a join often has it twice
+    postgresql.add(0, 50)
+    postgresql.pull()
+    postgresql.add(60)
+
+    assert postgresql.pull() == [2, 3]
+    assert plant.context.refused == []
+    (note,) = (note for note in plant.context.notes if note.code == "query_cannot_be_nested")
+    assert "ambiguous" in note.message
+
+
 def test_a_source_that_is_down_leaves_its_data_and_shows_no_password(
     postgresql, server, plant, monkeypatch, caplog
 ):

@@ -1,8 +1,15 @@
 """Why a file or a database gave no rows, and what else there is to say of one."""
 
+from wearline.schemas.settings.database import pulled_source
 from wearline.schemas.text import count_of
 from wearline.transforms.messages import numbers
 from wearline.transforms.messages.finding import Finding
+
+
+def delivery_name(file: str) -> str:
+    """For the middle of a sentence: a file's own name, or the source that a pull came from."""
+    source = pulled_source(file)
+    return f'the source "{source}"' if source else file
 
 
 class ReaderFailed(Finding):
@@ -93,6 +100,19 @@ class CursorNotUsable(Finding):
             f'Every run pulls all rows of the source "{self.source}", because its cursor '
             f'"{self.cursor}" is blank or does not sort by time. Use a column of dates or numbers, '
             "or of text that begins with the year, such as 2024-06-30 18:00."
+        )
+
+
+class QueryCannotBeNested(Finding):
+    topic = "database"
+    source: str
+    cause: str
+
+    def sentence(self) -> str:
+        return (
+            f'This run pulled all rows of the source "{self.source}", because the database would '
+            f"not narrow its query by the cursor ({self.cause}). Give each column of the query a "
+            "name of its own. On SQL Server, also use no WITH and no ORDER BY."
         )
 
 
