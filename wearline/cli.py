@@ -54,10 +54,12 @@ def _options(
         typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version."),
     ] = False,
 ) -> None:
-    """From maintenance logs to life models, PM plans and availability reports.
+    """Turn maintenance logs into a preventive maintenance (PM) plan and a report.
+
+    To begin, try `wearline demo`, or `wearline run FILE` with your own export.
 
     Exit status: 0 done; 1 failed, nothing published; 2 wrong usage or settings; 3 published, but a
-    file was refused.
+    file or a database could not be used.
     """
 
 

@@ -14,6 +14,7 @@ from wearline.flows.run_context import RunRequest
 from wearline.flows.run_result import ActionRow, RunResult
 from wearline.schemas.text import plain
 from wearline.transforms.messages import numbers
+from wearline.transforms.messages.operations.deliveries import delivery_name
 from wearline.transforms.messages.run_summary import RecommendationChanged, WhyAct
 
 _MOST_LISTED = 4
@@ -32,7 +33,7 @@ def run_and_report(request: RunRequest) -> RunResult:
     if not any(note.code == "nothing_was_read" for note in result.notes):
         _print_summary(result, Project(request.project_dir))
     for file, reason in result.refused:
-        refusal = plain(f"{file}: ") + plain(reason, keep_lines=True)
+        refusal = plain(f"{delivery_name(file)}: ") + plain(reason, keep_lines=True)
         errors.print(Text.assemble(("Refused ", "bold red"), refusal), soft_wrap=True)
     return result
 

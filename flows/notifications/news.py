@@ -35,8 +35,8 @@ from wearline.transforms.messages import numbers
 from wearline.transforms.messages.operations.notifications import (
     MessageNotSent,
     News,
+    RunSummary,
     SendingFailed,
-    Summary,
     news_message,
 )
 from wearline.transforms.messages.run_summary import RecommendationChanged
@@ -177,11 +177,11 @@ def _news(known: _Knowledge, problems: dict[str, Problem], *, is_published: bool
     )
 
 
-def _summary(project: Project, result: RunResult) -> Summary:
+def _summary(project: Project, result: RunResult) -> RunSummary:
     zone = ZoneInfo("UTC")
     with suppress(WearlineError):
         zone = ZoneInfo(project.load_settings().timezone)
-    return Summary(
+    return RunSummary(
         as_of_text=numbers.moment(result.as_of.astimezone(zone)),
         headline=result.headline,
         actions=[row["action"] for row in result.actions],

@@ -27,7 +27,7 @@ from wearline.transforms.messages.operations.publishing import WarehouseWaits
 
 
 @dataclass(frozen=True)
-class Check:
+class StatusLine:
     """One line of `wearline status`."""
 
     name: str
@@ -36,13 +36,13 @@ class Check:
     time: datetime | None = None
 
 
-def exit_status(checks: list[Check]) -> int:
+def exit_status(checks: list[StatusLine]) -> int:
     """As for a run: 1 if results are not being published, 3 if they are but input is missing."""
     states = {check.state for check in checks}
     return 1 if "failing" in states else 3 if "warning" in states else 0
 
 
-def check_project(project: Project, now: datetime) -> list[Check]:
+def check_project(project: Project, now: datetime) -> list[StatusLine]:
     """Times are in the schedule's zone."""
     project.require()
     settings, state = project.load_settings(), read_state(project)
@@ -57,43 +57,47 @@ def check_project(project: Project, now: datetime) -> list[Check]:
     ]
     zone = schedule_zone(settings)
     return [
-        Check(c.name, c.state, c.detail, c.time and c.time.astimezone(zone).replace(microsecond=0))
+        StatusLine(
+            c.name, c.state, c.detail, c.time and c.time.astimezone(zone).replace(microsecond=0)
+        )
         for c in checks
     ]
 
 
-def _service(project: Project, heartbeat: Heartbeat | None) -> Check:
+def _service(project: Project, heartbeat: Heartbeat | None) -> StatusLine:
     if heartbeat is None:
-        return Check("service", "ok", said.ServiceIsOff().sentence())
+        return StatusLine("service", "ok", said.ServiceIsOff().sentence())
     if not heartbeat.is_alive:
-        return Check("service", "failing", said.ServiceDied(log_path(project)).sentence())
+        return StatusLine("service", "failing", said.ServiceDied(log_path(project)).sentence())
     if not heartbeat.is_ready:
-        return Check("service", "warning", said.ServiceIsStarting(log_path(project)).sentence())
+        return StatusLine(
+            "service", "warning", said.ServiceIsStarting(log_path(project)).sentence()
+        )
     server = without_password(heartbeat.api_url).removesuffix("/api")
-    return Check("service", "ok", said.ServiceIsUp(heartbeat.pid, server).sentence())
+    return StatusLine("service", "ok", said.ServiceIsUp(heartbeat.pid, server).sentence())
 
 
-def _last_good_run(state: RunState, settings: Settings, now: datetime) -> Check:
+def _last_good_run(state: RunState, settings: Settings, now: datetime) -> StatusLine:
     run = state.last_good_run
     if run is None:
-        return Check("last good run", "failing", said.NothingPublished().sentence())
+        return StatusLine("last good run", "failing", said.NothingPublished().sentence())
     ended_at = run.finished_at or run.started_at
     due_at = next_run_after(settings, ended_at) if is_overdue(settings, ended_at, now) else None
     as_of, due_at = (at and at.astimezone(schedule_zone(settings)) for at in (run.as_of, due_at))
     detail = said.LastGoodRun(run.run_id, as_of, due_at).sentence()
-    return Check("last good run", "failing" if due_at else "ok", detail, run.finished_at)
+    return StatusLine("last good run", "failing" if due_at else "ok", detail, run.finished_at)
 
 
-def _last_run(project: Project, state: RunState) -> Iterator[Check]:
+def _last_run(project: Project, state: RunState) -> Iterator[StatusLine]:
     run = state.last_run
     if run is None or run.status == "published":
         return
     if run.status != "running":
-        yield Check("last run", "failing", run.error or run.status, run.finished_at)
+        yield StatusLine("last run", "failing", run.error or run.status, run.finished_at)
     elif _is_locked(project) or read_state(project).last_run != run:  # It may have just ended.
-        yield Check("last run", "ok", said.RunIsUnderWay().sentence(), run.started_at)
+        yield StatusLine("last run", "ok", said.RunIsUnderWay().sentence(), run.started_at)
     else:
-        yield Check("last run", "failing", said.RunWasKilled().sentence(), run.started_at)
+        yield StatusLine("last run", "failing", said.RunWasKilled().sentence(), run.started_at)
 
 
 def _is_locked(project: Project) -> bool:
@@ -104,34 +108,34 @@ def _is_locked(project: Project) -> bool:
         return True
 
 
-def _next_run(settings: Settings, heartbeat: Heartbeat | None, now: datetime) -> Check:
+def _next_run(settings: Settings, heartbeat: Heartbeat | None, now: datetime) -> StatusLine:
     is_served = bool(settings.serve.work_pool or (heartbeat and heartbeat.is_alive))
     detail = said.NextRun(settings.serve.cron, is_served).sentence()
-    return Check("next run", "ok", detail, next_run_after(settings, now))
+    return StatusLine("next run", "ok", detail, next_run_after(settings, now))
 
 
-def _inputs(project: Project, state: RunState) -> Iterator[Check]:
+def _inputs(project: Project, state: RunState) -> Iterator[StatusLine]:
     try:
         paths = scan_inbox(project)
     except WearlineError as error:
         paths = []
-        yield Check("inbox", "failing", str(error))
+        yield StatusLine("inbox", "failing", str(error))
     for path in paths:
         name = name_in_project(project, path)[0]
         if state.files.get(name) != list(file_stamp(path)):
-            yield Check("waiting file", "ok", name)
+            yield StatusLine("waiting file", "ok", name)
     for name, reason in state.refused.items():
-        yield Check("refused file", "warning", f"{name}: {reason}")
+        yield StatusLine("refused file", "warning", f"{name}: {reason}")
     for source in state.silent_sources:
-        yield Check("silent source", "warning", SourceWentSilent(source).sentence())
+        yield StatusLine("silent source", "warning", SourceWentSilent(source).sentence())
 
 
-def _outputs(project: Project) -> Iterator[Check]:
+def _outputs(project: Project) -> Iterator[StatusLine]:
     if project.pending_warehouse.exists():
         waits = WarehouseWaits(project.warehouse.name, project.pending_warehouse.name)
-        yield Check("warehouse", "warning", waits.sentence())
+        yield StatusLine("warehouse", "warning", waits.sentence())
     count, fault = undelivered(project)
     if count:
-        yield Check("webhook", "warning", said.NoticesUndelivered(count, fault).sentence())
+        yield StatusLine("webhook", "warning", said.NoticesUndelivered(count, fault).sentence())
     for name, fault in unsent_messages(project).items():
-        yield Check("notification", "warning", MessageNotSent(name, fault).sentence())
+        yield StatusLine("notification", "warning", MessageNotSent(name, fault).sentence())

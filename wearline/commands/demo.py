@@ -10,11 +10,15 @@ from wearline.output import plain
 
 def demo(
     folder: Annotated[
-        Path | None, typer.Argument(metavar="[DIR]", help="Default: wearline-demo.")
+        Path | None,
+        typer.Argument(metavar="DIR", help="A new folder for the example. Default: wearline-demo."),
     ] = None,
     project: Annotated[Path, typer.Option(hidden=True)] = Path("wearline-demo"),
 ) -> None:
-    """Try Wearline on a synthetic example plant."""
+    """Try Wearline on a synthetic example plant.
+
+    It makes a project with made-up logs, runs it, and prints where the report is.
+    """
     from wearline.flows.quick_start import quick_start
 
     with quick_start(folder or project):

@@ -10,8 +10,10 @@ from wearline.output import plain
 
 
 def explain(
-    asset: Annotated[str, typer.Argument(help="The asset's id.")],
-    component: Annotated[str | None, typer.Argument(help="Default: all of them.")] = None,
+    asset: Annotated[str, typer.Argument(metavar="ASSET", help="Its id, as the log writes it.")],
+    component: Annotated[
+        str | None, typer.Argument(metavar="COMPONENT", help="One part of it. Default: all.")
+    ] = None,
     project: ProjectOption = Path(),
 ) -> None:
     """Give the advice for one asset, and the log rows behind it."""

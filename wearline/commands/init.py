@@ -10,10 +10,16 @@ from wearline.output import plain
 
 
 def init(
-    folder: Annotated[Path | None, typer.Argument(metavar="[DIR]", help="Default: here.")] = None,
+    folder: Annotated[
+        Path | None, typer.Argument(metavar="DIR", help="Where to make it. Default: here.")
+    ] = None,
     project: ProjectOption = Path(),
 ) -> None:
-    """Make a project, with commented settings and register templates."""
+    """Make a project folder, ready for your logs.
+
+    It gets an inbox, a settings file with comments, and empty registers: the tables in which you
+    can list assets, costs and other facts. No file that is already there is changed.
+    """
     from wearline.flows.new_project import create_project
     from wearline.flows.project import Project
 

@@ -15,14 +15,15 @@ def serve(
             min=1,
             max=65535,
             metavar="NUMBER",
-            help="Loopback port of the Prefect server. Default: 4200, or a free one.",
+            help="The port of the Prefect server. Default: 4200, or a free one.",
         ),
     ] = None,
     project: ProjectOption = Path(),
 ) -> None:
-    """Run nightly and when files arrive, under Prefect.
+    """Keep running: each night, and when a file arrives.
 
-    Starts a Prefect server on this machine, or uses the one in PREFECT_API_URL. Ctrl-C stops it.
+    Prefect starts the runs and shows them on a web page. This command starts a Prefect server on
+    this machine and says how to log in, or uses the server in PREFECT_API_URL. Ctrl-C stops it.
     """
     from datetime import datetime
 

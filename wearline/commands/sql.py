@@ -10,11 +10,17 @@ from wearline.output import print_table
 
 
 def sql(
-    query: Annotated[str, typer.Argument(help='One query, such as "from asset_kpis".')],
+    query: Annotated[
+        str, typer.Argument(metavar="QUERY", help='One query, such as "from asset_kpis".')
+    ],
     project: ProjectOption = Path(),
     format: FormatOption = Format.table,
 ) -> None:
-    """Run a read-only query on the published warehouse."""
+    """Ask the results a question in SQL.
+
+    The query can read, but change nothing. "show tables" lists the tables, and "describe events"
+    lists the columns of one.
+    """
     from wearline.flows.project import Project
     from wearline.flows.querying import run_query
 

@@ -11,12 +11,19 @@ from wearline.output import plain
 
 def withdraw(
     file: Annotated[
-        str, typer.Argument(help="A file's name, for all its deliveries, or one `delivery_id`.")
+        str,
+        typer.Argument(
+            metavar="NAME",
+            help="A file, a database source, or one delivery_id from the table loads.",
+        ),
     ],
-    undo: Annotated[bool, typer.Option("--undo", help="Restore it instead.")] = False,
+    undo: Annotated[bool, typer.Option("--undo", help="Let its rows count again.")] = False,
     project: ProjectOption = Path(),
 ) -> None:
-    """Take back a file that was delivered by mistake."""
+    """Take back a file that was delivered by mistake.
+
+    Its rows no longer count from the next run on. Deleting a file from the inbox does not do that.
+    """
     from wearline.flows.deliveries import withdrawal
     from wearline.flows.project import Project
 

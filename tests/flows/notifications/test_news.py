@@ -85,7 +85,7 @@ def test_a_run_mails_its_summary_and_workbook_and_a_failure_once(plant, mailbox)
     assert mail["subject"] == f"Wearline, {plant.root.name}: 1 new problem"
     text = mail.get_body(["plain"]).get_content()
     assert result.headline[0] in text
-    assert "menu.csv was not used" in text
+    assert "could not use menu.csv" in text
     (workbook,) = mail.iter_attachments()
     assert workbook.get_filename() == "kpis.xlsx"
     assert workbook.get_content() == (plant.project.latest_reports / "kpis.xlsx").read_bytes()

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from wearline.schemas.text import count_of, plain
 from wearline.transforms.messages import numbers
 from wearline.transforms.messages.finding import Finding
+from wearline.transforms.messages.operations.deliveries import delivery_name
 
 _MOST_LISTED = 5
 _LONGEST_LINE = 500
@@ -29,14 +30,14 @@ class DeliveryRefused(Finding):
     reason: str
 
     def sentence(self) -> str:
-        return f"{self.file} was not used. {self.reason}"
+        return f"Wearline could not use {delivery_name(self.file)}. {self.reason}"
 
 
 class RefusalIsOver(Finding):
     file: str
 
     def sentence(self) -> str:
-        return f"There is no longer a problem with {self.file}."
+        return f"There is no longer a problem with {delivery_name(self.file)}."
 
 
 class SourceWentSilent(Finding):
@@ -95,7 +96,7 @@ class Message:
 
 
 @dataclass(frozen=True)
-class Summary:
+class RunSummary:
     """What the published results say."""
 
     as_of_text: str
@@ -115,7 +116,7 @@ class News:
     change_count: int
 
 
-def news_message(project_name: str, news: News, summary: Summary | None) -> Message:
+def news_message(project_name: str, news: News, summary: RunSummary | None) -> Message:
     """With no summary, the run failed."""
     parts = {
         "new problem": len(news.new_problems),
@@ -134,7 +135,7 @@ def news_message(project_name: str, news: News, summary: Summary | None) -> Mess
     if summary:
         sections += [
             _section(f"Results as of {summary.as_of_text}", summary.headline),
-            _section("Worth doing first", summary.actions),
+            _section("What to do first", summary.actions),
             f"The full report is at {_inert(summary.report_path)}",
         ]
     return Message(_title(project_name, answer), "\n\n".join(filter(None, sections)))
