@@ -148,7 +148,7 @@ class PanelKey(Row):
         select asset_type, component, count(*) over () as total_rows,
             if(current_interval_hours is null, saving_per_year, saving_vs_current_per_year) as gain
         from {REPORTED_LIVES} inner join pm_policies using (asset_type, component)
-        where {{type}}
+        where {{type}} and {{component}}
         order by decided_by <> 'saving', if(gain > 0, gain, null) desc nulls last, importance_rank
         limit $components
     """

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Any, ClassVar, dataclass_transform
 
-_CONDITION = re.compile(r"\{(site|type|asset|month|started_at)\}")
+_CONDITION = re.compile(r"\{(site|type|asset|component|month|started_at)\}")
 _MONTH_OF = {"month": "month", "started_at": "date_trunc('month', started_at::date)"}
 _FILTER_OF = {"month": "period", "started_at": "period"}
 
@@ -19,6 +19,8 @@ class Scope:
     asset_id: str | None = None
     from_month: date | None = None
     to_month: date | None = None
+    component: str | None = None
+    """Chooses the one panel to show, and narrows nothing else."""
 
     @property
     def filters(self) -> frozenset[str]:
@@ -26,6 +28,7 @@ class Scope:
             "site": self.site,
             "type": self.asset_type,
             "asset": self.asset_id,
+            "component": self.component,
             "period": self.from_month or self.to_month,
         }
         return frozenset(name for name, value in chosen.items() if value)
@@ -39,6 +42,7 @@ class Scope:
             "site": self.site,
             "type": self.asset_type,
             "asset": self.asset_id,
+            "component": self.component,
             "from_month": self.from_month or date.min,
             "to_month": self.to_month or date.max,
         }
@@ -48,7 +52,7 @@ class Scope:
             return "true"
         if name in _MONTH_OF:
             return f"{_MONTH_OF[name]} between $from_month and $to_month"
-        column = {"site": "site", "type": "asset_type", "asset": "asset_id"}[name]
+        column = {"type": "asset_type", "asset": "asset_id"}.get(name, name)
         return f"{column} = ${name}"
 
 
