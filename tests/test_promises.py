@@ -4,7 +4,8 @@ import shutil
 
 import pytest
 
-from tests.interface import RELEASED, interface, released
+from tests.interface import interface, released
+from tests.released_project import archive_path
 from wearline.dbt_like_sql.mart_names import RESERVED
 from wearline.schemas.migrations import migrations
 
@@ -20,7 +21,8 @@ def test_nothing_that_was_released_has_gone():
 @pytest.mark.parametrize("version", range(1, len(migrations()) + 1))
 def test_a_project_stored_in_each_format_opens_whole(plant, version):
     """Each archive is a synthetic project after two runs, with its inbox emptied since."""
-    shutil.unpack_archive(RELEASED.with_name(f"format-{version}.zip"), plant.root)
+    assert archive_path(version).exists(), "run `python -m tests.released_project`"
+    shutil.unpack_archive(archive_path(version), plant.root)
     plant.write(
         "inbox/again.csv", "event_id,asset_id,started_at,ended_at\n2,B,2024-02-20,2024-02-22\n"
     )
