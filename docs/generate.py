@@ -1,6 +1,6 @@
 """Writes the reference pages from the definitions that the product itself uses.
 
-Run `python -m docs.generate` after changing a setting, a register or a mart's contract.
+Run `python -m docs.generate` after changing a setting, a register, a mart's contract or a term.
 """
 
 import inspect
@@ -12,6 +12,7 @@ import wearline
 from wearline.dbt_like_sql.catalogue import our_marts
 from wearline.schemas.registers import RegisterColumn, registers
 from wearline.schemas.settings.reference import settings_reference
+from wearline.transforms.messages.glossary import TERMS
 
 _MARK = "<!-- Written by `python -m docs.generate`. Edit the definitions, not this page. -->"
 
@@ -22,6 +23,7 @@ def pages() -> dict[Path, str]:
         "registers": _registers,
         "dictionary": _dictionary,
         "api": _api,
+        "glossary": _glossary,
     }
     return {
         Path(__file__).with_name(f"{name}.md"): "\n\n".join([_MARK, *write()]) + "\n"
@@ -146,6 +148,38 @@ def _arguments(function: Callable[..., object]) -> str:
 
 def _summary(function: Callable[..., object]) -> str:
     return " ".join((inspect.getdoc(function) or "").split("\n\n")[0].split())
+
+
+_MANUAL_TERMS = {
+    "As-of time": "The moment up to which a run uses the logs. Ages and due dates count from it.",
+    "Asset": "One machine or piece of equipment, such as the pump P-101. Assets of one type are "
+    "analysed together.",
+    "CMMS": "A computerised maintenance management system, such as SAP PM or Maximo.",
+    "Component": "A part of an asset that fails and is repaired by itself, such as its seal.",
+    "Delivery": "One file, or one pull from a database, that Wearline took in.",
+    "Event": "One job, stop or alarm in a log. A later delivery can correct it.",
+    "Mart": "A table of results in the warehouse. The [data dictionary](dictionary.md) lists them.",
+    "Quarantine": "The rows that could not be used, each with its reason.",
+    "Register": "A small table in which you give facts that the log lacks, such as costs.",
+    "Source": "One kind of log, such as the work orders or the alarms of one plant.",
+    "Warehouse": "The DuckDB file that holds the results, `warehouse.duckdb`.",
+}
+
+
+def _glossary() -> Iterator[str]:
+    def terms(meanings: dict[str, str]) -> str:
+        rows = [(f"**{name}**", meaning) for name, meaning in sorted(meanings.items())]
+        return _table(("Term", "Meaning"), rows)
+
+    yield "# Glossary"
+    yield "## Words in the manual"
+    yield terms(_MANUAL_TERMS)
+    yield "## Words in the report"
+    yield (
+        "The report ends with the same definitions. The formulas are Wearline's own, and claim to "
+        "follow no standard. PM means preventive maintenance."
+    )
+    yield terms({term.name: term.meaning for term in TERMS.values()})
 
 
 if __name__ == "__main__":
