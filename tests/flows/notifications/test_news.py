@@ -3,10 +3,12 @@
 import email.policy
 import json
 import logging
+import re
 import ssl
 import time
 from dataclasses import replace
 from datetime import UTC, datetime, timedelta
+from pathlib import Path
 
 import pytest
 from aiosmtpd.controller import Controller
@@ -203,6 +205,16 @@ def test_teams_slack_and_google_chat_each_get_their_own_form(plant, chat, tmp_pa
         assert "No start" in body
         for markup in ("<!channel", "<at>", "<users", "@everyone", "\\u001b", "github"):
             assert markup not in body
+
+
+def test_apprise_knows_each_address_in_the_manual():
+    import apprise
+
+    page = (Path(__file__).parents[3] / "docs/notifications.md").read_text(encoding="utf-8")
+    services = map(apprise.Apprise.instantiate, re.findall(r"\| `(\w+://\S+)`", page))
+    assert [type(service).__name__.removeprefix("Notify") for service in services] == [
+        *("Email", "Email", "Workflows", "Slack", "GoogleChat", "JSON")
+    ]
 
 
 def test_the_test_command_tries_each_address_and_names_the_one_that_fails(plant, mailbox):

@@ -1,7 +1,9 @@
 """Database sources, on SQLite and on a real PostgreSQL."""
 
 import logging
+import re
 from datetime import datetime, timedelta
+from pathlib import Path
 
 import pytest
 import sqlalchemy as sa
@@ -14,6 +16,8 @@ from wearline.flows.sources.fetching import fetch
 from wearline.schemas.errors import UsageError
 from wearline.schemas.settings.source import Source
 
+MANUAL = (Path(__file__).parents[3] / "docs/databases.md").read_text(encoding="utf-8")
+WORKED_QUERIES = re.findall(r"(?s)\(untested\)\n.*?```toml\n(.*?)```", MANUAL)
 START = datetime(2024, 1, 1, 8)
 TABLE = """
     create table workorder (
@@ -136,6 +140,38 @@ def test_a_renamed_source_doubles_nothing_and_a_withdrawn_pull_is_made_good(sqli
     sqlite.plant.close()
     withdraw(sqlite.plant.project, "1")
     assert sqlite.costs() == {0: 10, 50: 10, 60: 10}
+
+
+def test_an_order_that_came_by_export_and_then_by_pull_counts_once(sqlite, plant):
+    settings = plant.project.settings_file.read_text()
+    plant.write("wearline.toml", "")
+    plant.write("inbox/export.csv", "event_id,asset_id,started_at,cost\n0,P0,2024-01-01 08:00,5\n")
+    assert sqlite.costs() == {0: 5}
+
+    (name,) = plant.query("from loads").source
+    plant.write("wearline.toml", settings.replace('"cmms"', f'"{name}"\nfiles = "*.csv"'))
+    sqlite.add(0, 1)
+    assert sqlite.costs() == {0: 10, 1: 10}
+
+
+@pytest.mark.parametrize("block", WORKED_QUERIES, ids=["sql server", "oracle"])
+def test_the_manuals_queries_give_columns_that_need_no_mapping(sqlite, plant, block):
+    """On SQLite, so this does not show that their own databases take them."""
+    order = dict.fromkeys(re.findall(r"\bwo\.(\w+)", block), "null") | {
+        "wonum": 7, "siteid": "'BEDFORD'", "assetnum": "'P1'", "worktype": "'CM'", "istask": 0,
+        "reportdate": "'2024-01-15 08:00'", "actfinish": "'2024-01-15 12:00'",
+        "changedate": "'2024-01-16 08:00'", "actlabcost": 10, "actmatcost": 5,
+    }  # fmt: skip
+    cells = ", ".join(f"{value} as {name}" for name, value in order.items())
+    sqlite.execute("drop table workorder")
+    sqlite.execute(f"create table workorder as select {cells}")
+    sqlite.execute("create table asset as select assetnum, siteid, 'pump' assettype from workorder")
+    plant.write("wearline.toml", re.sub(r"(dbo|maximo)\.", "", block).replace("MAXIMO", "CMMS"))
+    sqlite.pull()
+
+    assert sqlite.costs() == {7: 15}
+    assert plant.context.refused == []
+    assert plant.query("from int_events_current").asset_id.tolist() == ["P1"]
 
 
 def test_typed_cells_read_as_their_export_would_and_lead_back_to_their_pull(postgresql, plant):
