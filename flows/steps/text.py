@@ -63,8 +63,9 @@ def _settle_languages(context: RunContext, own: OwnVocabulary) -> tuple[str, ...
     unlisted, words = unlisted_words(texts, load_lexicon(languages, own))
     if len(unlisted) >= _LEAST_UNLISTED_WORDS and unlisted.total() > _MOST_SHARE_UNLISTED * words:
         commonest = tuple(word[:30] for word, _ in unlisted.most_common(3))
-        context.note(LanguageNotCovered(unlisted.total() / words, commonest))
-    if not is_stated and languages != (ENGLISH,):
+        others = tuple(name for name in languages if name != ENGLISH)
+        context.note(LanguageNotCovered(unlisted.total() / words, commonest, others))
+    elif not is_stated and languages != (ENGLISH,):
         context.note(LanguagesFound(languages))
     return languages
 

@@ -52,10 +52,16 @@ class LanguageNotCovered(Finding):
     topic = "text"
     unlisted_share: float
     commonest: tuple[str, ...]
+    partly_known: tuple[str, ...]
+    """Languages other than English in which some words were found."""
 
     def sentence(self) -> str:
+        lead = "The text of this log is in a language that is not covered, or in codes"
+        if self.partly_known:
+            languages = n.listed([name.title() for name in self.partly_known])
+            lead = f"The text of this log looks like {languages}, but little of it is covered"
         return (
-            "The text of this log is in a language that is not covered, or in codes: "
+            f"{lead}: "
             f"{n.percent(self.unlisted_share)} of its words are not known, such as "
             f"{n.listed(self.commonest)}. So many orders have no item, action or failure mode. "
             "Correct the texts in the table texts_to_correct, and similar texts will follow. Or "

@@ -192,6 +192,14 @@ def test_a_format_1_project_keeps_its_groups_until_it_accepts_new_ones(plant):
     assert "groups_proposed" not in codes(plant)
 
 
+def test_a_german_log_is_read_without_a_setting(plant):
+    texts = ["Lager defekt, getauscht", "Kugellager laut", "Dichtung undicht", "Öl nachgefüllt"]
+    assert codes(read(plant, texts * 3)) >= {"languages_found", "components_inferred"}
+    found = by_text(plant, "component, kind")
+    assert found["Kugellager laut"] == found["Lager defekt, getauscht"] == ("bearing", "corrective")
+    assert found["Öl nachgefüllt"][1] == "preventive"
+
+
 def test_a_language_that_is_not_covered_is_named_and_nothing_is_guessed(plant):
     swahili = [
         "Pampu inavuja mafuta",

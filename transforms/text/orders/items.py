@@ -38,7 +38,7 @@ class Name:
 
 def name_in(marks: Sequence[Mark], first: int, end: int, clause: int, *, ails: bool) -> Name | None:
     """The name in `marks[first:end]`, a run of nouns and unknown words. With `ails`, a fault
-    follows it, and "gearbox oil leak" is about the gearbox."""
+    touches it, and "gearbox oil leak" is about the gearbox."""
     run = [mark for mark in marks[first:end] if mark[0].role != "unknown"]
     if run and run[0][0].head_first:
         run.sort(key=lambda mark: (mark[0].role != "qualifier", -mark[1]))

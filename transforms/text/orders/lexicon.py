@@ -166,9 +166,16 @@ class Lexicon:
         if chunk[0] == _NUMBERED_MARK and chunk[1:].isdigit():
             spelt: tuple[str, ...] = (chunk,)
         else:
-            spelt = tuple(part for word in split_words(chunk) for part in self.speller.spell(word))
+            spelt = tuple(part for word in split_words(chunk) for part in self._parts(word))
         self._spelt[chunk] = spelt
         return spelt
+
+    def _parts(self, word: str) -> tuple[str, ...]:
+        """ "Lagerwechsel Motor" is read as "change bearing at motor"."""
+        parts = self.speller.spell(word)
+        if len(parts) == 2 and self.noun(parts[0]) and self.role(parts[1]) == "action":
+            return parts[1], parts[0], "@"
+        return parts
 
 
 def _with_term(cue: Cue, words: tuple[str, ...]) -> Cue:

@@ -46,7 +46,9 @@ def find_statements(marks: list[Mark], words: Sequence[str]) -> Statements:
             before = role
             continue
         if run_start >= 0:
-            if name := name_in(marks, run_start, at, clause, ails=role in FAULTS):
+            # Where names start with their head, so do faults: "fuite d'huile pompe".
+            leads = marks[run_start][0].head_first and marks[run_start - 1][0].role in FAULTS
+            if name := name_in(marks, run_start, at, clause, ails=leads or role in FAULTS):
                 found.names.append(name)
             run_start = -1
         after = marks[at + 1][0] if at + 1 < len(marks) else cue
