@@ -70,7 +70,7 @@ def read_order(description: str, resolution: str, lexicon: Lexicon) -> OrderRead
 
     action = min(said.actions, key=_action_rank) if said.actions else None
     fault = min(said.faults, key=_fault_rank) if said.faults else None
-    name = _choose_name(said, action, fault) or _name_in_phrase(
+    name = _choose_name(said, action, fault, marks) or _name_in_phrase(
         action, fault, marks, words, lexicon
     )
     verb = action[0].value if action else None
@@ -163,7 +163,9 @@ def _fault_rank(fault: Said) -> tuple[int, bool]:
     return _FAULT_RANKS[fault[0].role], fault[0].value == "other"
 
 
-def _choose_name(said: Statements, action: Said | None, fault: Said | None) -> Name | None:
+def _choose_name(
+    said: Statements, action: Said | None, fault: Said | None, marks: list[Mark]
+) -> Name | None:
     """What was replaced or repaired, else what was at fault, else what was named first."""
     listed = [name for name in said.names if name.is_listed]
     mends = action is not None and action[0].value in ("replace", "repair")
@@ -176,6 +178,11 @@ def _choose_name(said: Statements, action: Said | None, fault: Said | None) -> N
     if len(listed) > 1:
         worked_on, ailing = _beside(action, listed, after=True), _beside(fault, listed, after=False)
         chosen = (worked_on if mends else None) or ailing or worked_on or chosen
+        # "Hose on boom leaking" is about the hose.
+        first, second, *_ = listed
+        is_place = marks[first.last_mark + 1][0].role == "preposition" and first.is_part
+        if chosen is second and is_place and second.first_mark == first.last_mark + 2:
+            chosen = first
         if not chosen.is_part and (fault or chosen is not worked_on):
             chosen = next((name for name in listed if name.is_part), chosen)
         # "Steering hose leaking. Replaced hose."
