@@ -12,12 +12,17 @@ import httpx
 import wearline
 from benchmarks.fleet import write_fleet
 from wearline.flows.project import Project
-from wearline.transforms.report.page import MENU
 from wearline.workbench.desk import link
+from wearline.workbench.pages.report import SECTIONS
 from wearline.workbench.server import serving
 
 TARGET_MS = 300
 REPEATS = 5
+PLAIN_PAGES = (
+    *("questions", "costs", "names", "texts", "stops", "hours", "asset-facts", "assumptions"),
+    *("settings", "decisions", "assets", "files", "downloads", "rows"),
+)
+SLIDER = "one component, a slider moved"
 
 
 def pages(folder: Path) -> dict[str, str]:
@@ -32,43 +37,41 @@ def pages(folder: Path) -> dict[str, str]:
     scopes = {
         "": {},
         ", one site": {"site": site},
+        ", one year": period,
         ", one type and year": {"type": asset_type, **period},
     }
-    plain = (
-        "questions",
-        "decisions",
-        "costs",
-        "names",
-        "texts",
-        "hours",
-        "asset-facts",
-        "settings",
-    )
+    part = {"type": asset_type, "component": component}
     return {
         **{
             f"report: {section}{name}": link("report", section=section, **scope)
-            for section in MENU
+            for section in SECTIONS
             for name, scope in scopes.items()
         },
-        **{page: page for page in (*plain, "assets", "files", "downloads", "rows")},
-        "rows, one component": link("rows", type=asset_type, component=component, kind="failure"),
+        **{page: page for page in PLAIN_PAGES},
+        "rows, one component": link("rows", kind="failure", **part),
+        "rows, all failures": link("rows", kind="failure"),
         "rows, one year, longest": link("rows", order="longest", **period),
         "rows, text search": link("rows", q=component),
         "asset search": link("assets", q=asset[:-1]),
         "one asset": link("asset", asset=asset),
-        "one component's cost curve": link("component", type=asset_type, component=component),
+        "one component": link("component", **part),
+        SLIDER: link("component", **part),
     }
 
 
 def time_pages(folder: Path) -> int:
-    """The median of several requests over HTTP, after one that loads the code."""
+    """The median of several requests over HTTP, after one that loads the code. None is cached."""
     medians = {}
     with serving(Project(folder)) as address, httpx.Client(trust_env=False, timeout=120) as client:
         for name, page in pages(folder).items():
             times_ms = []
-            for _ in range(1 + REPEATS):
+            for repeat in range(1 + REPEATS):
+                trial = {"try": "yes", "tried_interval_hours": 1000 + repeat}
+                trial["was:tried_interval_hours"] = ""
+                method, form = ("POST", trial) if name == SLIDER else ("GET", None)
                 started = time.perf_counter()
-                client.get(address.url + page, follow_redirects=True).raise_for_status()
+                reply = client.request(method, address.url + page, data=form, follow_redirects=True)
+                reply.raise_for_status()
                 times_ms.append(1000 * (time.perf_counter() - started))
             medians[name] = statistics.median(times_ms[1:])
             print(f"{name:50}{medians[name]:6.0f} ms   (first {times_ms[0]:.0f})", flush=True)

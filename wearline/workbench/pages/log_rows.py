@@ -86,21 +86,22 @@ def log_rows(desk: TheDesk, chosen: TheRowFilter, start: int = 0) -> Response:
     with desk.results() as results:
         (totals,) = results.rows(
             f"""
+            with found as materialized (
+                select event_key, outage_id, is_failure, in_window, cost
+                from events where {condition}
+            )
             select
                 count(*) as events,
                 count(*) filter (not in_window) as uncounted,
-                count(distinct outage_id) filter (is_failure and in_window) as failures,
                 count(cost) as costed,
-                sum(cost) filter (in_window) as cost
-            from events where {condition}
-            """,
-            values,
-        )
-        (downtime_hours,) = results.values(
-            f"""
-            select sum(downtime_hours) from job_losses
-            where downtime_hours > 0
-                and event_key in (select event_key from events where {condition})
+                sum(cost) filter (in_window) as cost,
+                (select count(distinct outage_id) from found where is_failure and in_window)
+                    as failures,
+                (
+                    select sum(downtime_hours) from job_losses
+                    {"semi join found using (event_key)" if condition != "true" else ""}
+                ) as downtime_hours
+            from found
             """,
             values,
         )
@@ -113,7 +114,6 @@ def log_rows(desk: TheDesk, chosen: TheRowFilter, start: int = 0) -> Response:
         chosen=chosen,
         choices=choices,
         totals=totals,
-        downtime_hours=downtime_hours,
         rows=rows,
         start=start,
         most_downloaded=MOST_DOWNLOADED,

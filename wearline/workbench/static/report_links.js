@@ -59,11 +59,16 @@
     link.href = rowsAddress(about(action));
     action.querySelector(".what p")?.append(" ", link);
   }
-  for (const panel of report.querySelectorAll(".panel[data-component]")) {
+  for (const panel of report.querySelectorAll(".report:not(.own-panel) .panel[data-component]")) {
     const { type, component } = panel.dataset;
     const link = Object.assign(document.createElement("a"), { className: "button", textContent: "Try other costs or intervals" });
     link.href = `component?${new URLSearchParams({ type, component })}`;
     panel.querySelector("summary").after(link);
+  }
+
+  // Each asset has a page of its own, with its history.
+  for (const link of report.querySelectorAll("[data-asset] a[href='#history']")) {
+    link.href = `asset?${new URLSearchParams({ asset: about(link)("asset") })}`;
   }
 
   // One section is on the page at a time, so the server finds those that are elsewhere.
