@@ -17,7 +17,7 @@ _POISSON_TOLERANCE = 1e-6
 
 
 @dataclass(frozen=True)
-class Counts(Columns):
+class CountForecasts(Columns):
     """Forecast counts. A NaN mean is no forecast, and gives NaN throughout."""
 
     mean: Floats

@@ -17,7 +17,7 @@ import numpy as np
 from scipy.special import gammaln
 
 from wearline.transforms.forecast.inputs import Columns, sum_by
-from wearline.transforms.forecast.observed_expected import Tally
+from wearline.transforms.forecast.observed_expected import ObservedExpected
 from wearline.transforms.numerics.arrays import Floats, Ints
 
 ALIKE = 1e6
@@ -59,7 +59,9 @@ def candidates(
     return habits.take((habits.strength < ALIKE) | (habits.decay_per_hour == 0))
 
 
-def choose_habits(tally: Tally, edges: Floats, owner: Ints, size: int, options: Habits) -> Habits:
+def choose_habits(
+    tally: ObservedExpected, edges: Floats, owner: Ints, size: int, options: Habits
+) -> Habits:
     """One habit for each owner of series.
 
     An owner keeps the simplest candidate while that is more likely than not. Otherwise it gets the
@@ -78,7 +80,9 @@ def choose_habits(tally: Tally, edges: Floats, owner: Ints, size: int, options: 
     )
 
 
-def discount(tally: Tally, edges: Floats, decay_per_hour: Floats) -> tuple[Floats, Floats]:
+def discount(
+    tally: ObservedExpected, edges: Floats, decay_per_hour: Floats
+) -> tuple[Floats, Floats]:
     """Seen and expected failures of each series, weighted as at the origin."""
     weights = _mean_weight(decay_per_hour[:, None], -edges[1:], np.diff(edges))
     return (tally.seen * weights).sum(axis=1), (tally.expected * weights).sum(axis=1)
@@ -102,7 +106,7 @@ def _mean_weight(decay_per_hour: Floats, ago_hours: Floats, width_hours: Floats)
     return np.exp(-decay_per_hour * ago_hours) * -np.expm1(-across) / across
 
 
-def _log_likelihoods(tally: Tally, edges: Floats, options: Habits) -> Floats:
+def _log_likelihoods(tally: ObservedExpected, edges: Floats, options: Habits) -> Floats:
     """Negative binomial log likelihood, less a constant, for each series and candidate."""
     series, widths = len(tally.seen), np.diff(edges)
     row, period = np.nonzero(tally.expected > 1e-12)

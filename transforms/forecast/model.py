@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from wearline.schemas.terms import HOURS_PER_YEAR
-from wearline.transforms.forecast.counts import Counts
+from wearline.transforms.forecast.counts import CountForecasts
 from wearline.transforms.forecast.current_pm import find_practice
 from wearline.transforms.forecast.inputs import Fleet, ratio, sum_by
 from wearline.transforms.forecast.outlook import Outlook, Projector
@@ -22,10 +22,10 @@ class Horizon:
 
     unit_chance: Floats
     unit_mean: Floats
-    groups: Counts
+    groups: CountForecasts
     new_asset_mean: Floats
     """The part of each group's mean that falls on assets which the log has not shown yet."""
-    assets: Counts
+    assets: CountForecasts
     plain_group_mean: Floats
     plain_asset_mean: Floats
 
@@ -107,9 +107,11 @@ def _combine(
             outlook.hazard, clustering[asset], unit_doubt + 1 / adjustment.asset.shape[asset]
         ),
         unit_mean=outlook.mean,
-        groups=Counts(mean + newcomers, chance_variance + group_doubt + newcomers + newcomers**2),
+        groups=CountForecasts(
+            mean + newcomers, chance_variance + group_doubt + newcomers + newcomers**2
+        ),
         new_asset_mean=np.where(np.isnan(mean), np.nan, newcomers),
-        assets=Counts(
+        assets=CountForecasts(
             asset_mean,
             asset_variance * (clustering + asset_mean / adjustment.asset.shape)
             + by_asset(outlook.mean * outlook.variance * unit_doubt),

@@ -15,14 +15,14 @@ _UNITS_AT_ONCE = 1024
 
 
 @dataclass(frozen=True)
-class Tally:
+class ObservedExpected:
     """A row for each series and a column for each period, oldest first."""
 
     seen: Floats
     expected: Floats
 
-    def by(self, owner: Ints, size: int) -> "Tally":
-        return Tally(sum_by(owner, self.seen, size), sum_by(owner, self.expected, size))
+    def by(self, owner: Ints, size: int) -> "ObservedExpected":
+        return ObservedExpected(sum_by(owner, self.seen, size), sum_by(owner, self.expected, size))
 
 
 def period_edges(span_hours: float) -> Floats:
@@ -36,7 +36,7 @@ def period_edges(span_hours: float) -> Floats:
     return -np.array([*edges, span_hours])[::-1]
 
 
-def tally_units(fleet: Fleet, edges: Floats) -> Tally:
+def tally_units(fleet: Fleet, edges: Floats) -> ObservedExpected:
     """Tally each unit, from the time when its asset was discovered until it left.
 
     An asset known only from the log is there because it had an event, and may not have existed
@@ -53,7 +53,7 @@ def tally_units(fleet: Fleet, edges: Floats) -> Tally:
         ):
             cell = (unit - first) * shape[1] + period
             table[:] = sum_by(cell, amount, table.size).reshape(table.shape)
-    return Tally(seen, expected)
+    return ObservedExpected(seen, expected)
 
 
 def _failures(fleet: Fleet, pieces: Pieces, edges: Floats) -> tuple[Ints, Ints, Floats]:

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from wearline.schemas.errors import UsageError
-from wearline.transforms.forecast.counts import Counts
+from wearline.transforms.forecast.counts import CountForecasts
 from wearline.transforms.forecast.current_pm import Practice
 from wearline.transforms.forecast.inputs import Assets, Fleet, GroupModels, Pieces, Units
 from wearline.transforms.forecast.outlook import Projector
@@ -52,7 +52,7 @@ def forecast_parts(
     fleet = _fleet_of(ages, shape, scale_hours, repair == "minimal" or shape == 1)
     projector = Projector(fleet, Practice(np.array([interval]), ages), horizon_hours)
     outlook = projector.outlook(np.ones(len(ages)), horizon_hours)
-    total = Counts(outlook.mean.sum(keepdims=True), outlook.variance.sum(keepdims=True))
+    total = CountForecasts(outlook.mean.sum(keepdims=True), outlook.variance.sum(keepdims=True))
     (lower,), (upper,) = total.interval()
     return PartsForecast(-np.expm1(-outlook.hazard), float(total.mean[0]), int(lower), int(upper))
 

@@ -14,7 +14,11 @@ from wearline.transforms.forecast.credibility import (
     factors,
 )
 from wearline.transforms.forecast.inputs import Fleet, ratio, sum_by
-from wearline.transforms.forecast.observed_expected import Tally, period_edges, tally_units
+from wearline.transforms.forecast.observed_expected import (
+    ObservedExpected,
+    period_edges,
+    tally_units,
+)
 from wearline.transforms.numerics.arrays import Floats
 
 # The candidates, simplest first. Half-lives are in lengths of the latest period.
@@ -48,7 +52,7 @@ class Record:
         self._is_field = np.isnan(fleet.lives.prior_evidence) & (fleet.lives.rate_per_hour > 0)
         counted = self._is_field[units.group, None]
         tally = tally_units(fleet, self._edges)
-        tally = Tally(tally.seen * counted, tally.expected * counted)
+        tally = ObservedExpected(tally.seen * counted, tally.expected * counted)
         groups = tally.by(units.group, fleet.group_count)
         self.level_habits = self._learn_levels(groups)
         self._level = discount(groups, self._edges, self.level_habits.decay_per_hour)
@@ -56,7 +60,7 @@ class Record:
         self._unit_weight = discount(tally, self._edges, decay)[1]
         # Shares are judged against what the group really did in each period.
         actual = ratio(groups.seen, groups.expected)[units.group]
-        shares = Tally(tally.seen, tally.expected * actual)
+        shares = ObservedExpected(tally.seen, tally.expected * actual)
         assets = shares.by(units.asset, fleet.asset_count)
         self.asset_habits = self._learn_assets(assets)
         self._asset = discount(assets, self._edges, self.asset_habits.decay_per_hour)
@@ -81,7 +85,7 @@ class Record:
     def _half_lives(self, periods: Floats) -> Floats:
         return periods * (self._edges[-1] - self._edges[-2])
 
-    def _learn_levels(self, groups: Tally) -> Habits:
+    def _learn_levels(self, groups: ObservedExpected) -> Habits:
         options = candidates(
             self._half_lives(_LEVEL_HALF_LIVES), _LEVEL_CLUSTERING, _LEVEL_STRENGTH
         )
@@ -93,14 +97,14 @@ class Record:
             clustering=np.where(self._is_field, habits.clustering, 1),
         )
 
-    def _learn_assets(self, assets: Tally) -> Habits:
+    def _learn_assets(self, assets: ObservedExpected) -> Habits:
         options = candidates(
             self._half_lives(_ASSET_HALF_LIVES), _ASSET_CLUSTERING, _SHARE_STRENGTHS
         )
         types, asset_type = np.unique(self._fleet.assets.asset_type, return_inverse=True)
         return choose_habits(assets, self._edges, asset_type, len(types), options).take(asset_type)
 
-    def _learn_units(self, shares: Tally, assets: Tally) -> Factors:
+    def _learn_units(self, shares: ObservedExpected, assets: ObservedExpected) -> Factors:
         """A lasting factor for one component of one asset, over and above the asset's own."""
         units = self._fleet.units
         clustering = self.asset_habits.clustering[units.asset]
@@ -110,7 +114,7 @@ class Record:
         seen = shares.seen.sum(axis=1) / clustering * ~alone
         expected = shares.expected.sum(axis=1) * own[units.asset] / clustering * ~alone
         habits = choose_habits(
-            Tally(seen[:, None], expected[:, None]),
+            ObservedExpected(seen[:, None], expected[:, None]),
             self._edges[[0, -1]],
             units.group,
             self._fleet.group_count,

@@ -3,13 +3,13 @@ import pytest
 
 from wearline.transforms.forecast.backtest.periods import plan_periods
 from wearline.transforms.forecast.backtest.scores import compare, riskiest_tenth_share, score
-from wearline.transforms.forecast.counts import Counts
+from wearline.transforms.forecast.counts import CountForecasts
 
 
 def test_scores_match_a_worked_example():
     mean = np.array([10.0, 20.0, 10.0, 20.0])
     plain, actual = np.full(4, 15.0), np.array([11.0, 18.0, 17.0, 15.0])
-    result = score(compare(np.array([0, 0, 1, 1]), Counts(mean, mean), plain, actual))
+    result = score(compare(np.array([0, 0, 1, 1]), CountForecasts(mean, mean), plain, actual))
     assert result.mean_absolute_error == pytest.approx((1 + 2 + 7 + 5) / 4)
     assert result.plain_mean_absolute_error == pytest.approx((4 + 3 + 2 + 0) / 4)
     assert result.root_mean_squared_error == pytest.approx((79 / 4) ** 0.5)

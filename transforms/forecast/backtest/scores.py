@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from wearline.transforms.forecast.counts import Counts
+from wearline.transforms.forecast.counts import CountForecasts
 from wearline.transforms.forecast.inputs import Columns, sum_by
 from wearline.transforms.numerics.arrays import Floats, Ints
 
@@ -43,7 +43,7 @@ class Score:
     plain_riskiest_tenth_share: float
 
 
-def compare(cutoff: Ints, counts: Counts, plain: Floats, actual: Floats) -> Outcomes:
+def compare(cutoff: Ints, counts: CountForecasts, plain: Floats, actual: Floats) -> Outcomes:
     lower, upper = counts.interval()
     return Outcomes(
         cutoff, counts.mean, lower, upper, plain, actual, counts.coverage_credit(actual)

@@ -7,7 +7,7 @@ import pandas as pd
 
 from wearline.transforms.forecast.backtest.periods import Periods
 from wearline.transforms.forecast.backtest.scores import Score, compare, score
-from wearline.transforms.forecast.counts import Counts
+from wearline.transforms.forecast.counts import CountForecasts
 from wearline.transforms.forecast.inputs import Fleet, sum_by
 from wearline.transforms.forecast.model import Horizon
 from wearline.transforms.messages.forecast import BacktestVerdict, NothingToScore
@@ -39,7 +39,7 @@ def make_sheet(
     has_forecast = fleet.assets.is_running[units.asset] & ~np.isnan(horizon.unit_mean)
 
     def rows(
-        key: dict[str, np.ndarray], counts: Counts, plain: Floats, owner: Ints
+        key: dict[str, np.ndarray], counts: CountForecasts, plain: Floats, owner: Ints
     ) -> pd.DataFrame:
         kept: Flags = sum_by(owner, has_forecast, len(plain)) > 0
         columns = {"mean": counts.mean, "variance": counts.variance, "plain": plain}
@@ -86,7 +86,7 @@ def _score_level(
     rows = forecasts.merge(totals, how="left", on=["cutoff", key])
     outcomes = compare(
         rows.cutoff.to_numpy(),
-        Counts(rows["mean"].to_numpy(), rows.variance.to_numpy()),
+        CountForecasts(rows["mean"].to_numpy(), rows.variance.to_numpy()),
         rows.plain.to_numpy(),
         rows.failures.fillna(0).to_numpy(dtype=float),
     )
