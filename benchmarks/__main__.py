@@ -12,6 +12,8 @@ ARGUMENTS = {
     "databases": [],
     "nights": [],
     "coverage": [],
+    "life_tables": [],
+    "life_logs": [],
     "plan_regret": [],
     "messy_plants": [],
     "forecasts": [],

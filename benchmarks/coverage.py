@@ -116,11 +116,11 @@ def _log(asset_id: np.ndarray, hours: pd.Series, what: pd.Series) -> pd.DataFram
     )
 
 
-def fit_logs(folder: Path) -> pd.DataFrame:
+def fit_logs(folder: Path, as_of: datetime = END) -> pd.DataFrame:
     """Run the steps as far as the life models."""
     project = Project(folder)
     project.private.mkdir(exist_ok=True)
-    request = RunRequest(folder, as_of=END)
+    request = RunRequest(folder, as_of=as_of)
     with open_run(request, project.load_settings(), datetime.now(UTC)) as context:
         history.begin_run(context)
         for step in STEPS[: [step.name for step in STEPS].index("fit_lives") + 1]:

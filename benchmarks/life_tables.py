@@ -78,8 +78,12 @@ def fit(columns: dict[str, Floats], **settings: object) -> pd.DataFrame:
 
 
 def held_pct(models: pd.DataFrame, name: str) -> float:
-    """Among the groups with a fit. A bound that the data do not set holds any value."""
-    models = models[models.weibull_shape.notna()]
+    """Among the groups with a fit. A bound that the data do not set holds any value.
+
+    Under five failures B10 and the mean life take the failure rate as constant, and do not count.
+    """
+    least = 1 if name.startswith("weibull") else 5
+    models = models[models.weibull_shape.notna() & (models.failures >= least)]
     lower, upper = (models[name.format(end)] for end in ("_lower", "_upper"))
     return round(100 * float((~((lower > TRUTH[name]) | (upper < TRUTH[name]))).mean()), 1)
 

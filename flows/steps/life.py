@@ -10,10 +10,10 @@ from wearline.flows.steps.life_checks import study_leading_groups
 from wearline.flows.steps.life_notes import note_lives
 from wearline.schemas.text import some_of
 from wearline.transforms.forecast.lives import MODEL_COLUMNS
-from wearline.transforms.life.doubts import with_reasons
 from wearline.transforms.life.group_analysis import Batch, assess_batch, plot_batch
 from wearline.transforms.life.lifetimes.history import History
 from wearline.transforms.life.models import GroupFacts
+from wearline.transforms.life.warning_rules import with_reasons
 from wearline.transforms.numerics.arrays import batches, take
 from wearline.transforms.priors.registers import GROUP, priors_from_registers
 

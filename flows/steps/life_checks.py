@@ -128,9 +128,12 @@ def _band(
         own = draws[draws.group_id == model.group_id]
         others = Lives(*(own[field.name].to_numpy() for field in fields(Lives)))
         return Band(life, others, (1 - settings.confidence) / 2)
-    if model.distribution == WEIBULL and not model.shape_assumed:
+    # As for B10, corrected bounds allow for the shape even where the exponential is chosen.
+    if not model.shape_assumed and (model.distribution == WEIBULL or settings.corrects_bounds):
         drop = likelihood_drop(settings.confidence)
-        return Band(life, Lives.weibull(*confidence_outline(rows, drop, settings.corrects_bounds)))
+        shapes, scales = confidence_outline(rows, drop, settings.corrects_bounds)
+        others = np.append(shapes, life.shape), np.append(scales, life.scale_hours)
+        return Band(life, Lives.weibull(*others) if shapes.size else life[:0])
     ratios = np.array([model.b10_lower_hours, model.b10_upper_hours]) / model.b10_hours
     return Band(life, Lives.weibull(life.shape.repeat(2), life.scale_hours * ratios))
 

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from wearline.flows.run_context import RunContext
-from wearline.transforms.life.doubts import LEAST_EARLY_FAILURES
+from wearline.transforms.life.warning_rules import LEAST_EARLY_FAILURES
 from wearline.transforms.messages.life import notes as said
 
 
@@ -16,11 +16,11 @@ def note_lives(context: RunContext, models: pd.DataFrame) -> None:
     least = context.settings.life.min_failures
     ageless = (models.failures >= least) & (models.fitted_failures < least)
     ageless &= (models.unknown_age_failures > 0) & ~models.shape_assumed
-    for note, rows in (
-        (said.LifeModelsDoubted, models.warning.notna()),
-        (said.NewPartsFailEarly, models.early_failures >= LEAST_EARLY_FAILURES),
-        (said.TooFewKnownAges, ageless),
-    ):
+    fail_early = models.early_failures >= LEAST_EARLY_FAILURES
+    if len(warned := models[models.warning.notna() & ~fail_early]):
+        first = warned.warning[warned.importance_rank.idxmin()]
+        context.note(said.LifeModelsHaveWarnings(_names(warned), first))
+    for note, rows in ((said.NewPartsFailEarly, fail_early), (said.TooFewKnownAges, ageless)):
         if rows.any():
             context.note(note(_names(models[rows])))
     inflated = models[(models.quiet_assets > 0) & (models.failures > 0)]

@@ -205,7 +205,7 @@ def evidence_frame(
         minimal=facts.minimal,
         assumed_shape=facts.assumed_shape,
         free_b10_hours=fits.b10_hours,
-        longest_hours=table.segments.max(table.exit_hours * (table.count > 0)),
+        longest_hours=table.longest_hours,
         free_shape_lower=fits.shape_lower,
         free_shape_upper=fits.shape_upper,
         weibull_scale_lower_hours=np.where(models.shape_assumed, np.nan, fits.scale_lower_hours),

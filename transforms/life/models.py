@@ -91,8 +91,8 @@ def choose_models(
     prior_mean = np.where(by_prior, facts.prior_mean_life_hours, np.nan)
     scales = _scales_at_shape(table, shape, fitted_failures, prior_mean, settings)
     assumed = given & modelled & np.isfinite(scales[""])
-    shown = (fitted_failures >= settings.min_failures) & ~given & by_field
-    shown &= fits.shape_p_value < 1 - settings.confidence
+    judged = (fitted_failures >= settings.min_failures) & ~given & by_field
+    shown = judged & (fits.shape_p_value < 1 - settings.confidence)
 
     lives = {}
     for end, scale in scales.items():
@@ -101,6 +101,8 @@ def choose_models(
             column = f"{name}{end}_hours"
             lives[column] = np.where(shown, getattr(fits, column), fixed[f"{name}_hours"])
     weibull = shown | (assumed & (shape != 1))
+    if settings.corrects_bounds:
+        lives |= _with_shape_in_doubt(table, lives, fits, judged & ~shown)
     weibull_shape = np.where(assumed, shape, fits.shape)
     return LifeModels(
         basis=np.where(by_prior, facts.prior_basis, np.where(by_field, "field", "none")),
@@ -150,6 +152,26 @@ def exponential_means(
 def prior_weight(failures: Floats, settings: LifeSettings) -> Floats:
     """Failures that a prior is worth. It fades to none at `min_failures`, to avoid a jump."""
     return settings.prior_strength * np.maximum(1 - failures / settings.min_failures, 0)
+
+
+def _with_shape_in_doubt(
+    table: LifeTable, lives: dict[str, Floats], fits: WeibullFits, exponential: Flags
+) -> dict[str, Floats]:
+    """Widen an exponential's bounds to the Weibull's, as shape 1 is not ruled out but not shown.
+
+    B10 always depends on the shape. The mean life does so where it lies past the ages seen.
+    """
+    known_hours = table.segments.sum(
+        table.count * table.age_known * (table.exit_hours - table.entry_hours)
+    )
+    # Otherwise the Weibull may speak only for the assets that have failed before.
+    doubted = exponential & (2 * known_hours >= table.exposure_hours)
+    unseen = doubted & (lives["mean_life_hours"] > table.longest_hours)
+    return {
+        column: np.where(rows, outer(lives[column], getattr(fits, column)), lives[column])
+        for name, rows in (("b10", doubted), ("mean_life", unseen))
+        for column, outer in ((f"{name}_lower_hours", np.fmin), (f"{name}_upper_hours", np.fmax))
+    }
 
 
 def _scales_at_shape(

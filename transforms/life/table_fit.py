@@ -10,10 +10,10 @@ from wearline.schemas.errors import UsageError
 from wearline.schemas.settings.life import LifeSettings
 from wearline.transforms.life.diagnostics.probability_plot import probability_plots
 from wearline.transforms.life.distributions import Lives
-from wearline.transforms.life.doubts import with_reasons
 from wearline.transforms.life.group_analysis import assess_table
 from wearline.transforms.life.lifetimes.life_table import LifeTable, life_table
 from wearline.transforms.life.models import PLAUSIBLE_SHAPES, GroupFacts
+from wearline.transforms.life.warning_rules import with_reasons
 
 
 @dataclass(frozen=True)

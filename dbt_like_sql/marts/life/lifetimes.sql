@@ -26,7 +26,8 @@ select
     end as end_reason,
     event_key,
     logged.file,
-    logged.row_number
+    logged.row_number,
+    sequence::bigint as stretch
 from lives
 inner join units using (unit_id)
 left join int_events_current as logged using (event_key)

@@ -7,11 +7,11 @@ import pytest
 
 from wearline.api.life import estimate_improvement_factor, trend_test
 from wearline.schemas.settings.life import LifeSettings
-from wearline.transforms.life.doubts import with_reasons
 from wearline.transforms.life.group_analysis import Batch, assess_batch
 from wearline.transforms.life.lifetimes.history import History
 from wearline.transforms.life.lifetimes.records import AssetRecord, history_of
 from wearline.transforms.life.models import GroupFacts
+from wearline.transforms.life.warning_rules import with_reasons
 from wearline.transforms.life.weibull.engines import log_likelihood
 from wearline.transforms.life.weibull.fit import fit_weibull
 from wearline.transforms.numerics.arrays import columns_of

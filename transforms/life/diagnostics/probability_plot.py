@@ -8,8 +8,10 @@ from wearline.transforms.life.lifetimes.life_table import LifeTable
 from wearline.transforms.numerics.arrays import Floats, Ints, Segments
 
 MOST_POINTS = 30
-_TURNBULL_ROUNDS = 60
-# An entry or a window's start that differs from a failure's age only by rounding lies after it.
+# Turnbull's rule heaps failures into the slivers in which windows happen to overlap. So it starts
+# from an even spread over time, stops early, and leaves out this share of each window.
+_TURNBULL_ROUNDS, _SLIVER = 8, 0.02
+# An entry that differs from a failure's age only by rounding lies after it.
 _JUST_AFTER = 1 + 1e-8
 
 
@@ -44,10 +46,12 @@ def median_ranks(table: LifeTable) -> pd.DataFrame:
     group_end = np.cumsum(cells.sizes)[table.group]
     left = np.where(failed, group_end, np.searchsorted(ages, exits, side="right"))
     watched = running(np.minimum(entered, left), table.count) - running(left, table.count)
-    opened = key((table.exit_hours - table.window_hours) * _JUST_AFTER)[failed]
-    first = np.minimum(np.searchsorted(ages, opened, side="right"), last)
+    # Each age stands for the time since the one before, and is in a window that holds most of it.
+    widths = np.minimum(np.diff(ages, prepend=0), ages - group)
+    opened = key(table.exit_hours - (1 - _SLIVER) * table.window_hours)[failed]
+    first = np.minimum(np.searchsorted(ages - widths / 2, opened), last)
 
-    chance = np.ones(ages.size)
+    chance = widths.clip(1e-9)
     for _ in range(_TURNBULL_ROUNDS if table.window_hours.any() else 1):
         summed = np.append(0, np.cumsum(chance))
         claim = weight / (summed[last + 1] - summed[first]).clip(1e-12)

@@ -37,6 +37,10 @@ class LifeTable:
         return self.segments.sum(self.count * (self.exit_hours - self.entry_hours))
 
     @cached_property
+    def longest_hours(self) -> Floats:
+        return self.segments.max(self.exit_hours * (self.count > 0))
+
+    @cached_property
     def has_windows(self) -> Flags:
         """Groups in which the time of some failure is not exact."""
         return self.segments.sum(self.window_hours * self.count) > 0

@@ -11,7 +11,7 @@ from scipy.special import expit, log_expit, logit
 
 from wearline.transforms.life.distributions import Lives
 from wearline.transforms.life.lifetimes.life_table import LifeTable
-from wearline.transforms.life.likelihood.rows import EXTREME_VALUE, Sample
+from wearline.transforms.life.likelihood.rows import EXTREME_VALUE, LogAges
 from wearline.transforms.numerics.arrays import Floats, Ints
 from wearline.transforms.numerics.newton import Summit, maximise
 
@@ -27,7 +27,7 @@ _USUAL_LOG_EARLY_MEAN = -2.0
 
 @dataclass(frozen=True)
 class MixtureLikelihood:
-    sample: Sample
+    sample: LogAges
     prior_precision: Floats
 
     def __call__(self, point: Floats, groups: Ints) -> tuple[Floats, Floats, Floats]:
@@ -62,9 +62,9 @@ class MixtureLikelihood:
         return value, gradient, hessian + np.triu(hessian, 1).transpose(0, 2, 1)
 
 
-def fit_mixture(table: LifeTable) -> tuple[Sample, list[Summit]]:
+def fit_mixture(table: LifeTable) -> tuple[LogAges, list[Summit]]:
     """The peak reached from each start, for groups that each have a failure."""
-    sample, total = Sample.of(table), table.segments.sum
+    sample, total = LogAges.of(table), table.segments.sum
     likelihood = MixtureLikelihood(sample, table.has_windows / _EARLY_MEAN_DOUBT**2)
     unit = table.segments.spread(np.exp(sample.log_unit))
     worn = (table.exit_hours / unit) ** _START_SHAPE - (table.entry_hours / unit) ** _START_SHAPE

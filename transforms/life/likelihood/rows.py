@@ -147,7 +147,7 @@ class Windows(Ages):
 
 
 @dataclass(frozen=True)
-class Sample:
+class LogAges:
     """Groups that each have a failure, from rows that show the shape."""
 
     kinds: tuple[Ages, ...]
@@ -158,7 +158,7 @@ class Sample:
     """What turns a sum of terms into the log-likelihood of ages in the table's own unit."""
 
     @classmethod
-    def of(cls, table: LifeTable) -> "Sample":
+    def of(cls, table: LifeTable) -> "LogAges":
         total, spread = table.segments.sum, table.segments.spread
         in_window = table.failed & (table.window_hours > _NARROWEST * table.exit_hours)
         middle = np.log(table.exit_hours - table.window_hours / 2)

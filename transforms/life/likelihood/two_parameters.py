@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from wearline.transforms.life.lifetimes.life_table import LifeTable
-from wearline.transforms.life.likelihood.rows import Law, Sample
+from wearline.transforms.life.likelihood.rows import Law, LogAges
 from wearline.transforms.life.likelihood.small_sample import bartlett_factor, lost_failures
 from wearline.transforms.numerics.arrays import Flags, Floats, Ints, take
 from wearline.transforms.numerics.newton import Summit, maximise
@@ -25,7 +25,7 @@ class Likelihood:
     """The log-likelihood of each group of a sample, at points (offset, slope)."""
 
     law: Law
-    sample: Sample
+    sample: LogAges
     lost: Floats
     """c of `small_sample`, for each group; 0 for the plain likelihood."""
 
@@ -135,7 +135,7 @@ class Fit:
 
 def fit_law(law: Law, table: LifeTable) -> Fit:
     """Maximum likelihood, on rows that show the shape."""
-    likelihood = Likelihood(law, Sample.of(table), np.zeros(table.groups))
+    likelihood = Likelihood(law, LogAges.of(table), np.zeros(table.groups))
     groups = np.flatnonzero(table.failures > 0)
     # The first slope is from the spread of the failures, unless far older survivors would overflow.
     log_unit = likelihood.sample.log_unit

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import digamma, gammaln
 
-from wearline.transforms.life.weibull.profile import Point, Profile
+from wearline.transforms.life.weibull.profile import Point, ShapeProfile
 from wearline.transforms.numerics.arrays import Floats, Ints, finite
 from wearline.transforms.numerics.roots import find_roots
 
@@ -65,7 +65,7 @@ def edge_offset(room: Floats, side: int) -> Floats:
 class Region:
     """The confidence regions of some groups of a profile, each with both bounds on its shape."""
 
-    profile: Profile
+    profile: ShapeProfile
     groups: Ints
     peak: Point
     drop: Floats

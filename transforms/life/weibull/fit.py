@@ -8,7 +8,7 @@ from wearline.transforms.life.lifetimes.life_table import LifeTable
 from wearline.transforms.life.likelihood.ratio import gain_p_value
 from wearline.transforms.life.likelihood.small_sample import bartlett_factor, lost_failures
 from wearline.transforms.life.weibull.confidence_region import LIVES, Region, lives_at
-from wearline.transforms.life.weibull.profile import Point, Profile
+from wearline.transforms.life.weibull.profile import Point, ShapeProfile
 from wearline.transforms.life.weibull.windows import fit_windows, window_outline
 from wearline.transforms.numerics.arrays import Floats, Ints, batches, finite, take
 from wearline.transforms.numerics.roots import find_roots
@@ -81,7 +81,7 @@ def confidence_outline(
     table = table.for_shape()
     if table.has_windows.any():
         return window_outline(table, drop, corrected)
-    profile = Profile(table)
+    profile = ShapeProfile(table)
     fitted, peak = _peaks(profile)
     stretch = np.ones(fitted.size)
     if corrected:
@@ -98,7 +98,7 @@ def _fit_exact_ages(
     table: LifeTable, drops: Floats | None, corrected: bool
 ) -> tuple[Ints, dict[str, Floats]]:
     """The groups that have a fit, and their fields of `WeibullFits`."""
-    profile = Profile(table)
+    profile = ShapeProfile(table)
     fitted, peak = _peaks(profile)
     found = {
         "shape": peak.shape,
@@ -123,7 +123,7 @@ def _hold_estimates(fits: dict[str, Floats]) -> None:
             fits[f"{name}_{end}{unit}"] = outer(fits[f"{name}_{end}{unit}"], fits[name + unit])
 
 
-def _peaks(profile: Profile) -> tuple[Ints, Point]:
+def _peaks(profile: ShapeProfile) -> tuple[Ints, Point]:
     """The groups that have a finite fit, and the top of each one's profile."""
     exists = profile.mean_log_age < -SAME_AGE
     # Only where every row enters late can the likelihood keep rising toward shape 0.
@@ -138,7 +138,7 @@ def _peaks(profile: Profile) -> tuple[Ints, Point]:
     return groups[usable], take(peak, usable)
 
 
-def _climb(profile: Profile, groups: Ints, start_shape: Floats) -> Point:
+def _climb(profile: ShapeProfile, groups: Ints, start_shape: Floats) -> Point:
     def minus_score(log_shape: Floats, open_: Ints) -> tuple[Floats, Floats]:
         point = profile.at(np.exp(log_shape), groups[open_], curvature=True)
         return -point.score, point.information * point.shape
@@ -149,8 +149,8 @@ def _climb(profile: Profile, groups: Ints, start_shape: Floats) -> Point:
 
 
 def _corrected(
-    table: LifeTable, profile: Profile, groups: Ints, peak: Point
-) -> tuple[Profile, Point, Floats]:
+    table: LifeTable, profile: ShapeProfile, groups: Ints, peak: Point
+) -> tuple[ShapeProfile, Point, Floats]:
     """The adjusted profile, its peak, and the factor on the drop to a bound."""
     shape, log_scale = np.full((2, table.groups), np.nan)
     shape[groups], log_scale[groups] = peak.shape, np.log(profile.scale(peak, groups))
@@ -163,7 +163,7 @@ def _corrected(
     return adjusted, _climb(adjusted, groups, start), stretch
 
 
-def _bounds(profile: Profile, groups: Ints, peak: Point, drop: Floats) -> dict[str, Floats]:
+def _bounds(profile: ShapeProfile, groups: Ints, peak: Point, drop: Floats) -> dict[str, Floats]:
     lower, upper = (_log_shape_bound(profile, groups, peak, drop, side) for side in (-1, 1))
     # A region that is open toward shape 0 holds lives of any length.
     closed = ~np.isnan(lower)
@@ -181,7 +181,7 @@ def _bounds(profile: Profile, groups: Ints, peak: Point, drop: Floats) -> dict[s
 
 
 def _log_shape_bound(
-    profile: Profile, groups: Ints, peak: Point, drop: Floats, side: int
+    profile: ShapeProfile, groups: Ints, peak: Point, drop: Floats, side: int
 ) -> Floats:
     """Where the profile has fallen by `drop` above (+1) or below (-1) the peak; NaN if never."""
     limit = LARGEST_SHAPE if side > 0 else SMALLEST_SHAPE

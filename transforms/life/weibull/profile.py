@@ -62,7 +62,7 @@ class Point:
     """Minus the second derivative; NaN unless asked for."""
 
 
-class Profile:
+class ShapeProfile:
     """Built from rows that show the shape. Groups with no failure give NaN."""
 
     def __init__(self, table: LifeTable) -> None:
@@ -87,7 +87,7 @@ class Profile:
         self.all_enter_late = self._entries.segments.sizes == segments.sizes
         self._kept_share = np.ones(table.groups)
 
-    def adjusted(self, lost_failures: Floats) -> "Profile":
+    def adjusted(self, lost_failures: Floats) -> "ShapeProfile":
         adjusted = copy(self)
         adjusted._kept_share = 1 - lost_failures / self.failures
         return adjusted

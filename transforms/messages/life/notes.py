@@ -14,13 +14,18 @@ class LifeRemark(LifeNote):
     severity: ClassVar[Literal["info", "warning"]] = "info"
 
 
-class LifeModelsDoubted(LifeNote):
+class LifeModelsHaveWarnings(LifeNote):
     groups: list[str]
+    first_warning: str
 
     def sentence(self) -> str:
+        first, *others = self.groups
+        text = f"Check the life model of {first}. {self.first_warning}"
+        if not others:
+            return text
         return (
-            f"There is a warning on {count_of(len(self.groups), 'life model')}: "
-            f"{some_of(self.groups)}. See `warning` in `life_models`."
+            f"{text} There is also a warning on {count_of(len(others), 'other model')}: "
+            f"{some_of(others, 3)}. See `warning` in `life_models`."
         )
 
 

@@ -5,12 +5,12 @@ from math import isnan
 
 from wearline.schemas.settings.life import LifeSettings
 from wearline.transforms.life.distributions import EARLY_AND_WEAR_OUT, EXPONENTIAL, LOGNORMAL
-from wearline.transforms.life.evidence import Evidence
+from wearline.transforms.life.model_facts import ModelFacts
 from wearline.transforms.life.models import PLAUSIBLE_SHAPES
 from wearline.transforms.messages import numbers as n
 from wearline.transforms.messages.finding import Finding
 from wearline.transforms.messages.life.phrases import age, counted, record_of
-from wearline.transforms.messages.life.warnings import Doubt
+from wearline.transforms.messages.life.warnings import ModelWarning
 
 # A mean life this many times the longest lifetime seen is called an extrapolation.
 FAR_BEYOND = 3
@@ -19,13 +19,13 @@ _FIRST_MODEL = "A parts list or experts' estimates would give a first model."
 
 
 class ModelReason(Finding):
-    model: Evidence
+    model: ModelFacts
     settings: LifeSettings
-    doubts: Sequence[Doubt]
+    warnings: Sequence[ModelWarning]
 
     def sentence(self) -> str:
         sentences = [self._choice(), *self._asides()]
-        if cautions := [phrase for doubt in self.doubts if (phrase := doubt.phrase())]:
+        if cautions := [phrase for warning in self.warnings if (phrase := warning.phrase())]:
             sentences.append(f"Treat with care: {n.listed(cautions)}.")
         return " ".join(sentences)
 
@@ -71,7 +71,7 @@ class ModelReason(Finding):
         if model.weibull_shape > 1:
             return f"The failure rate rises with age: {self._shape()}."
         text = f"The failure rate falls with age (early failures): {self._shape()}."
-        if model.minimal or any(doubt.phrase() for doubt in self.doubts):
+        if model.minimal or any(warning.phrase() for warning in self.warnings):
             return text
         return f"{text} That may point at the repair or the spare, since new parts fail most."
 
@@ -164,7 +164,7 @@ class ModelReason(Finding):
             f"No lifetime was followed past {age(model, model.longest_hours)}, "
             "so the mean life is an extrapolation."
         )
-        if model.distribution == EXPONENTIAL and model.free_b10_hours < model.b10_lower_hours:
+        if model.distribution == EXPONENTIAL and 2 * model.free_b10_hours < model.b10_hours:
             text += (
                 f" By the Weibull, a tenth would fail by {age(model, model.free_b10_hours)} (B10), "
                 f"not {age(model, model.b10_hours)}."

@@ -3,7 +3,7 @@
 from abc import abstractmethod
 from math import isnan
 
-from wearline.transforms.life.evidence import Evidence
+from wearline.transforms.life.model_facts import ModelFacts
 from wearline.transforms.messages import numbers as n
 from wearline.transforms.messages.finding import Finding
 from wearline.transforms.messages.life.phrases import age, counted, record_of
@@ -12,13 +12,13 @@ from wearline.transforms.messages.life.phrases import age, counted, record_of
 _EARLY_MEAN_LIVES = 3
 
 
-class Doubt(Finding):
+class ModelWarning(Finding):
     @abstractmethod
     def phrase(self) -> str | None:
         """For the reason's list of cautions; None where the model already allows for it."""
 
 
-class TimeOutOfService(Doubt):
+class TimeOutOfService(ModelWarning):
     assets: float
 
     def phrase(self) -> str:
@@ -32,7 +32,7 @@ class TimeOutOfService(Doubt):
         )
 
 
-class AssemblyPmIgnored(Doubt):
+class AssemblyPmIgnored(ModelWarning):
     pms: float
 
     def phrase(self) -> str:
@@ -46,7 +46,7 @@ class AssemblyPmIgnored(Doubt):
         )
 
 
-class Trend(Doubt):
+class Trend(ModelWarning):
     worsening: bool
     laplace_u: float | None
     """None where the trend is measured between parts of the same age."""
@@ -74,7 +74,7 @@ def _fail_more_often(names: str, count: int) -> str:
     return f"{names} {'fails' if count == 1 else 'fail'} far more often than the rest of the type."
 
 
-class BadAssetsLeftOut(Doubt):
+class BadAssetsLeftOut(ModelWarning):
     names: str
     count: int
 
@@ -85,7 +85,7 @@ class BadAssetsLeftOut(Doubt):
         return f"{_fail_more_often(self.names, self.count)} The life shown is that of the rest."
 
 
-class BadAssetsPooled(Doubt):
+class BadAssetsPooled(ModelWarning):
     names: str
     count: int
     shape_without: float | None
@@ -103,7 +103,7 @@ class BadAssetsPooled(Doubt):
         return f"{text} That explains the shape better than ageing does: among the rest, {left}."
 
 
-class UnlikeAssets(Doubt):
+class UnlikeAssets(ModelWarning):
     def phrase(self) -> str:
         return "unlike assets are pooled"
 
@@ -114,7 +114,7 @@ class UnlikeAssets(Doubt):
         )
 
 
-class OriginalPartsLastLonger(Doubt):
+class OriginalPartsLastLonger(ModelWarning):
     ask_for_dates: bool
 
     def phrase(self) -> str:
@@ -132,7 +132,7 @@ class OriginalPartsLastLonger(Doubt):
         )
 
 
-class OriginalPartsFailSooner(Doubt):
+class OriginalPartsFailSooner(ModelWarning):
     def phrase(self) -> str:
         return "the original parts fail sooner than the curve says"
 
@@ -143,7 +143,7 @@ class OriginalPartsFailSooner(Doubt):
         )
 
 
-class LivesTooAlike(Doubt):
+class LivesTooAlike(ModelWarning):
     def phrase(self) -> str:
         return "the lives are suspiciously alike"
 
@@ -154,7 +154,7 @@ class LivesTooAlike(Doubt):
         )
 
 
-class PoorFit(Doubt):
+class PoorFit(ModelWarning):
     def phrase(self) -> str:
         return "one Weibull fits poorly"
 
@@ -165,8 +165,8 @@ class PoorFit(Doubt):
         )
 
 
-class EarlyFailures(Doubt):
-    model: Evidence
+class EarlyFailures(ModelWarning):
+    model: ModelFacts
 
     def phrase(self) -> None:
         return None
@@ -209,8 +209,8 @@ class EarlyFailuresOfSpares(EarlyFailures):
         )
 
 
-class FewVeryShortLives(Doubt):
-    model: Evidence
+class FewVeryShortLives(ModelWarning):
+    model: ModelFacts
 
     def phrase(self) -> None:
         return None
@@ -222,7 +222,7 @@ class FewVeryShortLives(Doubt):
         )
 
 
-class AssumedShapeUnused(Doubt):
+class AssumedShapeUnused(ModelWarning):
     limits: tuple[float, float] | None
     """The range that the shape lies outside, if that is why."""
 
@@ -236,7 +236,7 @@ class AssumedShapeUnused(Doubt):
         return f"`assumed_shape` is not used, because {why}."
 
 
-class AssumedShapeRuledOut(Doubt):
+class AssumedShapeRuledOut(ModelWarning):
     shape: float
     nearest_bound: float
     wear_out_withdrawn: bool
@@ -254,8 +254,8 @@ class AssumedShapeRuledOut(Doubt):
         )
 
 
-class PriorContradicted(Doubt):
-    model: Evidence
+class PriorContradicted(ModelWarning):
+    model: ModelFacts
 
     def phrase(self) -> str:
         return "the field data contradict the prior"
@@ -268,7 +268,7 @@ class PriorContradicted(Doubt):
         )
 
 
-class EngineFoundNoFit(Doubt):
+class EngineFoundNoFit(ModelWarning):
     engine: str
 
     def phrase(self) -> str:
@@ -301,7 +301,7 @@ class RepairsMayNotRenew(Finding):
 
 
 class IntervalRestsOnWrongPrior(Finding):
-    model: Evidence
+    model: ModelFacts
 
     def sentence(self) -> str:
         return (

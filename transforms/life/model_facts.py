@@ -8,7 +8,7 @@ import pandas as pd
 
 
 @dataclass(frozen=True, slots=True)
-class Evidence:
+class ModelFacts:
     """`life_models` describes most fields. An unknown number is NaN.
 
     The fields with a default come from checks that only a log allows, and not a life table.
@@ -85,7 +85,7 @@ class Evidence:
     early_after_pm: float = 0
 
     @classmethod
-    def rows(cls, groups: pd.DataFrame) -> Iterator["Evidence"]:
+    def rows(cls, groups: pd.DataFrame) -> Iterator["ModelFacts"]:
         columns = [
             groups[field.name].tolist() if field.name in groups else [field.default] * len(groups)
             for field in fields(cls)

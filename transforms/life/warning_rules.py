@@ -8,7 +8,7 @@ from scipy.special import bdtr
 
 from wearline.schemas.settings.life import LifeSettings
 from wearline.transforms.life.distributions import EARLY_AND_WEAR_OUT, EXPONENTIAL, WEIBULL
-from wearline.transforms.life.evidence import Evidence
+from wearline.transforms.life.model_facts import ModelFacts
 from wearline.transforms.life.models import MILD_SHAPE, PLAUSIBLE_SHAPES
 from wearline.transforms.messages.finding import Finding
 from wearline.transforms.messages.life import warnings as said
@@ -24,23 +24,23 @@ _WORDS = ["reason", "warning", "warning_codes", "hidden_wear_out", "plan_warning
 
 
 def with_reasons(groups: pd.DataFrame, settings: LifeSettings) -> pd.DataFrame:
-    """Add `reason`, `warning` and `warning_codes`, and the two doubts that the plan passes on."""
+    """Add `reason`, `warning` and `warning_codes`, and the two warnings that the plan passes on."""
     rows = []
-    for model in Evidence.rows(groups):
-        doubts = list(doubts_about(model, settings))
-        for_plan = _hidden_wear_out(model), _plan_warning(model, doubts)
+    for model in ModelFacts.rows(groups):
+        warnings = list(warnings_about(model, settings))
+        for_plan = _hidden_wear_out(model), _plan_warning(model, warnings)
         rows.append(
             (
-                ModelReason(model, settings, doubts).sentence(),
-                " ".join(doubt.sentence() for doubt in doubts) or None,
-                ", ".join(doubt.code for doubt in doubts) or None,
+                ModelReason(model, settings, warnings).sentence(),
+                " ".join(warning.sentence() for warning in warnings) or None,
+                ", ".join(warning.code for warning in warnings) or None,
                 *(finding and finding.sentence() for finding in for_plan),
             )
         )
     return groups.assign(**pd.DataFrame(rows, groups.index, _WORDS, dtype=object))
 
 
-def doubts_about(model: Evidence, settings: LifeSettings) -> Iterator[said.Doubt]:
+def warnings_about(model: ModelFacts, settings: LifeSettings) -> Iterator[said.ModelWarning]:
     if model.quiet_assets and model.failures:
         yield said.TimeOutOfService(model.quiet_assets)
     if model.assembly_pms and model.failures:
@@ -53,7 +53,7 @@ def doubts_about(model: Evidence, settings: LifeSettings) -> Iterator[said.Doubt
             explains_shape=model.trend_explains_shape,
             minimal=model.minimal,
         )
-    yield from _asset_doubts(model)
+    yield from _asset_warnings(model)
     # Only a log can mistake scheduled work for failures; a life table says which are which.
     if model.from_log and model.free_shape_lower > CLOCKWORK_SHAPE:
         yield said.LivesTooAlike()
@@ -65,14 +65,14 @@ def doubts_about(model: Evidence, settings: LifeSettings) -> Iterator[said.Doubt
         and model.fit_p_value < settings.warning_significance
     ):
         yield said.PoorFit()
-    yield from _assumption_doubts(model, settings)
+    yield from _assumption_warnings(model, settings)
     if model.prior_is_contradicted:
         yield said.PriorContradicted(model)
     if model.engine_lost:
         yield said.EngineFoundNoFit(settings.engine)
 
 
-def _early_failures(model: Evidence, settings: LifeSettings) -> said.Doubt:
+def _early_failures(model: ModelFacts, settings: LifeSettings) -> said.ModelWarning:
     if model.early_failures < LEAST_EARLY_FAILURES:
         return said.FewVeryShortLives(model)
     early = model.early_after_repair + model.early_after_pm
@@ -86,7 +86,7 @@ def _early_failures(model: Evidence, settings: LifeSettings) -> said.Doubt:
     return said.EarlyFailures(model)
 
 
-def _asset_doubts(model: Evidence) -> Iterator[said.Doubt]:
+def _asset_warnings(model: ModelFacts) -> Iterator[said.ModelWarning]:
     if model.bad_assets_apart:
         yield said.BadAssetsLeftOut(model.bad_asset_names, int(model.bad_assets))
     elif model.bad_assets:
@@ -100,7 +100,7 @@ def _asset_doubts(model: Evidence) -> Iterator[said.Doubt]:
         yield said.OriginalPartsFailSooner()
 
 
-def _assumption_doubts(model: Evidence, settings: LifeSettings) -> Iterator[said.Doubt]:
+def _assumption_warnings(model: ModelFacts, settings: LifeSettings) -> Iterator[said.ModelWarning]:
     shape, (least, most) = model.assumed_shape, PLAUSIBLE_SHAPES
     if isnan(shape) or model.basis == "none":
         return
@@ -113,7 +113,7 @@ def _assumption_doubts(model: Evidence, settings: LifeSettings) -> Iterator[said
             yield said.AssumedShapeRuledOut(shape, model.free_shape_upper, model.wear_out_refuted)
 
 
-def _hidden_wear_out(model: Evidence) -> Finding | None:
+def _hidden_wear_out(model: ModelFacts) -> Finding | None:
     """Why a fit that shows no wear-out does not show that there is none."""
     if model.wear_out or model.basis != "field":
         return None
@@ -125,9 +125,11 @@ def _hidden_wear_out(model: Evidence) -> Finding | None:
     return None
 
 
-def _plan_warning(model: Evidence, doubts: list[said.Doubt]) -> Finding | None:
-    """A doubt that bears on any interval drawn from the model."""
+def _plan_warning(model: ModelFacts, warnings: list[said.ModelWarning]) -> Finding | None:
+    """A warning that bears on any interval drawn from the model."""
     if model.prior_is_contradicted:
         return said.IntervalRestsOnWrongPrior(model)
     bearing = said.LivesTooAlike | said.AssumedShapeUnused | said.AssumedShapeRuledOut
-    return next((doubt for doubt in doubts if model.wear_out and isinstance(doubt, bearing)), None)
+    return next(
+        (warning for warning in warnings if model.wear_out and isinstance(warning, bearing)), None
+    )
