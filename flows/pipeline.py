@@ -1,12 +1,9 @@
 """The one list of steps."""
 
-import os
 from collections.abc import Callable
 from dataclasses import dataclass
 
-import duckdb
-
-from wearline.dbt_like_sql.runner import DataTestError
+from wearline.flows.extras import extra
 from wearline.flows.faults import faults_explained
 from wearline.flows.run_context import RunContext
 from wearline.flows.steps.actions import propose_actions
@@ -27,8 +24,6 @@ from wearline.flows.steps.registers import load_registers
 from wearline.flows.steps.report import write_reports
 from wearline.flows.steps.returns import price_returns
 from wearline.flows.steps.systems import model_systems
-from wearline.schemas.errors import WearlineError
-from wearline.transforms.messages.steps import StepLeftOut
 
 
 @dataclass(frozen=True)
@@ -47,24 +42,9 @@ class Step:
 
     def __call__(self, context: RunContext) -> None:
         with faults_explained(self.title):
-            try:
+            with extra(context, self.title, *self.extra_marts):
                 self.function(context)
-                for mart in self.extra_marts:
-                    context.models.build(mart)
-            except Exception as error:
-                if not self.extra_marts or _concerns_the_whole_run(error):
-                    raise
-                for mart in self.extra_marts:
-                    context.models.leave_empty(mart)
-                cause = f"{type(error).__name__}: {error}"
-                context.note(StepLeftOut(self.title, self.extra_marts, cause))
             context.start_models(*self.then_start)
-
-
-def _concerns_the_whole_run(error: Exception) -> bool:
-    of_the_machine = OSError | duckdb.IOException | duckdb.InterruptException
-    is_ours = isinstance(error, WearlineError) and not isinstance(error, DataTestError)
-    return isinstance(error, of_the_machine) or is_ours or bool(os.environ.get("WEARLINE_DEBUG"))
 
 
 STEPS = (

@@ -1,0 +1,33 @@
+"""Work that the plan can do without. If it fails, its marts are left empty and the run goes on."""
+
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import duckdb
+
+from wearline.dbt_like_sql.runner import DataTestError
+from wearline.flows.run_context import RunContext
+from wearline.schemas.errors import WearlineError
+from wearline.transforms.messages.steps import StepLeftOut
+
+
+@contextmanager
+def extra(context: RunContext, title: str, *marts: str) -> Iterator[None]:
+    """With no marts, the work is no extra, and its failure stops the run."""
+    try:
+        yield
+        for mart in marts:
+            context.models.build(mart)
+    except Exception as error:
+        if not marts or _concerns_the_whole_run(error):
+            raise
+        for mart in marts:
+            context.models.leave_empty(mart)
+        context.note(StepLeftOut(title, marts, f"{type(error).__name__}: {error}"))
+
+
+def _concerns_the_whole_run(error: Exception) -> bool:
+    of_the_machine = OSError | duckdb.IOException | duckdb.InterruptException
+    is_ours = isinstance(error, WearlineError) and not isinstance(error, DataTestError)
+    return isinstance(error, of_the_machine) or is_ours or bool(os.environ.get("WEARLINE_DEBUG"))
