@@ -21,7 +21,7 @@ from wearline.schemas.settings.pm import PmSettings
 from wearline.transforms.pm.components import sum_by
 from wearline.transforms.pm.direct import plan_pm
 from wearline.transforms.pm.inputs import build_fleet, complete
-from wearline.transforms.pm.optimise.options import weight_of
+from wearline.transforms.pm.optimise.options import drawn_weights
 from wearline.transforms.pm.plan import as_previous
 from wearline.transforms.pm.policies.age_replacement import mean_life_hours
 from wearline.transforms.pm.policies.rates import rates_under
@@ -122,7 +122,7 @@ def true_costs(truth: pd.DataFrame, policies: pd.DataFrame) -> pd.Series:
     for _ in range(20):
         failures = rates_under(life, choice.arrangement, choice.interval_hours).failures_per_hour
         life = replace(life, call_interval_hours=1 / (sum_by(fleet.type_code, failures) - failures))
-    rows["cost"] = weight_of(fleet, life, choice)
+    rows["cost"] = drawn_weights(replace(fleet, life=life), choice)[:, 0]
     rows["visits"] = (table["visit_cost"] / rows["visit_interval_hours"]).fillna(0)
     by_plant = rows.groupby("asset_type")
     return by_plant["cost"].sum() + by_plant["visits"].max()

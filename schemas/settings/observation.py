@@ -29,6 +29,9 @@ class ObservationSettings(Section):
     infer_inspections: bool = True
     """Notice failures that are logged only at the next inspection, or only by date, and allow for
     their having come earlier."""
+    infer_unlogged_pm: bool = True
+    """Where the register states a PM that the log does not hold, work out the ages that it leaves.
+    With `false`, such a PM is kept and not judged."""
     split_positions: bool = True
     """Give each position that the orders name, such as left and right, a life of its own."""
     split_bad_assets: bool = True

@@ -17,9 +17,12 @@ class PmSettings(Section):
     min_costed_events: int = Field(default=5, ge=1)
     """Failures with a cost, and PMs with a cost, that the log needs before its means are used."""
     min_calls: int = Field(default=5, ge=1)
-    """Calls for other reasons that the log needs before `first_call_after` is considered."""
+    """Visits for other reasons that the log needs before `first_call_after` is considered."""
     min_saving_pct: float = Field(default=1.0, ge=0, lt=100)
     """PM must save this much of the cost (or downtime) of running to failure."""
+    min_chance_pm_pays: float = Field(default=0.7, gt=0, lt=1)
+    """PM is recommended only if it beats running to failure with at least this chance, from 0 to
+    1. Raise it to wait for more proof."""
     change_threshold_pct: float = Field(default=2.0, ge=0, lt=100)
     """The last recommendation stands until another is this much better, or it breaks a limit."""
     inspection_change_pct: float = Field(default=20.0, ge=0, lt=100)

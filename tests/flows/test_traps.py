@@ -64,7 +64,7 @@ def plant(make_plant):
     plant.write("registers/assets.csv", "\n".join(assets))
     plant.write("registers/components.csv", COMPONENTS)
     plant.write("registers/asset_types.csv", "asset_type,useful_life_hours\nageing,400000")
-    plant.run(at(HOURS), until="price_returns")
+    plant.run(at(HOURS), until="weigh_decisions")
     yield plant
     plant.close()
 
@@ -73,16 +73,20 @@ def row(plant, table, kind):
     return plant.query(f"from {table} where asset_type = ?", [kind]).iloc[0]
 
 
-def test_second_tickets_are_named_as_what_hides_wear_out(plant):
+def test_second_tickets_do_not_hide_wear_out(plant):
     policy = row(plant, "pm_policies", "tickets")
-    assert policy.decided_by == "doubtful_wear_out"
-    assert "second tickets" in policy.reason
-    assert row(plant, "computed.life_models", "tickets").later_shape == pytest.approx(3, rel=0.25)
+    assert policy.interval_hours == pytest.approx(554, rel=0.15)
 
 
-def test_a_bad_asset_does_not_condemn_the_pm_of_the_rest(plant):
-    policy = row(plant, "pm_policies", "unlike")
-    assert (policy.decided_by, policy.current_verdict) == ("doubtful_wear_out", "unproven")
+def test_a_bad_asset_and_the_rest_each_get_the_pm_that_suits_them(plant):
+    policy, own = (row(plant, table, "unlike") for table in ("pm_policies", "pm_asset_policies"))
+    # At shape 4 and a cost ratio of 4, the best age is 0.58 of the scale.
+    assert policy.interval_hours == pytest.approx(0.58 * 3000, rel=0.15)
+    assert own.interval_hours == pytest.approx(0.58 * 300, rel=0.15)
+    assert own.asset_id in policy.reason
+    tasks = plant.query("from pm_schedule where asset_type = 'unlike'").set_index("asset_id")
+    assert tasks.interval_hours[own.asset_id] == own.interval_hours
+    assert set(tasks.interval_hours.drop(own.asset_id)) == {policy.interval_hours}
 
 
 def test_an_assumed_shape_gives_random_failures_no_pm(plant):
@@ -93,7 +97,8 @@ def test_an_assumed_shape_gives_random_failures_no_pm(plant):
 
 def test_scheduled_work_logged_as_failures_gives_no_confident_advice(plant):
     assert "scheduled work" in row(plant, "pm_policies", "monthly").warning
-    assert row(plant, "int_actions_priced", "monthly").confidence == "low"
+    actions = plant.query("from actions where kind = 'pm' and asset_type = 'monthly'")
+    assert actions.confidence.tolist() == ["low"]
 
 
 def test_minimal_repair_claims_no_saving_from_ages_far_beyond_the_log(plant):
@@ -105,9 +110,8 @@ def test_minimal_repair_claims_no_saving_from_ages_far_beyond_the_log(plant):
     assert not policy.saving_vs_current_per_year > policy.saving_per_year
 
 
-def test_years_before_an_unregistered_type_appears_are_warned_of(plant):
-    warned = plant.query("select asset_type from life_models where warning like '%starts late%'")
-    assert list(warned.asset_type) == ["late"]
+def test_years_before_an_unregistered_type_appears_do_not_count(plant):
+    assert row(plant, "life_models", "late").mean_life_hours == pytest.approx(200, rel=0.25)
 
 
 def test_assets_scrapped_when_they_fail_show_no_trend(plant):

@@ -39,7 +39,7 @@ class Plan(Row):
                 (lives.failures * pm.failure_cost + lives.preventive_events * pm.planned_cost)
                     / nullif(inputs.exposure_hours, 0) - cost_per_hour
             ), null) as saving_vs_log_per_year
-        from (from (select *, null::double as chance_pm_pays from pm_policies)) as pm
+        from pm_policies as pm
         inner join life_models as lives using (asset_type, component)
         inner join int_pm_inputs as inputs using (asset_type, component)
         left join returns using (asset_type, component)

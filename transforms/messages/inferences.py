@@ -301,3 +301,19 @@ class WorkRenewsNothing(_OfComponent):
             f"The age of {self.subject} runs on through {count_of(self.services, 'PM order')}, "
             "because the text shows work such as greasing or adjusting, which renews nothing."
         )
+
+
+class UnloggedPmAssumed(_OfComponent):
+    severity: Severity = "info"
+    overrule: ClassVar[str] = (
+        "If that PM is not done, clear `current_interval_hours` in the components register. To "
+        "plan on the ages as logged, set `observation.infer_unlogged_pm = false`."
+    )
+    interval_hours: float
+
+    def sentence(self) -> str:
+        return (
+            f"The PM plan takes {self.subject} to be changed at an age of "
+            f"{numbers.hours(self.interval_hours)}, as the register states. The log holds no such "
+            "PM, but the failures come just before each one would be due."
+        )

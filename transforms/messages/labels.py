@@ -43,6 +43,7 @@ GROUNDS = {
     "saving": "PM pays",
     "mandate": "A rule requires it",
     "reliability_target": "To meet the reliability target",
+    "current_pm": "Today's PM is kept",
     "no_wear_out": "No wear-out is shown",
     "doubtful_wear_out": "Wear-out is in doubt",
     "saving_too_small": "PM would save too little",

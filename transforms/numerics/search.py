@@ -11,11 +11,13 @@ _SCAN_POINTS = 20
 _GOLDEN_STEPS = 28
 
 
-def minimise(function: Callable[[Floats], Floats], low: Floats, high: Floats) -> Floats:
-    """Where each row's function is least in [low, high], to about 1e-6; an end is found exactly.
+def minimise(
+    function: Callable[[Floats], Floats], low: Floats, high: Floats, steps: int = _GOLDEN_STEPS
+) -> Floats:
+    """Where each row's function is least in [low, high], by default to 1e-6.
 
-    The function takes one value a row, or a matrix of them. A scan comes first, because cost
-    curves level off at long intervals and would mislead a golden-section search alone.
+    An end is found exactly. The function takes one value a row, or a matrix of them. A scan comes
+    first, because cost curves level off at long intervals and would mislead a golden section.
     """
     rows = np.arange(low.size)
     scan = np.geomspace(np.minimum(low, high), high, _SCAN_POINTS, axis=1)
@@ -26,7 +28,7 @@ def minimise(function: Callable[[Floats], Floats], low: Floats, high: Floats) ->
     inner = start + _GOLDEN * (end - start)
     inner_value = function(np.exp(inner))
     # `inner` is always the golden point nearer to `end`, whichever side `end` is on.
-    for _ in range(_GOLDEN_STEPS):
+    for _ in range(steps):
         probe = end + _GOLDEN * (start - end)
         value = function(np.exp(probe))
         better = value < inner_value

@@ -1,12 +1,15 @@
 """The components to be planned, as arrays with one row each."""
 
 from dataclasses import dataclass, fields, replace
+from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
-from wearline.transforms.numerics.arrays import Flags, Floats
+from wearline.transforms.life.distributions import Lives
+from wearline.transforms.numerics.arrays import Flags, Floats, columns_of
+from wearline.transforms.pm.posterior.draws import COSTED, DRAWS
 
 Rows = NDArray[np.intp]
 
@@ -30,6 +33,9 @@ class Life(RowArrays):
 
     shape: Floats
     scale_hours: Floats
+    log_sigma: Floats
+    early_share: Floats
+    early_mean_hours: Floats
     improvement_factor: Floats
     minimal_repair: Flags
     # Under minimal repair: the spans over which periodic PM (it may be infinite) and running to
@@ -38,18 +44,55 @@ class Life(RowArrays):
     baseline_hours: Floats
     call_interval_hours: Floats
 
+    @property
+    def distribution(self) -> Lives:
+        return Lives(
+            self.shape, self.scale_hours, self.log_sigma, self.early_share, self.early_mean_hours
+        )
+
+
+@dataclass(frozen=True)
+class Draws(RowArrays):
+    """The fields of `Life` that are uncertain, with a column for each of `DRAWS` likely lives."""
+
+    shape: Floats
+    scale_hours: Floats
+    log_sigma: Floats
+    early_share: Floats
+    early_mean_hours: Floats
+    improvement_factor: Floats
+
+
+@dataclass(frozen=True)
+class DrawnLives:
+    """Components laid out with a row for each draw. One whose life is certain has a single row."""
+
+    life: Life
+    owner: Rows
+    counts: Rows
+
+    @cached_property
+    def _firsts(self) -> Rows:
+        return np.cumsum(self.counts) - self.counts
+
+    def mean(self, values: Floats) -> Floats:
+        return np.asarray((np.add.reduceat(values, self._firsts).T / self.counts).T)
+
+    def matrix(self, values: Floats) -> Floats:
+        """A row for each component and a column for each draw."""
+        return values[self._firsts[:, None] + np.arange(DRAWS) * (self.counts > 1)[:, None]]
+
 
 @dataclass(frozen=True)
 class Components(RowArrays):
     """Lives, limits and weights. The plan minimises weight an hour: money, or hours down."""
 
     type_code: Rows
+    # The middle one of the likely lives. It sets the range of a search, and is never costed alone.
     life: Life
     wear_out: Flags
-    # One column for the estimate, then one for each bound of the fit.
-    bound_shapes: Floats
-    bound_scales_hours: Floats
-    bound_factors: Floats
+    draws: Draws
+    is_uncertain: Flags
     failure_weight: Floats
     pm_weight: Floats
     trip_weight: Floats
@@ -57,9 +100,29 @@ class Components(RowArrays):
     useful_life_hours: Floats
     mandated_hours: Floats
     reliability_target: Floats
+    # The interval of a PM in use that the log does not record; else infinite.
+    unseen_pm_hours: Floats
 
     def __len__(self) -> int:
         return self.type_code.size
+
+    @cached_property
+    def costed_lives(self) -> DrawnLives:
+        return self._drawn(COSTED)
+
+    @cached_property
+    def all_lives(self) -> DrawnLives:
+        return self._drawn(slice(None))
+
+    def _drawn(self, columns: slice) -> DrawnLives:
+        counts = np.where(self.is_uncertain, len(range(DRAWS)[columns]), 1)
+        owner = np.repeat(np.arange(len(self)), counts)
+        life = self.life.take(owner)
+        for name, values in columns_of(self.draws).items():
+            getattr(life, name)[self.is_uncertain[owner]] = values[
+                self.is_uncertain, columns
+            ].ravel()
+        return DrawnLives(life, owner, counts)
 
 
 def sum_by(codes: Rows, values: Floats | Flags) -> Floats:

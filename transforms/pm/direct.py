@@ -69,7 +69,7 @@ def policy_rates(
     settings = PmSettings()
     table = complete(_checked([{"component": "part", **component}]), settings)
     # The formulas hold for any shape, so a caller can see what PM does without wear-out.
-    table["wear_out"] = table["weibull_shape"].notna()
+    table["wear_out"] = table["planning_shape"].notna()
     renews = table["repair"].eq("replace") & table["improvement_factor"].eq(1)
     if policy in ("age_replacement", "first_call_after") and not renews.all():
         raise UsageError(f"{policy} needs a part that repair and PM both renew; use periodic.")

@@ -7,9 +7,14 @@ import pandas as pd
 
 from wearline.schemas.settings.pm import PmSettings
 from wearline.schemas.terms import DEFAULT_ASSET_TYPE, HOURS_PER_YEAR
-from wearline.transforms.numerics.arrays import Floats
-from wearline.transforms.pm.components import Components, Life
+from wearline.transforms.life.distributions import EXPONENTIAL
+from wearline.transforms.life.models import MILD_SHAPE
+from wearline.transforms.numerics.arrays import Floats, columns_of
+from wearline.transforms.pm.components import Components, Draws, Life
 from wearline.transforms.pm.policies.age_replacement import mean_life_hours
+from wearline.transforms.pm.posterior.draws import from_column
+from wearline.transforms.pm.posterior.planning_lives import factor_draws, with_planning_lives
+from wearline.transforms.pm.posterior.unlogged_pm import is_pm_missing
 
 KEY = ["asset_type", "component"]
 PRIOR_BASES = ("parts_count", "expert_pool")
@@ -26,7 +31,7 @@ NUMBERS = (
     *("planned_cost", "failure_cost", "visit_cost", "planned_hours", "failure_hours"),
     *("call_interval_hours", "current_interval_hours", "mandated_interval_hours"),
     *("useful_life_hours", "reliability_target", "oldest_age_hours", "longest_run_hours"),
-    *("fleet_hours_per_year", "downtime_cost_per_hour"),
+    *("fleet_hours_per_year", "downtime_cost_per_hour", "exposure_hours"),
 )
 _DEFAULTS = {
     "asset_type": DEFAULT_ASSET_TYPE,
@@ -41,6 +46,8 @@ _DEFAULTS = {
     "renews_others": False,
     "hidden_wear_out": "",
     "plan_warning": "",
+    "pms_inferred": False,
+    "assets_apart": "",
 }
 # Stands in for the mean life of a component with no known rate, whose failures then weigh nothing.
 _UNKNOWN_LIFE_HOURS = 1e30
@@ -59,17 +66,31 @@ def complete(groups: pd.DataFrame, settings: PmSettings) -> pd.DataFrame:
     numbers = {name: groups.get(name, np.nan) for name in NUMBERS}
     table = groups.assign(**missing, **numbers).astype(dict.fromkeys(NUMBERS, float))
     table = table.sort_values(KEY, ignore_index=True)
-    shape = table["weibull_shape"]
-    shown = table["weibull_shape_lower"].fillna(shape) > 1
-    stated = table.get("wear_out", shown).astype("boolean").fillna(shown).astype(bool)
-    table["wear_out"] = stated & (shape > 1) & (table["weibull_scale_hours"] > 0)
-    table = table.astype({"shape_assumed": bool, "renews_others": bool})
-    fitted = pd.Series(mean_life_hours(shape.to_numpy(), table["weibull_scale_hours"].to_numpy()))
-    table["mean_life_hours"] = table["mean_life_hours"].fillna(fitted)
+    table = table.astype({"shape_assumed": bool, "renews_others": bool, "pms_inferred": bool})
+    shape, scale = column(table, "weibull_shape"), column(table, "weibull_scale_hours")
+    table["mean_life_hours"] = column(table, "mean_life_hours", mean_life_hours(shape, scale))
+    table = with_planning_lives(table, settings.min_chance_pm_pays)
     table = table.fillna({"improvement_factor": 1.0, "fleet_hours_per_year": HOURS_PER_YEAR})
     timed = table["failure_hours"].gt(0) & table["planned_hours"].notna()
     table["objective"] = np.where(timed, settings.objective, "cost")
-    return _with_cost_units(table, settings.default_cost_ratio)
+    table = _with_cost_units(table, settings.default_cost_ratio)
+    return _with_unlogged_pm(table)
+
+
+def _with_unlogged_pm(table: pd.DataFrame) -> pd.DataFrame:
+    """A PM that the register states and the log lacks may be at work, or may renew nothing."""
+    facts = ("current_interval_hours", "failures", "exposure_hours", "preventive_events")
+    is_missing = is_pm_missing(*(column(table, name) for name in facts)) & ~table["pms_inferred"]
+    wear_runs_on = table["wear_out_shown"] & (table["planning_shape_lower"] > MILD_SHAPE)
+    wear_runs_on &= ~table["shape_assumed"]
+    could_pay = table["planned_units"] < table["failure_units"]
+    could_pay |= table["objective"].eq("availability")
+    unseen = (table["pms_inferred"] | (is_missing & ~wear_runs_on)) & could_pay
+    is_stated = table["current_interval_hours"].notna() & table["basis"].eq("field")
+    return table.assign(
+        pm_unseen=unseen & is_stated,
+        pm_renews_nothing=is_missing & wear_runs_on,
+    )
 
 
 def _with_cost_units(table: pd.DataFrame, ratio: float) -> pd.DataFrame:
@@ -96,57 +117,49 @@ def column(table: pd.DataFrame, name: str, default: float | Floats = np.nan) -> 
 def build_fleet(table: pd.DataFrame) -> Components:
     """The planner's view of a completed table."""
     wear_out = table["wear_out"].to_numpy(dtype=bool)
-    life = _life(table)
     by_downtime = table["objective"].eq("availability").to_numpy()
 
     def weight(hours: str, units: str) -> Floats:
         return np.where(by_downtime, column(table, hours), column(table, units))
 
-    def bounds(estimate: Floats, *others: Floats) -> Floats:
-        known = [np.where(wear_out & (other >= 0), other, estimate) for other in others]
-        return np.column_stack([estimate, *known])
-
-    def where_known(shape: str, scale: str) -> tuple[Floats, Floats]:
-        known = column(table, shape) > 0
-        return (
-            np.where(known, column(table, shape), np.nan),
-            np.where(known, column(table, scale, life.scale_hours), np.nan),
-        )
-
-    low = where_known("weibull_shape_lower", "scale_at_shape_lower_hours")
-    high = where_known("weibull_shape_upper", "scale_at_shape_upper_hours")
-    stretch = life.scale_hours / column(table, "mean_life_hours")
-    short, long = (stretch * column(table, f"mean_life_{end}_hours") for end in ("lower", "upper"))
-    shape, scale, factor = life.shape, life.scale_hours, life.improvement_factor
-    estimated = table["improvement_basis"].eq("field").to_numpy() & (factor < 1)
-    weakest = np.where(estimated, column(table, "improvement_lower"), factor)
+    draws = Draws(
+        **columns_of(from_column(table["likely_lives"])), improvement_factor=factor_draws(table)
+    )
+    varies = [np.ptp(each, axis=1) > 0 for each in columns_of(draws).values()]
     return Components(
         type_code=pd.factorize(table["asset_type"])[0],
-        life=life,
+        life=_life(table, draws),
         wear_out=wear_out,
-        bound_shapes=bounds(shape, low[0], high[0], shape, shape, shape),
-        bound_scales_hours=bounds(scale, low[1], high[1], short, long, scale),
-        bound_factors=bounds(factor, factor, factor, factor, factor, weakest),
+        draws=draws,
+        is_uncertain=wear_out & np.any(varies, axis=0),
         failure_weight=weight("failure_hours", "failure_units"),
         pm_weight=weight("planned_hours", "planned_units"),
         trip_weight=np.where(by_downtime, 0.0, column(table, "visit_units")),
         useful_life_hours=column(table, "useful_life_hours", np.inf),
         mandated_hours=column(table, "mandated_interval_hours", np.inf),
-        reliability_target=column(table, "reliability_target"),
+        # A short enough interval meets any target, so wear-out must be more than likely.
+        reliability_target=np.where(
+            table["wear_out_shown"], column(table, "reliability_target"), np.nan
+        ),
+        unseen_pm_hours=np.where(
+            table["pm_unseen"], column(table, "current_interval_hours"), np.inf
+        ),
     )
 
 
 def steady_rate(table: pd.DataFrame) -> Floats:
     """The long-run failure rate of a component that PM cannot help; NaN if unknown."""
     by_mean = np.where(table["basis"].eq("none"), np.nan, 1 / column(table, "mean_life_hours"))
-    renewed = table["distribution"].eq("weibull") & table["repair"].eq("replace")
+    renewed = table["distribution"].ne(EXPONENTIAL) & table["repair"].eq("replace")
     return np.where(renewed, by_mean, column(table, "failure_rate_per_hour", by_mean))
 
 
-def _life(table: pd.DataFrame) -> Life:
+def _life(table: pd.DataFrame, draws: Draws) -> Life:
     wear_out = table["wear_out"].to_numpy(dtype=bool)
     steady = np.nan_to_num(1 / steady_rate(table), nan=_UNKNOWN_LIFE_HOURS)
-    scale = np.where(wear_out, column(table, "weibull_scale_hours"), steady)
+    drawn = np.median(draws.scale_hours, axis=1)
+    typical = np.where(table["is_weibull"], column(table, "planning_scale_hours"), drawn)
+    scale = np.where(wear_out, typical, steady)
     factor = np.where(wear_out, column(table, "improvement_factor"), 1.0)
     # Under minimal repair the cost of doing nothing grows without end, so it needs a span. The
     # oldest age in the log will not do: under a regular PM, that is just the PM's interval.
@@ -155,8 +168,11 @@ def _life(table: pd.DataFrame) -> Life:
     span = column(table, "useful_life_hours", np.where(run > 0, unstated, 10 * scale))
     endless = ~wear_out | ((factor == 1) & table["useful_life_hours"].isna().to_numpy())
     return Life(
-        shape=np.where(wear_out, column(table, "weibull_shape"), 1.0),
+        shape=np.where(wear_out, column(table, "planning_shape"), 1.0),
         scale_hours=scale,
+        log_sigma=np.where(wear_out, np.median(draws.log_sigma, axis=1), np.nan),
+        early_share=np.where(wear_out, np.median(draws.early_share, axis=1), 0.0),
+        early_mean_hours=np.median(draws.early_mean_hours, axis=1),
         improvement_factor=factor,
         minimal_repair=~wear_out | table["repair"].eq("minimal").to_numpy(),
         costed_hours=np.where(endless, np.inf, span),

@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 
 from wearline.schemas.settings.pm import PmSettings
-from wearline.transforms.messages.pm import reasons
+from wearline.transforms.messages.pm.reasons import PolicyReason
+from wearline.transforms.pm.advice import Advice
 from wearline.transforms.pm.components import Components, least_by
 from wearline.transforms.pm.inputs import build_fleet, column, complete, within_evidence
 from wearline.transforms.pm.optimise.choose import Decision, Previous, decide
@@ -14,6 +15,7 @@ from wearline.transforms.pm.optimise.options import Choice, arranged
 from wearline.transforms.pm.optimise.service_calls import with_calls_left
 from wearline.transforms.pm.policies.rates import AT_CALLS, NO_PM, OWN_TRIP, SHARED_VISIT
 from wearline.transforms.pm.results.candidates import candidate_table
+from wearline.transforms.pm.results.cautions import cautions_about
 from wearline.transforms.pm.results.changes import align, change_table
 from wearline.transforms.pm.results.outcomes import current_outcome, outcome
 from wearline.transforms.pm.results.recommendations import lost_production_per_year, policy_table
@@ -53,11 +55,7 @@ def make_plan(
         "current": current_outcome(table, problem),
     }
     policies = finite(policy_table(table, decision, outcomes, old, settings))
-    ways = [decision.choice.arrangement == way for way in decision.options]
-    options = decision.options.values()
     rows = policies.join(table[table.columns.difference(policies.columns)]).assign(
-        optimum_hours=np.select(ways, [option.optimum_hours for option in options], np.nan),
-        cautious_hours=np.select(ways, [option.interval_hours for option in options], np.nan),
         limit_hours=problem.limit_hours,
         floor_hours=problem.floor_hours,
         baseline_hours=fleet.life.baseline_hours,
@@ -66,12 +64,16 @@ def make_plan(
         lost_production_per_year=lost_production_per_year(table, policies),
         target_missed=~policies["target_met"].fillna(True),
     )
-    words = [
-        (reasons.reason(row, settings), reasons.warning(row, settings)) for row in rows.itertuples()
-    ]
+    words = [_words(advice, settings) for advice in Advice.rows(rows)]
     policies = policies.join(pd.DataFrame(words, columns=["reason", "warning"], dtype=object))
     candidates = finite(candidate_table(table, decision, outcomes, policies))
     return Workings(PmPlan(policies, candidates, change_table(rows, previous)), table, decision)
+
+
+def _words(advice: Advice, settings: PmSettings) -> tuple[str, str | None]:
+    cautions = [caution.sentence() for caution in cautions_about(advice, settings)]
+    warning = " ".join(filter(None, [advice.plan_warning, *cautions]))
+    return PolicyReason(advice, settings).sentence(), warning or None
 
 
 def finite(table: pd.DataFrame) -> pd.DataFrame:

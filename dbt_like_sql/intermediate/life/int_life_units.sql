@@ -9,9 +9,18 @@ meters as (
     group by all
 ),
 
+-- An asset that no register lists is known only because something happened to it.
+logged as (
+    select asset_id, bool_and(kind = 'corrective') and min(component) = max(component)
+        as has_one_kind_of_row
+    from int_events_placed
+    group by asset_id
+),
+
 aged as (
     select
         assets.*,
+        has_one_kind_of_row,
         (epoch_us(observed_from) - epoch_us(in_service_at)) / 3.6e9 as hours_in_service,
         case
             when new_in_window then 0
@@ -20,6 +29,7 @@ aged as (
         end as hours_before_window
     from int_assets_measured as assets
     left join meters using (asset_id)
+    left join logged using (asset_id)
 )
 
 select
@@ -38,6 +48,7 @@ select
     -- A part that failures renew may have been renewed before the log began.
     if(is_minimal or new_in_window, -hours_before_window, null) as new_at_hours,
     not new_in_window and arrived_at is null and not seems_idle as there_from_start,
+    not is_registered and coalesce(has_one_kind_of_row, false) as is_known_by_failures,
     round(operating_hours, 6) as operating_hours,
     usage,
     in_service_at,

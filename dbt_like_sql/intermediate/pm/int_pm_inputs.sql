@@ -9,7 +9,7 @@ kpis as (
 fleets as (
     select
         asset_type,
-        8760 * coalesce(sum(usage order by asset_id) filter (is_active), 0) as fleet_hours_per_year,
+        hours_per_year() * sum(if(is_active, usage, 0) order by asset_id) as fleet_hours_per_year,
         max(operating_hours) as longest_run_hours,
         avg(downtime_cost_per_hour order by asset_id) filter (is_active) as downtime_cost_per_hour
     from int_assets_measured
@@ -31,13 +31,13 @@ parents as (
     select asset_type, 'whole asset' from models group by asset_type having count(*) > 1
 ),
 
-doubts as (
+apart as (
     select
-        asset_type::varchar as asset_type,
-        component::varchar as component,
-        hidden_wear_out::varchar as hidden_wear_out,
-        plan_warning::varchar as plan_warning
-    from computed.life_models
+        group_id,
+        list(asset_id order by asset_id) as assets_apart,
+        sum(hours_per_year order by asset_id) as hours_per_year
+    from int_assets_planned_apart
+    group by group_id
 ),
 
 ages as (
@@ -50,8 +50,7 @@ ages as (
 
 select
     models.* exclude (reason, warning, is_assembly),
-    doubts.hidden_wear_out,
-    doubts.plan_warning,
+    assets_apart,
     listed.planned_cost,
     listed.failure_cost,
     listed.current_interval_hours,
@@ -79,14 +78,14 @@ select
     kpis.costed_planned_events,
     kpis.mean_planned_cost,
     fleets.downtime_cost_per_hour,
-    coalesce(fleets.fleet_hours_per_year, 0) as fleet_hours_per_year,
+    greatest(fleets.fleet_hours_per_year - coalesce(apart.hours_per_year, 0), 0) as fleet_hours_per_year,
     fleets.longest_run_hours,
     ages.oldest_age_hours,
     greatest(coalesce(calls.calls, 0) - models.failures, 0) as other_calls
 from models
 inner join kpis using (asset_type, component)
 left join registers.components as listed using (asset_type, component)
-left join doubts using (asset_type, component)
+left join apart using (group_id)
 left join ages using (asset_type, component)
 left join registers.asset_types as types using (asset_type)
 left join fleets using (asset_type)

@@ -1,7 +1,26 @@
 with policies as (
     select * from int_policies_chosen
     anti join int_pm_declined using (asset_type, component)
-    where policy <> 'run_to_failure'
+),
+
+own_plans as (
+    select asset_id, component, policy, interval_hours
+    from computed.pm_asset_policies
+    where is_own_plan
+),
+
+planned as (
+    select
+        units.*,
+        policies.* exclude (asset_type, component) replace (
+            coalesce(own_plans.policy, policies.policy) as policy,
+            coalesce(own_plans.interval_hours, policies.interval_hours) as interval_hours,
+            if(own_plans.policy is null, visit_interval_hours, null) as visit_interval_hours
+        )
+    from int_life_units_aged as units
+    inner join policies using (asset_type, component)
+    left join own_plans using (asset_id, component)
+    where coalesce(own_plans.policy, policies.policy) <> 'run_to_failure'
 ),
 
 active as (
@@ -24,8 +43,7 @@ done as (
 counted as (
     select
         active.* exclude (asset_type),
-        policies.*,
-        position,
+        planned.* exclude (asset_id),
         policy in ('periodic', 'inspect') as is_recurring,
         -- A new part starts the count again, except where a rule asks for the work regardless.
         repair = 'replace' and mandated_interval_hours is null as restarts,
@@ -34,15 +52,18 @@ counted as (
             when not is_recurring then age_hours
             when restarts then least(since_done_hours, age_hours)
             else since_done_hours
-        end as elapsed_hours,
+        end as logged_hours,
+        -- A PM that the log does not hold is taken to have been done on time.
+        pm_unseen and done.last_done_at is null and mandated_interval_hours is null as is_guessed,
+        if(is_guessed, logged_hours % current_interval_hours, logged_hours) as elapsed_hours,
         case
+            when is_guessed then false
             when not is_recurring then age_known
             else last_done_at is not null or new_in_window or (restarts and age_known)
         end as count_known,
         first_done_at,
         if(is_recurring, last_done_at, last_pm_at) as last_done_at
-    from int_life_units_aged
-    inner join policies using (asset_type, component)
+    from planned
     inner join int_lives_fitted using (asset_type, component)
     inner join active using (asset_id)
     left join done using (asset_id, component)

@@ -35,10 +35,22 @@ lives as (
         -- A falling or doubtful shape mostly reflects repeat failures and unlike assets. Run from
         -- new, it would give several times the downtime in the log.
         distribution = 'weibull' and (wear_out or shape_assumed) as is_weibull,
-        distribution = 'weibull' and not is_weibull as shape_set_aside,
-        if(is_weibull, weibull_shape, 1) as shape,
-        if(is_weibull, weibull_scale_hours, 1 / failure_rate_per_hour) as scale_hours
+        -- Other lives that the plan acts on are drawn as the Weibull that is nearest to them.
+        not is_weibull and failures_avoided_per_year > 0 as is_as_planned,
+        distribution <> 'exponential' and not is_weibull and is_as_planned is not true
+            as shape_set_aside,
+        case when is_weibull then weibull_shape when is_as_planned then planning_shape else 1 end
+            as shape,
+        case
+            when is_weibull then weibull_scale_hours
+            when is_as_planned then planning_scale_hours
+            else 1 / failure_rate_per_hour
+        end as scale_hours
     from int_lives_fitted
+    left join (
+        select asset_type, component, failures_avoided_per_year, planning_shape, planning_scale_hours
+        from int_policies_chosen
+    ) using (asset_type, component)
 )
 
 select

@@ -13,7 +13,7 @@ MARTS = ["pm_policies", "pm_candidates", "pm_schedule", "pm_compliance", "pm_cur
 LIVES = weibull_min(3, scale=1000).ppf((np.arange(40) * 17 % 40 + 0.5) / 40)
 
 
-def write_plant(plant, settings=""):
+def write_plant(plant):
     """Pumps whose seals wear out, hoists with a 90-day rule, and a panel known from a prior."""
     rows = []
     for asset, lives in (("P1", LIVES), ("=P2", LIVES[::-1])):
@@ -29,7 +29,8 @@ def write_plant(plant, settings=""):
         rows += [(asset, "rope", f"2024-{day} 00:00:00", "preventive", "") for day in days]
     log = pd.DataFrame(rows, columns=["asset_id", "component", "started_at", "kind", "cost"])
     plant.write("inbox/log.csv", log.to_csv(index=False))
-    plant.write("wearline.toml", f"observed_from = 2020-01-01\n[pm]\n{settings}\n")
+    # P1's last seal runs on to the end of the log, which would make the life lognormal.
+    plant.write("wearline.toml", "observed_from = 2020-01-01\n[life]\nweibull_only = true\n")
     plant.write(
         "registers/assets.csv",
         """
@@ -157,8 +158,7 @@ def test_the_recommendation_is_the_foot_of_its_cost_curve(planned):
     assert (best.hours, best.cost_per_hour) == pytest.approx(
         (seal.interval_hours, seal.cost_per_hour)
     )
-    [model] = planned.query("select * from life_models where component = 'seal'").itertuples()
-    life = weibull_min(model.weibull_shape, scale=model.weibull_scale_hours)
+    life = weibull_min(seal.planning_shape, scale=seal.planning_scale_hours)
     lines = curves[curves.curve == "reliability"].pivot(columns="policy", index="hours").reliability
     done, rest = np.divmod(lines.index.to_numpy(), seal.interval_hours)
     renewed = life.sf(seal.interval_hours) ** done * life.sf(rest)

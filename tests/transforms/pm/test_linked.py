@@ -51,7 +51,7 @@ def test_results_do_not_depend_on_the_partition():
 def test_groups_left_out_say_why():
     rows = parts("a", failures=9) + parts("b", failures=50) + parts("c", weibull_shape=1)
     groups, skipped = groups_of(rows, max_linked_groups=1)
-    assert [group.labels["linked_group"] for group in groups] == ["b"]
-    reasons = {row["linked_group"]: row["reason"] for row in skipped}
+    assert [group.linked_group for group in groups] == ["b"]
+    reasons = {row.linked_group: row.reason for row in linked_table([], skipped).itertuples()}
     assert "max_linked_groups" in reasons["a"]
     assert "wear-out" in reasons["c"]

@@ -3,6 +3,8 @@ import itertools
 import numpy as np
 import pandas as pd
 import pytest
+from scipy.optimize import brentq
+from scipy.stats import norm
 
 from tests.transforms.pm.reference_part import PART, chosen
 from wearline import PmSettings, UsageError, plan_pm, policy_rates
@@ -104,19 +106,33 @@ def test_wear_out_alone_does_not_justify_pm(changes):
     )
 
 
-def test_an_interval_is_lengthened_until_its_saving_holds_at_the_bounds():
-    low = PART | {"weibull_shape": 1.3}
-    idle = policy_rates(low, "run_to_failure").cost_per_hour
-    assert policy_rates(low, "age_replacement", 554.15).cost_per_hour > idle
-    row = chosen(weibull_shape_lower=1.3, weibull_shape_upper=5)
-    assert policy_rates(low, "age_replacement", row.interval_hours).cost_per_hour < idle
-    assert 0 < row.saving_lower_per_year < row.saving_per_year < row.saving_upper_per_year
-    assert "best estimate alone would give 554 h" in row.reason
+def test_the_interval_has_the_least_cost_averaged_over_the_likely_shapes():
+    shapes = 3 * np.exp(np.log(2) / 1.96 * norm.ppf((np.arange(400) + 0.5) / 400))[:, None]
+    ages = np.arange(1.0, 1500)
+    survival = np.exp(-((ages / 1000) ** shapes))
+    costs = (400 - 300 * survival) / np.cumsum(np.exp(-(((ages - 0.5) / 1000) ** shapes)), axis=1)
+    row = chosen(weibull_shape_lower=1.5, weibull_shape_upper=6)
+    assert row.interval_hours == pytest.approx(ages[costs.mean(axis=0).argmin()], rel=0.015)
+    assert row.cost_per_hour == pytest.approx(costs.mean(axis=0).min(), rel=0.005)
+    assert row.saving_lower_per_year < row.saving_per_year < row.saving_upper_per_year
 
 
-def test_a_saving_that_fails_at_the_bounds_is_not_recommended():
-    row = chosen(weibull_shape_lower=1.05, weibull_shape_upper=6)
-    assert (row.policy, row.decided_by) == ("run_to_failure", "saving_uncertain")
+def test_pm_is_advised_only_with_the_chance_that_is_asked_for():
+    vague = {"weibull_shape": 2, "weibull_shape_lower": 0.8, "weibull_shape_upper": 5}
+    row = chosen(**vague)
+    assert row.decided_by == "saving"
+
+    def gain(shape):
+        life = PART | {"weibull_shape": shape}
+        with_pm = policy_rates(life, "age_replacement", row.interval_hours)
+        return policy_rates(life, "run_to_failure").cost_per_hour - with_pm.cost_per_hour
+
+    chance = norm.sf(np.log(brentq(gain, 1, 2, xtol=0.005) / 2) / (np.log(2.5) / 1.96))
+    assert row.chance_pm_pays == pytest.approx(chance, abs=0.015)
+    assert row.saving_lower_pct < 0
+    strict = chosen(PmSettings(min_chance_pm_pays=chance + 0.05), **vague)
+    assert (strict.policy, strict.decided_by) == ("run_to_failure", "saving_uncertain")
+    assert strict.chance_pm_pays == row.chance_pm_pays
 
 
 def test_wear_out_that_the_life_model_doubts_is_not_acted_on():
@@ -318,7 +334,9 @@ def test_random_fleets_get_sound_plans_that_a_second_run_leaves_alone(objective)
         gridded = rows[rows.comi.notna()]
         assert np.allclose(gridded.comi * gridded.base_interval_hours, gridded.interval_hours)
         optional = rows[rows.mandated_interval_hours.isna() & rows.reliability_target.isna()]
-        assert (optional.saving_lower_pct.dropna() > -1e-6).all()
+        advised = optional[optional.decided_by == "saving"]
+        assert (advised.chance_pm_pays >= settings.min_chance_pm_pays).all()
+        assert (advised.saving_pct > 0).all()
         assert plan.candidates.is_chosen.sum() == len(rows)
         assert not plan.candidates.duplicated(["component", "policy", "arrangement"]).any()
         fleet["weibull_scale_hours"] *= random.lognormal(0, 0.1, len(fleet))

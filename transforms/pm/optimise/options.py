@@ -1,33 +1,37 @@
-"""Each component's best interval under each arrangement, within its limits and its evidence.
+"""Each component's interval of least expected cost under each arrangement, within its limits.
 
-Every option is set against a fallback, which is what one would do without trusting the fit:
-run to failure, or PM at the longest interval that a mandate or target allows.
+Every option is set against a fallback, which is what one would do without trusting the fit: run to
+failure, or PM at the longest interval that a mandate, a target or an unrecorded PM allows.
 """
 
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
 from wearline.schemas.settings.pm import PmSettings
 from wearline.transforms.numerics.arrays import Flags, Floats
 from wearline.transforms.numerics.search import boundary, minimise
-from wearline.transforms.pm.components import Components, Life, RowArrays, Rows
-from wearline.transforms.pm.policies.age_replacement import mean_life_hours
-from wearline.transforms.pm.policies.imperfect_pm import cumulative_hazard
+from wearline.transforms.pm.components import Components, RowArrays, Rows
 from wearline.transforms.pm.policies.rates import (
     AT_CALLS,
     NO_PM,
     OWN_TRIP,
     SHARED_VISIT,
+    Rates,
     call_rates,
+    expected_rates,
+    expected_rates_under,
     rates_under,
     timed_rates,
 )
+from wearline.transforms.pm.posterior.draws import COSTED
 
 TOLERANCE = 1e-9
-# A new interval stays this far from the one where its saving stops holding at the bounds, so
-# that the next night's slightly different fit does not overturn it.
-_MARGIN = 1.08
+# A gain under this share of the cost is a tie, as with a PM at an age that no part reaches.
+LEAST_GAIN = 1e-6
+# Cost is flat near its least, so an uncertain life's interval is found only to about 1%.
+_UNCERTAIN_STEPS = 8
 # Hardly any part lives to this cumulative hazard, so a longer interval is no PM at all.
 _LAST_HAZARD = 9.0
 # With the same number of PMs, a slightly longer interval shortens the last and worst stretch.
@@ -52,6 +56,9 @@ class Choice(RowArrays):
             np.where(rows, other.interval_hours, self.interval_hours),
         )
 
+    def rates(self, fleet: Components) -> Rates:
+        return expected_rates_under(fleet, self.arrangement, self.interval_hours)
+
 
 @dataclass(frozen=True)
 class Problem(RowArrays):
@@ -62,24 +69,37 @@ class Problem(RowArrays):
     # Infinite where PM is optional.
     limit_hours: Floats
     target_binds: Flags
-    # Weight an hour of the fallback, at the estimate and at each bound.
+    least_chance: Floats
+    # Weight an hour of the fallback, for each likely life.
     fallback_weights: Floats
 
     @property
     def fallback(self) -> Choice:
         return arranged(OWN_TRIP, np.where(np.isinf(self.limit_hours), np.nan, self.limit_hours))
 
-    def weight(self, choice: Choice) -> Floats:
-        """Weight an hour at the estimate. A shared visit's own cost is left out."""
-        return weight_of(self.fleet, self.fleet.life, choice)
+    @property
+    def fallback_weight(self) -> Floats:
+        return np.asarray(self.fallback_weights[:, COSTED].mean(axis=1))
 
-    def gains(self, choice: Choice) -> Floats:
-        """Weight saved against the fallback, at the estimate and at each bound."""
-        return self.fallback_weights - weights_at_bounds(self.fleet, choice)
+    def weight(self, choice: Choice) -> Floats:
+        """Expected weight an hour. A shared visit's own cost is left out."""
+        rates = choice.rates(self.fleet)
+        return rates.weigh(self.fleet.failure_weight, _pm_weight(self.fleet, choice.arrangement))
+
+    def sure_gain(self, choice: Choice) -> Floats:
+        """The weight that is saved against the fallback with at least the chance asked for."""
+        gains = (1 - LEAST_GAIN) * self.fallback_weights - drawn_weights(self.fleet, choice)
+        needed = np.ceil(self.least_chance * gains.shape[1] - TOLERANCE).astype(np.intp).clip(1)
+        return np.asarray(np.sort(gains, axis=1)[np.arange(needed.size), -needed])
 
     def holds(self, choice: Choice) -> Flags:
-        """Whether the choice is no worse than the fallback at every bound of the fit."""
-        return (self.gains(choice) + TOLERANCE * self.fallback_weights).min(axis=1) >= 0
+        """Whether the choice is the fallback, or is likely enough to beat it."""
+        fallback = self.fallback
+        same = np.isclose(choice.interval_hours, fallback.interval_hours, 1e-9, equal_nan=True)
+        holds = same & (choice.arrangement != AT_CALLS)
+        if (rows := ~holds).any():
+            holds[rows] = self.take(rows).sure_gain(choice.take(rows)) > 0
+        return holds
 
     def longest_hours(self, arrangement: int) -> Floats:
         """The longest interval worth trying that limits and the CoMI rule allow."""
@@ -87,8 +107,7 @@ class Problem(RowArrays):
         longest = np.where(np.isfinite(self.limit_hours), self.limit_hours, longest)
         if arrangement != SHARED_VISIT:
             return longest
-        life = self.fleet.life
-        cap = np.fmin(mean_life_hours(life.shape, life.scale_hours), self.fleet.useful_life_hours)
+        cap = np.fmin(self.fleet.life.distribution.mean_hours, self.fleet.useful_life_hours)
         return np.where(self.fleet.wear_out, np.minimum(longest, cap), longest)
 
 
@@ -96,10 +115,8 @@ class Problem(RowArrays):
 class Option(RowArrays):
     """One arrangement at its best. Intervals are NaN where it does not apply."""
 
-    # The best interval at the estimate alone; and the best, and the shortest, that hold at the
-    # bounds too.
-    optimum_hours: Floats
     interval_hours: Floats
+    # On shared visits: the shortest interval that is likely enough to pay.
     shortest_hours: Floats
     eligible: Flags
 
@@ -109,25 +126,18 @@ def arranged(arrangement: int, interval_hours: Floats) -> Choice:
     return Choice(np.where(np.isnan(interval_hours), NO_PM, arrangement), interval_hours)
 
 
-def weight_of(fleet: Components, life: Life, choice: Choice) -> Floats:
-    """Weight an hour of a choice, if the components live as `life` says."""
-    rates = rates_under(life, choice.arrangement, choice.interval_hours)
-    return rates.weigh(fleet.failure_weight, _pm_weight(fleet, choice.arrangement))
+def drawn_weights(fleet: Components, choice: Choice) -> Floats:
+    """Weight an hour of a choice, with a column for each likely life."""
+    lives = fleet.all_lives
+    rows = lives.owner
+    rates = rates_under(lives.life, choice.arrangement[rows], choice.interval_hours[rows])
+    pm_weight = _pm_weight(fleet, choice.arrangement)
+    return lives.matrix(rates.weigh(fleet.failure_weight[rows], pm_weight[rows]))
 
 
-def weights_at_bounds(fleet: Components, choice: Choice) -> Floats:
-    """Weight an hour of a choice: a column for the estimate, then one for each bound."""
-    size, columns = fleet.bound_shapes.shape
-    rows = np.repeat(np.arange(size), columns)
-    lives = replace(
-        fleet.life.take(rows),
-        shape=fleet.bound_shapes.ravel(),
-        scale_hours=fleet.bound_scales_hours.ravel(),
-        improvement_factor=fleet.bound_factors.ravel(),
-    )
-    rates = rates_under(lives, choice.arrangement[rows], choice.interval_hours[rows])
-    weights = rates.weigh(fleet.failure_weight[rows], _pm_weight(fleet, choice.arrangement)[rows])
-    return weights.reshape(size, columns)
+def idle_weights(fleet: Components) -> Floats:
+    """The same for running to failure."""
+    return drawn_weights(fleet, arranged(NO_PM, np.full(len(fleet), np.nan)))
 
 
 def _pm_weight(fleet: Components, arrangement: Rows | int) -> Floats:
@@ -137,43 +147,46 @@ def _pm_weight(fleet: Components, arrangement: Rows | int) -> Floats:
 def pose(fleet: Components, settings: PmSettings) -> Problem:
     """Turn mandates and reliability targets into longest intervals."""
     target = _target_hours(fleet, settings)
-    limit = np.minimum(fleet.mandated_hours, target)
+    stated = np.minimum(fleet.mandated_hours, fleet.unseen_pm_hours)
     floor = np.minimum(settings.shortest_interval_hours, fleet.life.scale_hours / 100)
-    problem = Problem(fleet, floor, limit, target < fleet.mandated_hours, np.empty(0))
-    return replace(problem, fallback_weights=weights_at_bounds(fleet, problem.fallback))
+    chance = np.full(len(fleet), settings.min_chance_pm_pays)
+    problem = Problem(
+        fleet, floor, np.minimum(stated, target), target < stated, chance, np.empty(0)
+    )
+    return replace(problem, fallback_weights=drawn_weights(fleet, problem.fallback))
 
 
 def best_option(problem: Problem, arrangement: int, settings: PmSettings) -> Option:
     """The best interval of one arrangement for each component to which it applies."""
-    rows = applies(problem, arrangement)
-    optimum, interval, shortest = np.full((3, rows.size), np.nan)
-    eligible = np.zeros(rows.size, dtype=bool)
-    if rows.any():
+    applying = applies(problem, arrangement)
+    interval, shortest = np.full((2, applying.size), np.nan)
+    eligible = np.zeros(applying.size, dtype=bool)
+    for rows in (applying & problem.fleet.is_uncertain, applying & ~problem.fleet.is_uncertain):
+        if not rows.any():
+            continue
         some = problem.take(rows)
         longest = _longest_on_target(some, arrangement)
-        optimum[rows] = optimum_hours(some, arrangement, some.floor_hours, longest)
-        shortest[rows] = _shortest_that_holds(some, arrangement, optimum[rows], longest)
-        raised = np.maximum(optimum[rows], shortest[rows])
-        interval[rows] = _fit_to_life(some, arrangement, raised, shortest[rows], longest)
+        interval[rows] = _optimum_hours(some, arrangement, some.floor_hours, longest)
+        if arrangement == SHARED_VISIT:
+            shortest[rows] = _shortest_that_holds(some, interval[rows])
         choice = arranged(arrangement, interval[rows])
         enough = some.weight(choice) < worth_doing(some, settings)
-        eligible[rows] = enough & allowed(some, choice)
-    return Option(optimum, interval, shortest, eligible)
+        eligible[rows] = enough & allowed(some, choice.unless(~enough, some.fallback))
+    return Option(interval, shortest, eligible)
 
 
 def worth_doing(problem: Problem, settings: PmSettings) -> Floats:
     """The weight an hour that an option must be under."""
-    return problem.fallback_weights[:, 0] * (1 - max(settings.min_saving_pct / 100, 1e-6))
+    return problem.fallback_weight * (1 - max(settings.min_saving_pct / 100, LEAST_GAIN))
 
 
 def applies(problem: Problem, arrangement: int) -> Flags:
     """The components for which an arrangement is worth weighing."""
     fleet, life = problem.fleet, problem.fleet.life
-    mandated = np.isfinite(fleet.mandated_hours)
     if arrangement == AT_CALLS:
         renewed = ~life.minimal_repair & (life.improvement_factor == 1)
         return fleet.wear_out & renewed & np.isfinite(life.call_interval_hours)
-    timed = fleet.wear_out | mandated
+    timed = fleet.wear_out | np.isfinite(problem.limit_hours)
     if arrangement == OWN_TRIP:
         return timed
     sharing = timed & (fleet.trip_weight > 0)
@@ -181,7 +194,7 @@ def applies(problem: Problem, arrangement: int) -> Flags:
 
 
 def allowed(problem: Problem, choice: Choice) -> Flags:
-    """Whether a choice applies, keeps to its limits and holds at the bounds of the fit."""
+    """Whether a choice applies, keeps to its limits and is likely enough to pay."""
     fleet = problem.fleet
     optional = np.isinf(problem.limit_hours)
     valid = (choice.arrangement == NO_PM) & optional
@@ -189,8 +202,10 @@ def allowed(problem: Problem, choice: Choice) -> Flags:
         within = choice.interval_hours <= problem.longest_hours(arrangement)
         valid |= (choice.arrangement == arrangement) & applies(problem, arrangement) & within
     choice = choice.unless(~valid, problem.fallback)
-    reliability = rates_under(fleet.life, choice.arrangement, choice.interval_hours).reliability
-    missed = problem.target_binds & (reliability < fleet.reliability_target - TOLERANCE)
+    missed = problem.target_binds.copy()
+    if missed.any():
+        reliability = choice.take(missed).rates(fleet.take(missed)).reliability
+        missed[problem.target_binds] = reliability < fleet.reliability_target[missed] - TOLERANCE
     unfit = missed | risks_mandate(problem, choice) | too_near_retirement(problem, choice)
     return valid & ~unfit & problem.holds(choice)
 
@@ -199,7 +214,7 @@ def risks_mandate(problem: Problem, choice: Choice) -> Flags:
     """Whether waiting for a call would often end in a trip at the mandated age after all."""
     life, mandated = problem.fleet.life, problem.fleet.mandated_hours
     waiting = (mandated - choice.interval_hours) / life.call_interval_hours
-    hazard = cumulative_hazard(mandated, life.shape, life.scale_hours)
+    hazard = life.distribution.cumulative_hazard(mandated)
     reaches = np.exp(-np.maximum(waiting, 0) - hazard)
     return (choice.arrangement == AT_CALLS) & (reaches > _MANDATE_TRIP_CHANCE)
 
@@ -211,17 +226,18 @@ def too_near_retirement(problem: Problem, choice: Choice) -> Flags:
     return optional & (choice.interval_hours * _LEAST_INTERVALS_A_LIFE > fleet.useful_life_hours)
 
 
-def optimum_hours(problem: Problem, arrangement: int, low: Floats, high: Floats) -> Floats:
-    """The interval of least weight at the estimate."""
+def _optimum_hours(problem: Problem, arrangement: int, low: Floats, high: Floats) -> Floats:
+    """The interval of least expected weight."""
     fleet = problem.fleet
     pm_weight = _pm_weight(fleet, arrangement)
 
-    def weight(hours: Floats) -> Floats:
-        if arrangement == AT_CALLS:
-            return call_rates(fleet.life, hours).weigh(fleet.failure_weight, pm_weight)
-        return timed_rates(fleet.life, hours, smooth=True).weigh(fleet.failure_weight, pm_weight)
+    rates_of = call_rates if arrangement == AT_CALLS else partial(timed_rates, smooth=True)
 
-    found = np.where(fleet.wear_out, minimise(weight, low, high), high)
+    def weight(hours: Floats) -> Floats:
+        return expected_rates(fleet, rates_of, hours).weigh(fleet.failure_weight, pm_weight)
+
+    search = partial(minimise, steps=_UNCERTAIN_STEPS) if fleet.is_uncertain.all() else minimise
+    found = np.where(fleet.wear_out, search(weight, low, high), high)
     return _fit_to_life(problem, arrangement, found, low, high)
 
 
@@ -238,25 +254,27 @@ def _fit_to_life(
     counts = np.maximum(np.hstack([count - _INTO_STEP, count + 1 - _INTO_STEP]), 1)
     tried = np.minimum(np.maximum(span / counts, low[rows, None]), high[rows, None])
     pm_weight = _pm_weight(fleet, arrangement)
-    weights = timed_rates(fleet.life, tried).weigh(fleet.failure_weight, pm_weight)
+    weights = expected_rates(fleet, timed_rates, tried).weigh(fleet.failure_weight, pm_weight)
     fitted = hours.copy()
     fitted[rows] = tried[np.arange(span.size), weights.argmin(axis=1)]
     return fitted
 
 
-def _shortest_that_holds(
-    problem: Problem, arrangement: int, optimum: Floats, longest: Floats
-) -> Floats:
-    """A lower shape favours a longer interval, so the saving holds from some interval upward."""
-    # A shared visit may bring work well forward of its optimum.
-    shortest = optimum / (8 if arrangement == SHARED_VISIT else _MARGIN)
-    rows = ~problem.holds(arranged(arrangement, shortest))
-    if rows.any():
-        some = problem.take(rows)
-        edge = boundary(
-            lambda hours: some.holds(arranged(arrangement, hours)), longest[rows], shortest[rows], 9
+def _shortest_that_holds(problem: Problem, optimum: Floats) -> Floats:
+    """A shared visit may bring work well forward of its optimum, while it is still likely to pay.
+
+    Infinite where not even the optimum is.
+    """
+    holds = problem.holds(arranged(SHARED_VISIT, optimum))
+    shortest = np.full(optimum.size, np.inf)
+    if holds.any():
+        some = problem.take(holds)
+        shortest[holds] = boundary(
+            lambda hours: some.sure_gain(arranged(SHARED_VISIT, hours)) > 0,
+            optimum[holds],
+            optimum[holds] / 8,
+            6,
         )
-        shortest[rows] = np.minimum(edge * _MARGIN, longest[rows])
     return shortest
 
 
@@ -267,7 +285,9 @@ def _longest_on_target(problem: Problem, arrangement: int) -> Floats:
     if arrangement == AT_CALLS and rows.any():
         fleet = problem.fleet.take(rows)
         longest[rows] = boundary(
-            lambda hours: call_rates(fleet.life, hours).reliability >= fleet.reliability_target,
+            lambda hours: (
+                expected_rates(fleet, call_rates, hours).reliability >= fleet.reliability_target
+            ),
             np.minimum(problem.floor_hours[rows], longest[rows]),
             longest[rows],
             24,
@@ -277,7 +297,7 @@ def _longest_on_target(problem: Problem, arrangement: int) -> Floats:
 
 def _no_pm_hours(fleet: Components) -> Floats:
     life = fleet.life
-    worn_out = life.scale_hours * _LAST_HAZARD ** (1 / life.shape)
+    worn_out = life.distribution.age_at(-np.expm1(-_LAST_HAZARD))
     return np.where(life.minimal_repair, life.baseline_hours, worn_out)
 
 
@@ -289,7 +309,9 @@ def _target_hours(fleet: Components, settings: PmSettings) -> Floats:
         some = fleet.take(rows)
 
         def meets(interval: Floats) -> Flags:
-            return timed_rates(some.life, interval).reliability >= some.reliability_target
+            return (
+                expected_rates(some, timed_rates, interval).reliability >= some.reliability_target
+            )
 
         shortest = np.full(len(some), settings.shortest_interval_hours)
         longest = np.minimum(some.useful_life_hours, some.life.scale_hours * 1e3)

@@ -8,7 +8,7 @@ from wearline.transforms.numerics.arrays import Floats
 from wearline.transforms.pm.components import sum_by
 from wearline.transforms.pm.inputs import build_fleet, column
 from wearline.transforms.pm.optimise.choose import decide
-from wearline.transforms.pm.policies.rates import NO_PM, rates_under
+from wearline.transforms.pm.policies.rates import NO_PM
 
 
 def with_calls_left(table: pd.DataFrame, settings: PmSettings) -> pd.DataFrame:
@@ -24,7 +24,7 @@ def with_calls_left(table: pd.DataFrame, settings: PmSettings) -> pd.DataFrame:
     fleet = build_fleet(worn)
     choice = decide(fleet, settings).choice
     logged = column(worn, "failure_rate_per_hour")
-    planned = rates_under(fleet.life, choice.arrangement, choice.interval_hours).failures_per_hour
+    planned = choice.rates(fleet).failures_per_hour
     planned = np.where(choice.arrangement == NO_PM, logged, np.minimum(planned, logged))
 
     def of_others(rate: Floats) -> Floats:

@@ -14,7 +14,7 @@ from wearline.schemas.errors import UsageError
 from wearline.transforms.numerics.arrays import Flags, Floats
 from wearline.transforms.pm.components import RowArrays, Rows, least_by, sum_by
 from wearline.transforms.pm.optimise.options import TOLERANCE, Choice, Problem
-from wearline.transforms.pm.policies.rates import SHARED_VISIT, timed_rates
+from wearline.transforms.pm.policies.rates import SHARED_VISIT, expected_rates, timed_rates
 
 _SCAN_POINTS = 72
 _ZOOM_POINTS = 9
@@ -61,7 +61,7 @@ def best_multiples(members: Members, base_hours: Floats) -> tuple[Floats, Floats
     # Weight falls and then rises with the interval, so the best multiple is a neighbour.
     both = np.hstack([np.clip(comi, 1, most) * base_hours for comi in (below, below + 1)])
     both = np.where(np.abs(both / longest - 1) < 2 * TOLERANCE, longest, both)
-    weight = timed_rates(fleet.life, both).weigh(fleet.failure_weight, fleet.pm_weight)
+    weight = expected_rates(fleet, timed_rates, both).weigh(fleet.failure_weight, fleet.pm_weight)
     within = (both >= members.shortest_hours[:, None]) & (both <= longest)
     weight = np.where(within & (weight < members.ceiling_weight[:, None]), weight, np.inf)
     (short, long), (short_weight, long_weight) = np.hsplit(both, 2), np.hsplit(weight, 2)
@@ -105,14 +105,15 @@ def visit_shares(
     """Each component's share of its type's visits, and whether the type's plan can stand.
 
     Shares follow what each gains by joining, so that none does worse than alone, and none pays
-    more than it saves at the worst bound of its fit. A plan stands if its visits can be paid
+    more than it is likely enough to save. A plan stands if its visits can be paid
     for in this way and serve at least two components.
     """
     code, joined = problem.fleet.type_code, choice.arrangement == SHARED_VISIT
     sure, gain = np.zeros((2, code.size))
     some, chosen = problem.take(joined), choice.take(joined)
-    sure[joined] = np.maximum(some.gains(chosen).min(axis=1), 0)
-    gain[joined] = np.clip(alone_weight[joined] - some.weight(chosen), 0, sure[joined])
+    weight = some.weight(chosen)
+    sure[joined] = np.minimum(some.sure_gain(chosen), some.fallback_weight - weight).clip(0)
+    gain[joined] = np.clip(alone_weight[joined] - weight, 0, sure[joined])
     bill = problem.fleet.trip_weight / base_hours
     gains, spare = sum_by(code, gain), sum_by(code, sure - gain)
     with np.errstate(divide="ignore", invalid="ignore"):

@@ -10,12 +10,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import gamma, gammainc, gammaincc
 
+from wearline.transforms.life.distributions import Lives
 from wearline.transforms.numerics.arrays import Flags, Floats
 from wearline.transforms.pm.policies.imperfect_pm import cumulative_hazard
 
 # Survival past this much cumulative hazard is 1e-11, and is left out.
 _NEGLIGIBLE_HAZARD = 25.0
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(32)
+_WAIT_RULE = np.polynomial.legendre.leggauss(16)
 _SHORT_RULE = np.polynomial.legendre.leggauss(5)
 # Intervals are taken singly at first, then in ever wider blocks over which the hazard is level.
 _BLOCK_EDGES = np.unique(np.append(np.arange(12), np.round(12 * 1.14 ** np.arange(133))))
@@ -70,6 +72,26 @@ def first_call_cycle(
         waited += alive
         failed += alive * shape * hazard / (threshold + wait)
     return Cycle(before.failures + failed, waited / calls, before.hours + waited)
+
+
+def any_life_cycle(lives: Lives, age_hours: Floats) -> Cycle:
+    """Age replacement for a life that need not be a Weibull. Each life has a row of ages."""
+    hazard = lives.cumulative_hazard(age_hours)
+    return Cycle(-np.expm1(-hazard), np.exp(-hazard), lives.hours_run(age_hours))
+
+
+def any_life_first_call_cycle(
+    lives: Lives, threshold_hours: Floats, call_interval_hours: Floats
+) -> Cycle:
+    """First call after for such a life: age replacement, averaged over the age of the visit."""
+    means = (threshold_hours.T * 0 + call_interval_hours).T
+    sums = np.zeros((3, *threshold_hours.shape))
+    for node, weight in zip(*_WAIT_RULE, strict=True):
+        # Cubing spreads the nodes over the long waits, where the integrand is not smooth.
+        root = (node + 1) / 2
+        cycle = any_life_cycle(lives, threshold_hours - 3 * means * np.log(root))
+        sums += 1.5 * weight * root**2 * np.array([cycle.failures, cycle.pms, cycle.hours])
+    return Cycle(*sums)
 
 
 def imperfect_pm_cycle(

@@ -3,18 +3,20 @@
 An interval is one value for each row of `Life`, or a matrix with several.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
-from wearline.transforms.numerics.arrays import Floats
-from wearline.transforms.pm.components import Life
+from wearline.transforms.numerics.arrays import Floats, columns_of
+from wearline.transforms.pm.components import Components, DrawnLives, Life, Rows
 from wearline.transforms.pm.policies.age_replacement import (
     Cycle,
     age_replacement_cycle,
+    any_life_cycle,
+    any_life_first_call_cycle,
     first_call_cycle,
     imperfect_pm_cycle,
-    mean_life_hours,
 )
 from wearline.transforms.pm.policies.imperfect_pm import (
     cumulative_hazard,
@@ -43,7 +45,7 @@ class Rates:
 def unmaintained_failure_rate(life: Life) -> Floats:
     """Failures an hour with no PM: 1 / mean life, or H(span) / span under minimal repair."""
     hazard = cumulative_hazard(life.baseline_hours, life.shape, life.scale_hours)
-    renewed = 1 / mean_life_hours(life.shape, life.scale_hours)
+    renewed = 1 / life.distribution.mean_hours
     return np.where(life.minimal_repair, hazard / life.baseline_hours, renewed)
 
 
@@ -58,7 +60,10 @@ def timed_rates(life: Life, interval_hours: Floats, smooth: bool = False) -> Rat
     minimal, perfect = life.minimal_repair, life.improvement_factor == 1
     endless = np.isinf(life.costed_hours)
     shape, scale = life.shape[:, None], life.scale_hours[:, None]
-    if (rows := ~minimal & perfect).any():
+    weibull = life.distribution.is_weibull
+    if (rows := ~weibull).any():
+        result[:, rows] = _per_hour(any_life_cycle(life.take(rows).distribution, interval[rows]))
+    if (rows := ~minimal & perfect & weibull).any():
         result[:, rows] = _per_hour(age_replacement_cycle(shape[rows], scale[rows], interval[rows]))
     if (rows := ~minimal & ~perfect).any():
         factor = life.improvement_factor[rows, None]
@@ -74,13 +79,44 @@ def timed_rates(life: Life, interval_hours: Floats, smooth: bool = False) -> Rat
 
 def call_rates(life: Life, threshold_hours: Floats) -> Rates:
     """Rates under first call after."""
-    cycle = first_call_cycle(
-        life.shape, life.scale_hours, threshold_hours.T, life.call_interval_hours
+    result = np.empty((3, *threshold_hours.shape))
+    weibull = life.distribution.is_weibull
+    if weibull.any():
+        some = life.take(weibull)
+        cycle = first_call_cycle(
+            some.shape, some.scale_hours, threshold_hours[weibull].T, some.call_interval_hours
+        )
+        result[:, weibull] = [array.T for array in _per_hour(cycle)]
+    if not weibull.all():
+        some = life.take(~weibull)
+        cycle = any_life_first_call_cycle(
+            some.distribution, threshold_hours[~weibull], some.call_interval_hours
+        )
+        result[:, ~weibull] = _per_hour(cycle)
+    return Rates(*result)
+
+
+def expected_rates(
+    fleet: Components, rates_of: Callable[[Life, Floats], Rates], interval_hours: Floats
+) -> Rates:
+    """The mean of `timed_rates` or `call_rates` over each component's likely lives."""
+    lives = fleet.costed_lives
+    return _mean(lives, rates_of(lives.life, interval_hours[lives.owner]))
+
+
+def expected_rates_under(fleet: Components, arrangement: Rows, interval_hours: Floats) -> Rates:
+    """The same, where each row has its own arrangement."""
+    lives = fleet.costed_lives
+    return _mean(
+        lives, rates_under(lives.life, arrangement[lives.owner], interval_hours[lives.owner])
     )
-    return Rates(*(array.T for array in _per_hour(cycle)))
 
 
-def rates_under(life: Life, arrangement: np.ndarray, interval_hours: Floats) -> Rates:
+def _mean(lives: DrawnLives, rates: Rates) -> Rates:
+    return Rates(**{name: lives.mean(values) for name, values in columns_of(rates).items()})
+
+
+def rates_under(life: Life, arrangement: Rows, interval_hours: Floats) -> Rates:
     """Rates where each row has its own arrangement and interval."""
     failures = unmaintained_failure_rate(life)
     pms, reliability = np.zeros(failures.size), np.full(failures.size, np.nan)

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from wearline.transforms.messages.pm.options import Verdict
 from wearline.transforms.pm.components import least_by
 from wearline.transforms.pm.inputs import KEY
 from wearline.transforms.pm.optimise.choose import Decision
@@ -19,6 +20,7 @@ _ARRANGEMENTS = np.array(["none", "own_trip", "shared_visit", "at_calls"], dtype
 _FIGURES = [
     *("policy", "interval_hours", "cost_per_hour", "downtime_fraction", "failures_per_hour"),
     *("pms_per_hour", "interval_reliability", "saving_pct", "saving_lower_pct"),
+    "chance_pm_pays",
 ]
 
 
@@ -32,26 +34,25 @@ def candidate_table(
     arrangement, inspected = decision.choice.arrangement, policies["policy"].eq("inspect")
     chosen = outcomes["chosen"].assign(
         **policies[["policy", "interval_hours", "cost_per_hour", "saving_pct", "saving_lower_pct"]],
+        chance_pm_pays=policies["chance_pm_pays"].where(arrangement != NO_PM),
         pms_per_hour=outcomes["chosen"]["pms_per_hour"].mask(inspected),
         arrangement=_ARRANGEMENTS[arrangement],
-        verdict=np.where(decision.is_held, "Kept: the best is only slightly better.", "Chosen."),
+        verdict=np.where(decision.is_held, Verdict.HELD, Verdict.CHOSEN),
     )
     on_visits = np.isfinite(least_by(decision.problem.fleet.type_code, decision.visit_hours))
     shares = policies["base_interval_hours"].notna() & on_visits
     chosen.loc[inspected, "arrangement"] = np.where(shares[inspected], "shared_visit", "own_trip")
+    against_idle = {
+        Verdict.UNWATCHED: inspected,
+        Verdict.BREAKS_MANDATE: table["mandated_interval_hours"].notna(),
+        Verdict.MISSES_TARGET: decision.problem.target_binds,
+        Verdict.STOPS_UNLOGGED_PM: table["pm_unseen"],
+    }
     idle = outcomes["idle"].assign(
         arrangement="none",
-        verdict=np.select(
-            [inspected, table["mandated_interval_hours"].notna(), decision.problem.target_binds],
-            [
-                "Leaves an untested prior unwatched.",
-                "Breaks the mandated interval.",
-                "Misses the reliability target.",
-            ],
-            "Another option does better.",
-        ),
+        verdict=np.select(list(against_idle.values()), list(against_idle), Verdict.BEATEN),
     )
-    current = outcomes["current"].assign(arrangement="current", verdict="In use today.")
+    current = outcomes["current"].assign(arrangement="current", verdict=Verdict.IN_USE.value)
     parts = [
         chosen.assign(is_chosen=True),
         idle[(arrangement != NO_PM) | inspected],
@@ -68,24 +69,20 @@ def _passed_over(
 ) -> pd.DataFrame:
     """An arrangement's outcome where it applied and was not chosen."""
     problem, option = decision.problem, decision.options[arrangement]
-    # An option that fails at the bounds is shown at its best, which is what a reader will look for.
-    choice = arranged(
-        arrangement, np.where(option.eligible, option.interval_hours, option.optimum_hours)
-    )
+    is_other = decision.choice.arrangement != arrangement
+    choice = arranged(arrangement, np.where(is_other, option.interval_hours, np.nan))
     result = outcome(table, problem, choice)
     forced = np.isfinite(problem.limit_hours)
     missed = result["interval_reliability"] < table["reliability_target"] - 1e-6
     verdicts = {
-        "Misses the reliability target.": problem.target_binds & missed,
-        "A call may not come before the mandated age.": risks_mandate(problem, choice),
-        "Falls too near the end of the useful life.": too_near_retirement(problem, choice),
-        "Does no better than running to failure.": ~forced & (result["saving_pct"] <= 1e-3),
-        "Its saving does not hold across the bounds of the fit.": ~allowed(problem, choice),
-        "Its saving is too small to act on.": ~forced & ~option.eligible,
-        "Better, but by too little to change the plan.": result["weight"] < chosen["weight"],
+        Verdict.MISSES_TARGET: problem.target_binds & missed,
+        Verdict.RISKS_MANDATE: risks_mandate(problem, choice),
+        Verdict.NEAR_RETIREMENT: too_near_retirement(problem, choice),
+        Verdict.NO_GAIN: ~forced & (result["saving_pct"] <= 1e-3),
+        Verdict.UNSURE: ~allowed(problem, choice),
+        Verdict.SMALL_GAIN: ~forced & ~option.eligible,
+        Verdict.SLIGHTLY_BETTER: result["weight"] < chosen["weight"],
     }
-    result["verdict"] = np.select(
-        list(verdicts.values()), list(verdicts), "Another option does better."
-    )
+    result["verdict"] = np.select(list(verdicts.values()), list(verdicts), Verdict.BEATEN)
     result["arrangement"] = _ARRANGEMENTS[arrangement]
-    return result[(choice.arrangement != NO_PM) & (decision.choice.arrangement != arrangement)]
+    return result[choice.arrangement != NO_PM]

@@ -2,48 +2,64 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import dataclass, fields
 
 import numpy as np
 import pandas as pd
 
-from wearline.transforms.messages.pm.reasons import Row, hours
+from wearline.transforms.messages.pm import changes as said
 from wearline.transforms.pm.inputs import KEY
 
 COLUMNS = [*KEY, "subject", "old_value", "new_value", "cause"]
-# Inputs that can move a plan, by what a planner calls them.
-_INPUTS = {
-    "planned_cost": "cost of a PM",
-    "failure_cost": "cost of a failure",
-    "visit_cost": "cost of a visit",
-    "improvement_factor": "improvement factor",
-    "mandated_interval_hours": "mandated interval in hours",
-    "useful_life_hours": "useful life in hours",
-    "reliability_target": "reliability target",
-}
-PREVIOUS_NUMBERS = (
-    *("interval_hours", "comi", "base_interval_hours", "visit_interval_hours"),
-    *("failures", "weibull_shape", "weibull_scale_hours", "call_interval_hours", "cost_ratio"),
-    *_INPUTS,
-)
+# The fit moves a little every night.
+_LEAST_FIT_MOVE, _LEAST_MOVE = 0.01, 0.001
 
-_OUTCOMES = {
-    "mandate": "The mandated interval sets the plan.",
-    "reliability_target": "The reliability target sets the interval.",
-    "saving_uncertain": "The saving no longer holds across the bounds of the fit.",
-    "saving_too_small": "PM no longer saves enough.",
-    "doubtful_wear_out": "Something other than age may explain the failures.",
-    "no_evidence": "The log cannot show whether it wears out.",
-    "no_wear_out": "The log does not show wear-out.",
-    "prior_only": "The inspection follows the expected life and the type's base interval.",
-}
+
+@dataclass(frozen=True)
+class _Plan:
+    """A recommendation, with the inputs that can move it."""
+
+    asset_type: str
+    component: str
+    policy: str
+    basis: str
+    objective: str
+    interval_hours: float
+    comi: float
+    base_interval_hours: float
+    visit_interval_hours: float
+    failures: float
+    weibull_shape: float
+    weibull_scale_hours: float
+    call_interval_hours: float
+    cost_ratio: float
+    planned_cost: float
+    failure_cost: float
+    visit_cost: float
+    improvement_factor: float
+    mandated_interval_hours: float
+    useful_life_hours: float
+    reliability_target: float
+
+    @classmethod
+    def rows(cls, table: pd.DataFrame) -> Iterator["_Plan"]:
+        return map(cls, *(table[name].tolist() for name in _FIELDS))
+
+    @property
+    def in_short(self) -> str:
+        return said.plan_in_short(self.policy, self.interval_hours)
+
+
+_FIELDS = [field.name for field in fields(_Plan)]
+_NUMBERS = [field.name for field in fields(_Plan) if field.type is float]
+_GIVEN = _FIELDS[_FIELDS.index("planned_cost") :]
 
 
 def align(previous: pd.DataFrame | None, table: pd.DataFrame) -> pd.DataFrame:
     """The last plan with one row for each of today's groups; empty where a group is new."""
-    columns = [*KEY, "policy", "basis", "objective", *PREVIOUS_NUMBERS]
-    known = (table[KEY] if previous is None else previous).reindex(columns=columns)
+    known = (table[KEY] if previous is None else previous).reindex(columns=_FIELDS)
     aligned = table[KEY].merge(known.astype(dict.fromkeys(KEY, object)), how="left", on=KEY)
-    return aligned.astype(dict.fromkeys(PREVIOUS_NUMBERS, float))
+    return aligned.astype(dict.fromkeys(_NUMBERS, float))
 
 
 def change_table(rows: pd.DataFrame, previous: pd.DataFrame | None) -> pd.DataFrame:
@@ -54,64 +70,43 @@ def change_table(rows: pd.DataFrame, previous: pd.DataFrame | None) -> pd.DataFr
     same_policy = old["policy"].fillna("run_to_failure") == rows["policy"]
     same_interval = np.isclose(old["interval_hours"], rows["interval_hours"], equal_nan=True)
     moved = ~(same_policy & same_interval)
-    pairs = zip(old[moved].itertuples(), rows[moved].itertuples(), strict=True)
-    found = [_change(before, now) for before, now in pairs]
+    plans = _Plan.rows(old[moved]), _Plan.rows(rows[moved]), rows["decided_by"][moved]
+    found = list(map(_change, *plans))
     gone = previous.merge(rows[KEY], how="left", on=KEY, indicator="found")
     gone = gone[gone["found"].eq("left_only") & gone["policy"].ne("run_to_failure")]
     found += [
-        (row.asset_type, row.component, "policy", _plan(row), None, "The component is gone.")
-        for row in gone.itertuples()
+        (plan.asset_type, plan.component, "policy", plan.in_short, None, said.COMPONENT_GONE)
+        for plan in _Plan.rows(align(previous, gone))
     ]
     return pd.DataFrame(found, columns=COLUMNS, dtype="string").sort_values(KEY, ignore_index=True)
 
 
-def _change(old: Row, new: Row) -> tuple[str | None, ...]:
+def _change(old: _Plan, new: _Plan, decided_by: str) -> tuple[str | None, ...]:
     key = (new.asset_type, new.component)
-    if not isinstance(old.policy, str):
-        return (*key, "policy", None, _plan(new), "The component is new.")
-    cause = " ".join(_causes(old, new)) or "The bounds of the fit, a duration or a setting changed."
+    if pd.isna(old.policy):
+        return (*key, "policy", None, new.in_short, said.COMPONENT_NEW)
+    causes = [moved.sentence() for moved in _moved_inputs(old, new)]
+    cause = " ".join([*causes, said.GROUNDS.get(decided_by, "")]).strip() or said.CAUSE_UNKNOWN
     if old.policy != new.policy:
-        return (*key, "policy", _plan(old), _plan(new), cause)
-    values = hours(old.interval_hours), hours(new.interval_hours)
-    if values[0] == values[1]:
-        values = f"{old.interval_hours:,.2f} h", f"{new.interval_hours:,.2f} h"
-    return (*key, "interval", *values, cause)
+        return (*key, "policy", old.in_short, new.in_short, cause)
+    return (*key, "interval", *said.intervals_apart(old.interval_hours, new.interval_hours), cause)
 
 
-def _plan(row: Row) -> str:
-    if math.isnan(row.interval_hours):
-        return str(row.policy)
-    return f"{row.policy} at {hours(row.interval_hours)}"
-
-
-def _causes(old: Row, new: Row) -> Iterator[str]:
-    if isinstance(old.basis, str) and old.basis != new.basis:
-        yield f"The basis went from {old.basis} to {new.basis}."
-    if abs(new.failures - old.failures) > 0:
-        yield f"Failures on record went from {old.failures:,.0f} to {new.failures:,.0f}."
-    if abs(new.weibull_shape / old.weibull_shape - 1) > 0.01:
-        yield f"The shape went from {old.weibull_shape:.2f} to {new.weibull_shape:.2f}."
-    if abs(new.weibull_scale_hours / old.weibull_scale_hours - 1) > 0.01:
-        scales = hours(old.weibull_scale_hours), hours(new.weibull_scale_hours)
-        yield f"The scale went from {scales[0]} to {scales[1]}."
-    if isinstance(old.objective, str) and old.objective != new.objective:
-        yield f"The objective went from {old.objective} to {new.objective}."
-    inputs = _INPUTS | ({"cost_ratio": "assumed cost ratio"} if new.costs_assumed else {})
-    if "first_call_after" in (old.policy, new.policy):
-        inputs = inputs | {"call_interval_hours": "time between calls in hours"}
-    for name, label in inputs.items():
-        before, now = (_figure(getattr(row, name)) for row in (old, new))
-        if before != now:
-            yield f"The {label} went from {before} to {now}."
-    visits = [row.visit_interval_hours for row in (old, new)]
-    if not np.isclose(visits[0], visits[1], equal_nan=True):
-        before, now = ("none" if math.isnan(value) else f"every {hours(value)}" for value in visits)
-        yield f"Its shared visits went from {before} to {now}."
-    if new.decided_by in _OUTCOMES:
-        yield _OUTCOMES[new.decided_by]
-
-
-def _figure(value: float) -> str:
-    if math.isnan(value):
-        return "unknown"
-    return f"{value:,.0f}" if value >= 100 else f"{value:.3g}"
+def _moved_inputs(old: _Plan, new: _Plan) -> Iterator[said.InputMoved]:
+    for name in ("basis", "objective"):
+        if isinstance(before := getattr(old, name), str) and before != getattr(new, name):
+            yield said.InputMoved(name, before, getattr(new, name))
+    for name, least in (
+        ("failures", 0),
+        ("weibull_shape", _LEAST_FIT_MOVE),
+        ("weibull_scale_hours", _LEAST_FIT_MOVE),
+    ):
+        if abs(getattr(new, name) - getattr(old, name)) > least * getattr(old, name):
+            yield said.InputMoved(name, getattr(old, name), getattr(new, name))
+    on_ratio = math.isnan(new.planned_cost + new.failure_cost)
+    at_calls = "first_call_after" in (old.policy, new.policy)
+    others = ["cost_ratio"] * on_ratio + ["call_interval_hours"] * at_calls
+    for name in (*_GIVEN, *others, "visit_interval_hours"):
+        before, now = getattr(old, name), getattr(new, name)
+        if not np.isclose(before, now, _LEAST_MOVE, equal_nan=True):
+            yield said.InputMoved(name, before, now)

@@ -1,12 +1,14 @@
 """Cost against interval, and reliability with and without PM, for the groups that matter most."""
 
+from collections.abc import Iterator
+
 import numpy as np
 import pandas as pd
 
 from wearline.transforms.numerics.arrays import Floats
 from wearline.transforms.pm.components import Rows
 from wearline.transforms.pm.inputs import KEY, column
-from wearline.transforms.pm.optimise.options import Choice, applies
+from wearline.transforms.pm.optimise.options import Choice, applies, arranged
 from wearline.transforms.pm.plan import Workings, finite
 from wearline.transforms.pm.policies.age_replacement import first_call_reliability
 from wearline.transforms.pm.policies.imperfect_pm import imperfect_pm_reliability
@@ -15,16 +17,15 @@ from wearline.transforms.pm.policies.rates import (
     NO_PM,
     OWN_TRIP,
     SHARED_VISIT,
-    rates_under,
 )
-from wearline.transforms.pm.results.outcomes import outcome
+from wearline.transforms.pm.results.outcomes import long_run_figures
 
 COLUMNS = [
     *(*KEY, "curve", "policy", "hours", "relative_cost", "cost_per_hour", "downtime_fraction"),
     *("reliability", "is_chosen"),
 ]
 # Multiples of the best interval. Exactly 1 is among them, so the recommendation is on the curve.
-_COST_POINTS = np.concatenate([np.linspace(0.25, 1, 16), np.linspace(1.08, 3, 25)])
+COST_POINTS = np.concatenate([np.linspace(0.25, 1, 16), np.linspace(1.08, 3, 25)])
 _TIME_POINTS = np.linspace(0, 1, 61)
 
 
@@ -44,39 +45,43 @@ def curve_table(workings: Workings, most_groups: int) -> pd.DataFrame:
     return finite(curves)
 
 
-def _cost_curves(workings: Workings, groups: Rows) -> list[pd.DataFrame]:
+@np.errstate(over="ignore", invalid="ignore", divide="ignore")
+def cost_points(workings: Workings, rows: Rows, arrangement: Rows, hours: Floats) -> pd.DataFrame:
+    """The outcome of each of these components at an interval of its own; NaN stands for no PM."""
     decision = workings.decision
-    choice, life = decision.choice, decision.problem.fleet.life
-    centre = np.where(choice.arrangement == NO_PM, life.scale_hours, choice.interval_hours)
+    table, problem = workings.table.iloc[rows].reset_index(), decision.problem.take(rows)
+    timed = np.where(arrangement == NO_PM, OWN_TRIP, arrangement)
+    tried = Choice(np.where(np.isnan(hours), NO_PM, timed), hours)
+    rates, idle = tried.rates(problem.fleet), arranged(NO_PM, np.full(rows.size, np.nan))
     # On a shared visit, each PM carries the share of the visit that it carries in the plan.
-    pms = rates_under(life, choice.arrangement, choice.interval_hours).pms_per_hour
-    share_per_pm = decision.visit_share / np.where(pms > 0, pms, 1)
+    planned_pms = decision.choice.take(rows).rates(problem.fleet).pms_per_hour
+    share = decision.visit_share[rows] * rates.pms_per_hour / planned_pms
+    points = long_run_figures(
+        table, tried, rates, np.where(tried.arrangement == SHARED_VISIT, share, 0)
+    )
+    idle_units = long_run_figures(table, idle, idle.rates(problem.fleet))["units"]
+    return points.join(table[KEY]).assign(
+        hours=hours,
+        relative_cost=points["units"] / idle_units.where(idle_units > 0),
+        cost_per_hour=points["cost_per_hour"].mask(table["costs_assumed"]),
+    )
+
+
+def _cost_curves(workings: Workings, groups: Rows) -> Iterator[pd.DataFrame]:
+    problem, choice = workings.decision.problem, workings.decision.choice
+    is_idle = choice.arrangement == NO_PM
+    centre = np.where(is_idle, problem.fleet.life.scale_hours, choice.interval_hours)
     timed = np.where(choice.arrangement == SHARED_VISIT, SHARED_VISIT, OWN_TRIP)
-    called = groups[applies(decision.problem, AT_CALLS)[groups]]
-    lines = [(groups, np.full(timed.size, NO_PM)), (groups, timed)]
-    curves: list[pd.DataFrame] = []
-    idle_units = np.full(timed.size, np.nan)
-    for members, arrangement in [*lines, (called, np.full(timed.size, AT_CALLS))]:
-        rows = np.repeat(members, _COST_POINTS.size)
-        multiple = np.tile(_COST_POINTS, members.size)
-        table, problem = workings.table.iloc[rows].reset_index(), decision.problem.take(rows)
-        tried = Choice(arrangement[rows], centre[rows] * multiple)
-        rates = rates_under(problem.fleet.life, tried.arrangement, tried.interval_hours)
-        share = share_per_pm[rows] * rates.pms_per_hour * (tried.arrangement == SHARED_VISIT)
-        points = outcome(table, problem, tried, share)
-        if not curves:
-            idle_units[rows] = points["units"].where(points["units"] > 0)
-        is_plan = (tried.arrangement == choice.arrangement[rows]) & (tried.arrangement != NO_PM)
-        curves.append(
-            points.join(table[KEY]).assign(
-                curve="cost",
-                hours=tried.interval_hours,
-                relative_cost=points["units"] / idle_units[rows],
-                cost_per_hour=points["cost_per_hour"].mask(table["costs_assumed"]),
-                is_chosen=is_plan & (multiple == 1),
-            )
-        )
-    return curves
+    called = groups[applies(problem, AT_CALLS)[groups]]
+    for members, way in ((groups, NO_PM), (groups, timed), (called, AT_CALLS)):
+        rows = np.repeat(members, COST_POINTS.size)
+        arrangement = np.broadcast_to(way, timed.shape)[rows]
+        multiple = np.tile(COST_POINTS, members.size)
+        hours = centre[rows] * multiple
+        tried_hours = np.where(arrangement == NO_PM, np.nan, hours)
+        is_plan = (arrangement == choice.arrangement[rows]) & ~is_idle[rows] & (multiple == 1)
+        points = cost_points(workings, rows, arrangement, tried_hours)
+        yield points.assign(curve="cost", hours=hours, is_chosen=is_plan)
 
 
 def _reliability_curves(workings: Workings, groups: Rows) -> list[pd.DataFrame]:
@@ -87,6 +92,11 @@ def _reliability_curves(workings: Workings, groups: Rows) -> list[pd.DataFrame]:
     time = np.tile(_TIME_POINTS, groups.size) * scale * np.maximum(2, 3 ** (1 / shape))
     interval, called = column(policies, "interval_hours"), policies["policy"].eq("first_call_after")
     planned = imperfect_pm_reliability(time, shape, scale, interval, life.improvement_factor[rows])
+    lives, is_other = life.take(rows).distribution, ~life.distribution.is_weibull[rows]
+    renewals, rest = np.divmod(time, interval)
+    planned[is_other] = (lives.survival(interval) ** renewals * lives.survival(rest))[is_other]
+    # That curve is worked out for a Weibull alone.
+    is_drawn = np.isfinite(interval) & ~(called & is_other)
     if called.any():
         calls = life.call_interval_hours[rows]
         planned[called] = first_call_reliability(
@@ -99,5 +109,5 @@ def _reliability_curves(workings: Workings, groups: Rows) -> list[pd.DataFrame]:
         )
 
     with_pm = line(policies["policy"], planned)
-    without = line("run_to_failure", imperfect_pm_reliability(time, shape, scale))
-    return [without, with_pm[np.isfinite(interval)]]
+    without = line("run_to_failure", lives.survival(time))
+    return [without, with_pm[is_drawn]]

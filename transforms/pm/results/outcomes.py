@@ -11,22 +11,25 @@ from wearline.transforms.pm.components import Components, least_by, sum_by
 from wearline.transforms.pm.inputs import build_fleet, column, steady_rate, within_evidence
 from wearline.transforms.pm.optimise.choose import Decision
 from wearline.transforms.pm.optimise.options import (
+    LEAST_GAIN,
     Choice,
     Problem,
     arranged,
     best_option,
+    drawn_weights,
+    idle_weights,
     pose,
-    weights_at_bounds,
 )
 from wearline.transforms.pm.policies.rates import (
     AT_CALLS,
     NO_PM,
     OWN_TRIP,
     SHARED_VISIT,
+    Rates,
     downtime_fraction,
-    rates_under,
-    unmaintained_failure_rate,
 )
+from wearline.transforms.pm.posterior.bounds import BOUND_SHARES
+from wearline.transforms.pm.posterior.draws import COSTED, DRAWS
 
 
 def policy_names(table: pd.DataFrame, choice: Choice) -> np.ndarray:
@@ -39,17 +42,14 @@ def policy_names(table: pd.DataFrame, choice: Choice) -> np.ndarray:
     ).astype(object)
 
 
-def outcome(
-    table: pd.DataFrame, problem: Problem, choice: Choice, visit_share: Floats | float = 0.0
+def long_run_figures(
+    table: pd.DataFrame, choice: Choice, rates: Rates, visit_share: Floats | float = 0.0
 ) -> pd.DataFrame:
-    """Rates, cost, downtime and saving of one choice for every component.
+    """Rates, cost and downtime of one choice for one asset, as means over the likely lives.
 
-    `weight` and `gain` are in the units of the objective, for one asset and one hour; `units` is
-    the cost, in money only where costs are known.
+    `units` is the cost an hour, which is money only where costs are known.
     """
-    fleet = problem.fleet
-    rates = rates_under(fleet.life, choice.arrangement, choice.interval_hours)
-    rated = fleet.wear_out | np.isfinite(steady_rate(table))
+    rated = table["wear_out"].to_numpy(dtype=bool) | np.isfinite(steady_rate(table))
     failures = np.where(rated, rates.failures_per_hour, np.nan)
     idle = choice.arrangement == NO_PM
     trip = column(table, "visit_units") * (choice.arrangement == OWN_TRIP)
@@ -58,11 +58,6 @@ def outcome(
     cost = np.where(table["costs_assumed"] | ~rated, np.nan, units)
     down = failures * column(table, "failure_hours")
     down += np.where(idle, 0, rates.pms_per_hour * column(table, "planned_hours"))
-    before = weights_at_bounds(fleet, arranged(NO_PM, np.full(len(fleet), np.nan)))
-    after = weights_at_bounds(fleet, choice) + np.reshape(visit_share, (-1, 1))
-    with np.errstate(divide="ignore", invalid="ignore"):
-        pct = np.where(rated[:, None] & (before > 0), 100 * (1 - after / before), np.nan)
-    pct[idle] = 0
     return pd.DataFrame(
         {
             "policy": policy_names(table, choice),
@@ -72,41 +67,85 @@ def outcome(
             "failures_per_hour": failures,
             "pms_per_hour": rates.pms_per_hour,
             "interval_reliability": np.where(rated, rates.reliability, np.nan),
-            "saving_pct": pct[:, 0],
-            "saving_lower_pct": pct.min(axis=1),
             "units": units,
-            "weight": after[:, 0],
         }
     )
 
 
+def outcome(
+    table: pd.DataFrame, problem: Problem, choice: Choice, visit_share: Floats | float = 0.0
+) -> pd.DataFrame:
+    """The long-run figures, with the saving. `weight` is in the units of the objective."""
+    fleet, idle = problem.fleet, choice.arrangement == NO_PM
+    figures = long_run_figures(table, choice, choice.rates(fleet), visit_share)
+    before = idle_weights(fleet)
+    after = drawn_weights(fleet, choice) + np.reshape(visit_share, (-1, 1))
+    with np.errstate(divide="ignore", invalid="ignore"):
+        pct = with_bounds(100 * (1 - after / before), 100 * (1 - _mean(after) / _mean(before)))
+    pct[figures["failures_per_hour"].isna()] = np.nan
+    pct[idle] = 0
+    return figures.assign(
+        saving_pct=pct[:, 0],
+        saving_lower_pct=pct[:, 1],
+        chance_pm_pays=np.where(idle | ~fleet.wear_out, np.nan, _chance(before, after)),
+        weight=_mean(after),
+    )
+
+
+def with_bounds(drawn: Floats, expected: Floats) -> Floats:
+    """Three columns: the expected value, and bounds that hold it and 95% of the draws."""
+    lower, upper = np.quantile(drawn, BOUND_SHARES, axis=1)
+    return np.column_stack([expected, np.minimum(lower, expected), np.maximum(upper, expected)])
+
+
+def _mean(drawn: Floats) -> Floats:
+    return np.asarray(drawn[:, COSTED].mean(axis=1))
+
+
+def _chance(before: Floats, after: Floats) -> Floats:
+    share = (after <= (1 - LEAST_GAIN / 2) * before).mean(axis=1)
+    # So few draws cannot show that a thing is certain.
+    margin = np.where(np.ptp(before, axis=1) > 0, 0.5 / DRAWS, 0)
+    return np.asarray(share.clip(margin, 1 - margin))
+
+
+def chance_of_paying(table: pd.DataFrame, choice: Choice, visit_share: Floats) -> Floats:
+    """The chance that a PM beats running to failure, however unlikely wear-out is; else NaN."""
+    rows = table["has_draws"].to_numpy() & (choice.arrangement != NO_PM)
+    chance = np.full(rows.size, np.nan)
+    if rows.any():
+        fleet = build_fleet(table[rows].assign(wear_out=True))
+        after = drawn_weights(fleet, choice.take(rows)) + visit_share[rows, None]
+        chance[rows] = _chance(idle_weights(fleet), after)
+    return chance
+
+
 def money_saved_at_bounds(table: pd.DataFrame, decision: Decision) -> Floats:
-    """Money saved an hour against running to failure: the estimate, then each bound."""
+    """Money saved an hour against running to failure: the expected value, then its bounds."""
     in_money = replace(
         within_evidence(table, decision.problem.fleet),
         failure_weight=column(table, "failure_units"),
         pm_weight=column(table, "planned_units"),
         trip_weight=column(table, "visit_units"),
     )
-    before = weights_at_bounds(in_money, arranged(NO_PM, np.full(len(table), np.nan)))
-    saved = before - weights_at_bounds(in_money, decision.choice) - decision.visit_share[:, None]
+    after = drawn_weights(in_money, decision.choice) + decision.visit_share[:, None]
+    saved = idle_weights(in_money) - after
     unpriced = table["costs_assumed"].to_numpy() & (decision.choice.arrangement != NO_PM)
-    return np.where(unpriced[:, None], np.nan, saved)
+    return np.where(unpriced[:, None], np.nan, with_bounds(saved, _mean(saved)))
 
 
 def failures_avoided(table: pd.DataFrame, decision: Decision) -> Floats:
     """Failures avoided an hour against running to failure."""
-    life, choice = within_evidence(table, decision.problem.fleet).life, decision.choice
-    after = rates_under(life, choice.arrangement, choice.interval_hours).failures_per_hour
-    return unmaintained_failure_rate(life) - after
+    fleet = within_evidence(table, decision.problem.fleet)
+    idle = arranged(NO_PM, np.full(len(fleet), np.nan))
+    return idle.rates(fleet).failures_per_hour - decision.choice.rates(fleet).failures_per_hour
 
 
 def cost_beyond_evidence(table: pd.DataFrame, fleet: Components, choice: Choice) -> Floats:
     """The part of a choice's cost an hour that comes only from ages which the log has not seen."""
     weights = column(table, "failure_units"), column(table, "planned_units")
     whole, seen = (
-        rates_under(life, choice.arrangement, choice.interval_hours).weigh(*weights)
-        for life in (fleet.life, within_evidence(table, fleet).life)
+        choice.rates(each).weigh(*weights) for each in (fleet, within_evidence(table, fleet))
     )
     return whole - seen
 
@@ -119,16 +158,16 @@ def current_outcome(table: pd.DataFrame, problem: Problem) -> pd.DataFrame:
     """
     interval = column(table, "current_interval_hours")
     # No plan rests on a falling hazard, but a PM in use does bring its early failures back.
-    early = table["distribution"].eq("weibull") & table["weibull_shape"].lt(1)
+    early = table["distribution"].eq("weibull") & table["planning_shape"].lt(1)
     early &= table["repair"].eq("replace") & table["improvement_factor"].eq(1)
-    early &= table["weibull_scale_hours"].gt(0) & np.isfinite(interval)
+    early &= ~table["pm_unseen"] & np.isfinite(interval)
     fleet = build_fleet(table.assign(wear_out=table["wear_out"] | early))
     problem = replace(problem, fleet=fleet)
     choice = arranged(SHARED_VISIT, interval)
     frequency = np.nan_to_num(1 / interval)
     with np.errstate(invalid="ignore"):
         paid = 1 / least_by(fleet.type_code, interval) / sum_by(fleet.type_code, frequency)
-    pms = rates_under(fleet.life, choice.arrangement, interval).pms_per_hour
+    pms = choice.rates(fleet).pms_per_hour
     trips = np.nan_to_num(paid) * pms
     result = outcome(table, problem, choice, trips * fleet.trip_weight)
     # Under the availability objective a trip weighs nothing, but it still costs money.
@@ -142,18 +181,13 @@ def current_outcome(table: pd.DataFrame, problem: Problem) -> pd.DataFrame:
 
 
 def _may_pay(table: pd.DataFrame, choice: Choice, visit_share: Floats) -> np.ndarray:
-    """Whether the PM pays at any bound of the fit, or there is no fit to rule that out.
+    """Whether the PM pays anywhere within the bounds, or there is no fit to rule that out.
 
     A PM that works hides wear-out, so "no wear-out shown" is not enough to condemn one.
     """
-    shape, upper = table["weibull_shape"], table["weibull_shape_upper"]
-    bounded = table["basis"].eq("field") & shape.notna()
-    bounded &= table["hidden_wear_out"].eq("") & ~table["renews_others"]
-    bounded &= upper.notna() | table["shape_assumed"] | table["wear_out"]
-    fleet = build_fleet(table.assign(wear_out=bounded & (upper.fillna(shape) > 1)))
-    before = weights_at_bounds(fleet, arranged(NO_PM, np.full(len(fleet), np.nan)))
-    after = weights_at_bounds(fleet, choice) + visit_share[:, None]
-    return ~bounded.to_numpy() | (after < before).any(axis=1)
+    hidden = table["hidden_wear_out"].ne("") | table["renews_others"] | table["pm_unseen"]
+    judged = table["basis"].eq("field") & ~hidden
+    return ~(judged.to_numpy() & (chance_of_paying(table, choice, visit_share) < BOUND_SHARES[0]))
 
 
 def interval_at_ratio(

@@ -1,0 +1,106 @@
+"""The part of the PM step that weighs which lives each component, and each bad asset, may have."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+
+from wearline.flows.arrays import arrays
+from wearline.flows.observing.inferences import show_inferences
+from wearline.flows.run_context import RunContext
+from wearline.transforms.life.distributions import Lives
+from wearline.transforms.messages.inferences import UnloggedPmAssumed
+from wearline.transforms.numerics.arrays import Flags, Floats, Texts, columns_of, take
+from wearline.transforms.pm.posterior.draws import FIELDS, as_rows, resampled
+from wearline.transforms.pm.posterior.unlogged_pm import is_pm_missing, with_unlogged_pms
+from wearline.transforms.pm.posterior.weibull import Lifetimes, weibull_draws
+
+_GROUPS = """
+    select
+        asset_type, component,
+        failures::double as failures,
+        exposure_hours,
+        preventive_events::double as logged_pms,
+        if(repair = 'replace' and improvement_factor = 1 and not shape_assumed and $infers_pm,
+            coalesce(current_interval_hours, 'nan'), 'nan')::double as interval_hours
+    from int_pm_inputs
+    order by group_id
+"""
+
+# A part's first life is of use where failures alone have renewed it, from before the log began.
+_LIFETIMES = """
+    with weighed as (
+        select group_id, repair = 'replace' and preventive_events = 0 as is_renewed_by_failures
+        from int_lives_fitted
+        where failures >= $min_failures and not shape_assumed
+    )
+    select
+        coalesce(apart.place + (select count(*) from int_life_groups), lives.group_id) as "group",
+        entry_hours, exit_hours, failed,
+        failure_window_hours as window_hours,
+        1.0::double as count,
+        not age_known as is_first,
+        if(failed and is_known_by_failures, units.operating_hours, 0)::double as sure_by_hours
+    from int_lives_aged as lives
+    inner join weighed using (group_id)
+    inner join int_life_units as units using (unit_id)
+    left join int_assets_planned_apart as apart
+        on apart.group_id = lives.group_id and apart.asset_id = units.asset_id
+    where exit_hours > entry_hours
+        and (age_known or is_renewed_by_failures and lives.there_from_start and entry_hours = 0)
+    order by "group", unit_id, sequence
+"""
+
+
+@dataclass(frozen=True)
+class _Groups:
+    asset_type: Texts
+    component: Texts
+    failures: Floats
+    exposure_hours: Floats
+    logged_pms: Floats
+    interval_hours: Floats
+    """Of a PM that would renew the part; else NaN."""
+
+
+def weigh_lives(context: RunContext) -> None:
+    """Puts `pm_lives`: a row for each life group, and after those one for each bad asset."""
+    settings = context.settings
+    infers_pm = {"infers_pm": settings.observation.infer_unlogged_pm}
+    groups = _Groups(**arrays(context, _GROUPS, infers_pm))
+    apart = arrays(context, "select group_id from int_assets_planned_apart order by place")
+    owner = np.append(np.arange(groups.failures.size), apart["group_id"])
+    lifetimes = Lifetimes(
+        **arrays(context, _LIFETIMES, {"min_failures": settings.life.min_failures})
+    )
+    is_missing = is_pm_missing(
+        groups.interval_hours, groups.failures, groups.exposure_hours, groups.logged_pms
+    )
+    intervals = np.where(is_missing, groups.interval_hours, np.nan)[owner]
+    lifetimes, pms_inferred = with_unlogged_pms(lifetimes, intervals)
+    draws = _with_other_lives(context, weibull_draws(lifetimes, owner.size), pms_inferred)
+    rows = as_rows(draws)
+    lists = pa.FixedSizeListArray.from_arrays(pa.array(rows.ravel()), rows.shape[1])
+    columns = {
+        "place": np.arange(owner.size),
+        "likely_lives": lists.cast(pa.list_(pa.float64())),
+        "is_drawn": np.isfinite(draws.scale_hours).all(axis=1),
+        "pms_inferred": pms_inferred,
+    }
+    context.put("pm_lives", pa.table(columns))
+    inferred = take(groups, pms_inferred[: groups.failures.size])
+    found = zip(inferred.asset_type, inferred.component, inferred.interval_hours, strict=True)
+    show_inferences(context, "pm_inferences", [UnloggedPmAssumed(*each) for each in found])
+
+
+def _with_other_lives(context: RunContext, draws: Lives, pms_inferred: Flags) -> Lives:
+    """A lognormal, or early failures mixed with wear-out, where the life model chose one."""
+    found: pd.DataFrame = context.frame("from computed.life_draws order by group_id, draw")
+    found = found[~pms_inferred[found["group_id"]]]
+    others = Lives(*(found[name].to_numpy(dtype=float) for name in FIELDS))
+    rows, others = resampled(found["group_id"].to_numpy(), others)
+    columns = {name: values.copy() for name, values in columns_of(draws).items()}
+    for name, values in columns_of(others).items():
+        columns[name][rows] = values
+    return Lives(**columns)

@@ -1,0 +1,1 @@
+"""The lives that a log leaves plausible, over which each policy is costed."""
