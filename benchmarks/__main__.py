@@ -15,6 +15,7 @@ ARGUMENTS = {
     "life_tables": [],
     "life_logs": [],
     "plan_regret": [],
+    "clean_plants": [],
     "messy_plants": [],
     "forecasts": [],
     "workbench": [],

@@ -9,13 +9,11 @@ import zlib
 from collections.abc import Sequence
 from pathlib import Path
 
-import duckdb
 import numpy as np
 import pandas as pd
 
 from benchmarks.messy_logs import CALENDARS, FLAWS
-from benchmarks.plants import Plant, published_policies, score, write_project
-from wearline.flows.project import Project
+from benchmarks.plants import Plant, published_inferences, published_policies, score, write_project
 
 TARGET_PCT = 15
 _HEADER = (
@@ -58,17 +56,9 @@ def _complete_registers(folder: Path, plants: dict[str, list[Plant]]) -> None:
         table.to_csv(folder / f"{name}.csv", index=False, encoding="utf-8")
 
 
-def _findings(folder: Path) -> pd.DataFrame:
-    with duckdb.connect(Project(folder).warehouse, read_only=True) as connection:
-        return connection.execute("""
-            select asset_type, inference from lifetime_inferences
-            union select asset_type, 'bad_asset' from bad_assets
-        """).df()
-
-
 def report(folder: Path, flaws: Sequence[str], plants_each: int, seed: int) -> None:
     plants = write_messy_project(folder, flaws, plants_each, seed)
-    policies, findings = published_policies(folder), _findings(folder)
+    policies, findings = published_policies(folder), published_inferences(folder)
     print(f"{plants_each} plants of each kind, seed {seed}. The target is {TARGET_PCT}% or less.\n")
     print(_HEADER)
     for name, each in plants.items():

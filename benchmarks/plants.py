@@ -129,6 +129,15 @@ def published_policies(folder: Path) -> pd.DataFrame:
         return connection.execute("from pm_policies where component = ?", [COMPONENT]).df()
 
 
+def published_inferences(folder: Path) -> pd.DataFrame:
+    """Each kind of inference that the last run made, once for each plant."""
+    with duckdb.connect(Project(folder).warehouse, read_only=True) as connection:
+        return connection.execute("""
+            select asset_type, inference from lifetime_inferences
+            union select asset_type, 'bad_asset' from bad_assets
+        """).df()
+
+
 def excess_cost_pct(plant: Plant, interval_hours: float) -> float:
     """The true cost of replacing at this age (NaN: never), above that of the best age."""
     ages = plant.life.scale_hours * np.geomspace(1e-5, 300, 2000)
