@@ -12,8 +12,8 @@ from tests.shared_logs import set_up
 from wearline.data.example import write_example
 
 PUBLIC_LOGS = ("lifts", "computers", "excavators")
-# Regular records end here. Only a few rows follow, the last over a year later.
-EXCAVATORS_END = "2011-10-19"
+# Eight periods of three excavators are few to judge by, so they get a longer test as well.
+MORE_EXCAVATOR_CUTOFFS = 24
 HEADER = (
     "| Log | Level | Periods | Forecasts | Failures: actual, forecast, plain | MAE (plain) "
     "| RMSE (plain) | Cut-offs won | Coverage (adjusted) | Riskiest tenth (plain) |\n"
@@ -55,22 +55,21 @@ def main() -> None:
     for log in sorted(set(PUBLIC_LOGS) - set(present)):
         print(f"Skipped {log}: it is not in {options.data}.\n")
     print(HEADER)
-    cases = [(log, None) for log in (*present, "example")]
-    if "excavators" in present:
-        cases.insert(-1, ("excavators", EXCAVATORS_END))
-    for log, as_of in cases:
+    for log in (*present, "example"):
         with tempfile.TemporaryDirectory() as folder:
             project = Path(folder)
             if log == "example":
                 write_example(project)
             else:
                 set_up(log, project, options.data)
-            wearline.run(project, as_of=as_of)
-            result = wearline.backtest(
-                project, horizon_days=options.horizon_days, cutoffs=options.cutoffs
-            )
-            for score in result.summary.to_dict("records"):
-                print(table_row(f"{log} to {as_of}" if as_of else log, score), flush=True)
+            wearline.run(project)
+            more = [MORE_EXCAVATOR_CUTOFFS] * (log == "excavators" and not options.cutoffs)
+            for cutoffs in (options.cutoffs, *more):
+                result = wearline.backtest(
+                    project, horizon_days=options.horizon_days, cutoffs=cutoffs
+                )
+                for score in result.summary.to_dict("records"):
+                    print(table_row(log, score), flush=True)
 
 
 if __name__ == "__main__":

@@ -11,6 +11,7 @@ import wearline
 from tests.shared_logs import set_up
 from wearline.cli import app
 from wearline.schemas.errors import UsageError
+from wearline.transforms.messages.forecast import SCORE_NAMES
 
 STEP = "forecast_failures"
 START = pd.Timestamp("2020-01-01", tz="UTC")
@@ -172,6 +173,7 @@ def test_the_command_prints_what_the_run_published(example):
     printed = pd.DataFrame(json.loads(result.stdout))
     assert list(printed.columns) == list(published.columns)
     assert list(printed.mean_absolute_error) == pytest.approx(published.mean_absolute_error)
+    assert set(SCORE_NAMES) == set(published.columns) - {"level", "verdict"}
 
 
 def test_the_command_explains_a_horizon_that_the_log_has_no_room_for(example):

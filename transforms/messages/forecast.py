@@ -10,6 +10,28 @@ from wearline.transforms.messages.finding import Finding
 
 BEYOND_THE_LOG = "This looks further ahead than the log goes back."
 _PRIORS = {"parts_count": "the parts count", "expert_pool": "the experts' estimate"}
+SCORE_NAMES = {
+    "horizon_days": "Days in each period",
+    "cutoffs": "Past dates forecast from",
+    "forecasts": "Forecasts scored",
+    "actual_failures": "Failures that happened",
+    "expected_failures": "Failures forecast",
+    "plain_expected_failures": "  by the plain forecast",
+    "unforeseen_failures": "Failures that had no forecast",
+    "mean_absolute_error": "Average miss, in failures",
+    "plain_mean_absolute_error": "  of the plain forecast",
+    "root_mean_squared_error": "Root mean squared miss",
+    "plain_root_mean_squared_error": "  of the plain forecast",
+    "skill": "Share of the plain miss saved",
+    "cutoffs_won": "Dates better than plain",
+    "coverage": "Share inside the 90% interval",
+    "adjusted_coverage": "  allowing for whole numbers",
+    "riskiest_tenth_share": "Share on the riskiest tenth",
+    "plain_riskiest_tenth_share": "  by the plain forecast",
+    "assets_tested": "Assets tested",
+    "assets_total": "Assets in all",
+}
+"""The figures of `backtest_summary`, as the terminal shows them."""
 # Smaller differences in error are called a draw.
 _DRAW = 0.02
 _FEW_FORECASTS = 30

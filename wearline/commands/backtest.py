@@ -51,9 +51,13 @@ def backtest(
 
 def _print_scores(scores: list[dict[str, Any]]) -> None:
     """A figure a line, since a row of them all fits no terminal."""
+    from wearline.transforms.messages.forecast import SCORE_NAMES
+
     if scores[0]["cutoffs"]:
-        names = [name for name in scores[0] if name not in ("level", "verdict")]
-        rows = [[name, *(_rounded(score[name]) for score in scores)] for name in names]
+        rows = [
+            [words, *(_rounded(score[name]) for score in scores)]
+            for name, words in SCORE_NAMES.items()
+        ]
         print_table(["figure", *(f"by {score['level']}" for score in scores)], rows, Format.table)
         print()
     width = min(shutil.get_terminal_size().columns, 100)
