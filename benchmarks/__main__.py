@@ -20,6 +20,8 @@ ARGUMENTS = {
     "forecasts": [],
     "workbench": [],
     "keyword_agreement": [SHARED_DATA],
+    "order_texts": [SHARED_DATA],
+    "corrections": [SHARED_DATA],
     "classifier": [SHARED_DATA / "narratives.csv"],
 }
 

@@ -23,6 +23,13 @@ from wearline.transforms.logs.reading import LogParams, read_log
 from wearline.transforms.text.keywords import match_components
 
 
+def systems_of(row: dict[str, str]) -> list[str]:
+    """The authors' systems for a row of their cleaned file."""
+    names = row["MajorSystem"].lower().split("_")
+    names = [name + "s" * (name == "hydraulic cylinder") for name in names]
+    return [name for name in names if name not in ("na", "not trans")]
+
+
 def matched_and_labelled(folder: Path) -> list[tuple[str | None, set[str]]]:
     """For each loaded row, the keywords' component and the authors' systems."""
     settings = Settings(**tomllib.loads(SETTINGS["excavators"]))
@@ -39,9 +46,7 @@ def matched_and_labelled(folder: Path) -> list[tuple[str | None, set[str]]]:
         if row["disposition"] == "loaded":
             if f"{row['started_at']:%Y-%m-%d}" != theirs["BscStartDate"]:
                 sys.exit(f"The two files part ways at row {row['row_number']}.")
-            names = theirs["MajorSystem"].lower().split("_")
-            systems = {name + "s" * (name == "hydraulic cylinder") for name in names}
-            pairs.append((match, systems - {"na", "not trans"}))
+            pairs.append((match, set(systems_of(theirs))))
     return pairs
 
 

@@ -17,7 +17,7 @@ TEXT_QUESTIONS = {
     "mixed": "This item is counted with other parts of its system. Is that the right place?",
     "read": "Much depends on texts like this one. Are its component and its fault right?",
     "logged": "The log gives the component. Are the action and the fault right?",
-    "followed": "This text follows your correction of a similar one. Is that right?",
+    "followed": "You have corrected a similar text. Is this one right now?",
 }
 
 

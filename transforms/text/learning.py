@@ -2,8 +2,9 @@
 
 It is kernel ridge regression on the corrected texts. Each corrected value gets a score from 0 to
 about 1 for every other text, and what the scores leave of 1 goes to the text's own reading. So one
-correction moves only its close neighbours, and many that agree move a whole family. Nothing is
-random, and the order of the corrections does not matter.
+correction moves only its close neighbours. Many that give the same component or system show that
+the user groups things in another way, so the own reading counts for less against that value, and a
+whole family moves. Nothing is random, and the order of the corrections does not matter.
 """
 
 from collections import defaultdict
@@ -21,6 +22,8 @@ from wearline.transforms.text.similarity import Rows, TextSpace
 
 _RIDGE = 0.1
 _LEAST_SCORE = 0.35
+_LEAST_SCORE_OF_A_GROUP = 0.25
+_CORRECTIONS_TO_HALVE_TRUST = 5
 _CELLS_AT_ONCE = 4_000_000
 _OWN_READING = {"component": None, "component_system": "system"}
 
@@ -77,13 +80,18 @@ def _predict(
     targets = np.eye(len(names))[labels] * np.logical_not(confirms)[:, None]
     alike = space.likeness(field, known, known) + _RIDGE * np.eye(len(known))
     weights = solve(alike, targets, assume_a="pos")
+    least, trust = _LEAST_SCORE, np.ones(len(names))
+    if field in _OWN_READING:
+        least = _LEAST_SCORE_OF_A_GROUP
+        trust /= 1 + (np.bincount(labels) - 1) / _CORRECTIONS_TO_HALVE_TRUST
     place = {name: at for at, name in enumerate(names)}
     values = []
     for part in np.array_split(rows, 1 + len(rows) * len(known) // _CELLS_AT_ONCE):
         scores = (space.likeness(field, part, known) @ weights).round(9)
         best, each = scores.argmax(axis=1), np.arange(len(part))
         own_place = np.array([place.get(value, -1) for value in own[part]], int)
-        own_score = 1 - scores.sum(axis=1) + np.where(own_place < 0, 0, scores[each, own_place])
-        follows = (scores[each, best] > np.maximum(own_score, _LEAST_SCORE)) & (best != own_place)
+        own_score = trust[best] * (1 - scores.sum(axis=1))
+        own_score += np.where(own_place < 0, 0, scores[each, own_place])
+        follows = (scores[each, best] > np.maximum(own_score, least)) & (best != own_place)
         values.append(np.where(follows, names.astype(object)[best], None))
     return np.concatenate(values)

@@ -30,9 +30,7 @@ class Likeness:
     """Texts that were read differently in this column count as less alike."""
 
 
-_PLACE = Likeness(
-    {"n": 1, "u": 1, "a": 0.2, "f": 0.4, "o": 0.2}, {"system": 0.25, "head": 0.2, "part": 0.1}
-)
+_PLACE = Likeness({"n": 1, "u": 1, "a": 0.3, "f": 0.7, "o": 0.3}, {"system": 0.2, "head": 0.1})
 LIKENESSES = {
     "item": Likeness({"n": 1, "u": 1.5, "a": 0.4, "f": 0.5, "o": 0.5}, {}, 2),
     "work_action": Likeness({"n": 0.4, "u": 1, "a": 1, "f": 0.5, "o": 0.7}, {}, 2, "work_action"),

@@ -12,5 +12,6 @@ select
         coalesce(text_basis, if(coalesce(item, work_action, failure_mode) is null, null, 'text'))
             as text_basis
     ),
+    readings.system as read_system,
     hash(item, part, head, coalesce(component_system, system)) as item_key
 from readings

@@ -1,6 +1,7 @@
 with jobs as (
     select
         events.asset_type, text_key, reading_key, component, kind, component_basis,
+        event_key in (select event_key from int_corrections_matched) as is_corrected,
         count(*) as events,
         sum(cost) as cost,
         sum(duration_hours) as hours,
@@ -17,7 +18,6 @@ with jobs as (
         from int_events_named
     ) as events
     inner join int_assets_listed as assets using (asset_id)
-    anti join int_corrections_matched using (event_key)
     -- Planned work that names no part has no component to find.
     where kind = 'corrective' or item is not null or kind_basis = 'text'
     group by all
@@ -40,8 +40,11 @@ doubted as (
         readings.item, readings.work_action, readings.failure_mode, readings.system,
         greatest(case value_unit when 'money' then money when 'hours' then hours else events end, 0)
             as loss,
+        hash(jobs.asset_type, coalesce(head, readings.item, reading_key::varchar), read_system)
+            as family,
         case
-            when jobs.component_basis = 'similar' or text_basis = 'similar' then 'followed'
+            when 'similar' in (jobs.component_basis, text_basis, system_basis) then 'followed'
+            when bool_or(is_corrected) over (partition by family) then 'followed'
             when jobs.component_basis = 'log' then 'logged'
             when readings.item is null then 'no_item'
             when not is_listed then 'unlisted'
@@ -53,8 +56,7 @@ doubted as (
         case doubt
             when 'followed' then 0.05 when 'logged' then 0.05 when 'read' then 0.25
             when 'mixed' then 0.5 else 1
-        end as chance,
-        hash(jobs.asset_type, coalesce(head, readings.item, reading_key::varchar), system) as family
+        end as chance
     from jobs
     inner join int_wordings_read as readings using (reading_key)
     left join computed.inferred_components as groups
@@ -71,6 +73,7 @@ families as (
         sum(events) as family_events,
         round(sum(loss * chance), 4) as value_at_stake
     from doubted
+    where not is_corrected
     group by family
     having value_at_stake > 0
     order by value_at_stake desc, family
