@@ -78,9 +78,9 @@ class _Cluster:
         from prefect_dask import DaskTaskRunner
 
         # Dask logs each connection and worker to the terminal; its faults come back as errors.
-        dask_logger = logging.getLogger("distributed")
-        self._cleanup.callback(dask_logger.setLevel, dask_logger.level)
-        dask_logger.setLevel(logging.CRITICAL)
+        for logger in map(logging.getLogger, ("distributed", "prefect.task_runner.dask")):
+            self._cleanup.callback(logger.setLevel, logger.level)
+            logger.setLevel(logging.CRITICAL)
         if isinstance(self._target, str):
             runner = DaskTaskRunner(address=self._target)
         else:

@@ -44,7 +44,7 @@ def test_two_dask_workers_give_exactly_the_local_results(distributed, example, p
     launch(RunRequest(plant.root), look_at_the_cluster)
 
     assert len(set(seen["workers"]) - others - {psutil.Process()}) == 2
-    for heavy_work in ("parse", "assess_batch", "compare_strategies"):
+    for heavy_work in ("guarded", "assess_batch", "compare_strategies"):  # The first parses.
         assert heavy_work in seen["functions"]
     assert seen["hosts"] <= {"127.0.0.1"}
     assert not still_running(seen["workers"])
