@@ -1,6 +1,7 @@
 """Runs that die at a chosen point. Each is the target of a process of its own."""
 
 import errno
+import gc
 import os
 import sys
 
@@ -18,6 +19,7 @@ def _die():
 
 def _run(root, as_of, execute):
     inbox.SETTLE_SECONDS = 0.0
+    gc.freeze()  # Or each collection would walk, and copy, all that was imported.
     run_pipeline(RunRequest(root, as_of=as_of), execute)
 
 

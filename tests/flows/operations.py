@@ -4,17 +4,22 @@ import json
 import socket
 import threading
 import time
-from datetime import datetime, timedelta
+from datetime import UTC, datetime, timedelta
 from http.server import BaseHTTPRequestHandler, HTTPServer
 
 import duckdb
 import psutil
+
+from wearline.flows.run_result import RunResult
 
 # Marts that tell of the runs themselves, and so differ between projects with the same logs.
 _ABOUT_RUNS = {"runs", "run_inputs", "changes", "life_model_history", "pm_policy_history"}
 _RUN_COLUMNS = {"run_id", "delivered_at", "loaded_at"}
 # Spares each new process the import of the two fitting libraries.
 WITHOUT_EXTRAS = "[life]\nchecked_groups = 0\nplotted_groups = 0\nregressions = 0"
+QUIET_RUN = RunResult(
+    1, datetime(2024, 5, 1, tzinfo=UTC), ["6 events."], [], [], [], [], [], [], "", ""
+)
 
 
 def small_log(asset, events=6):
@@ -49,7 +54,7 @@ def wait_for(condition, what, seconds=400):
     deadline = time.monotonic() + seconds
     while not (value := condition()):
         assert time.monotonic() < deadline, f"gave up waiting for {what}"
-        time.sleep(0.3)
+        time.sleep(0.5)
     return value
 
 

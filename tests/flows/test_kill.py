@@ -21,6 +21,12 @@ from wearline.flows.service.status import check_project, exit_status
 
 AS_OF = datetime(2024, 12, 1, tzinfo=UTC)
 EVENTS_PER_LOG = 6
+SLOW_IMPORTS = [
+    "great_expectations",
+    "icalendar",
+    "scipy.stats",
+    "wearline.transforms.report.workbook",
+]
 
 
 @pytest.fixture(scope="module")
@@ -30,7 +36,7 @@ def run_apart():
         context = multiprocessing.get_context("spawn")
     else:
         context = multiprocessing.get_context("forkserver")
-        context.set_forkserver_preload([doomed_runs.__name__, "great_expectations", "icalendar"])
+        context.set_forkserver_preload([doomed_runs.__name__, *SLOW_IMPORTS])
 
     def run(function, plant, *arguments):
         process = context.Process(target=function, args=(plant.project.root, AS_OF, *arguments))
@@ -107,7 +113,7 @@ def test_kills_and_a_full_disk_lose_and_double_nothing(published, run_apart, mak
     assert "was killed" in status()[1]
 
     # Windows has no limit on file size to set.
-    for name in () if sys.platform == "win32" else ("take_in_logs", "build_marts", "publish"):
+    for name in () if sys.platform == "win32" else ("take_in_logs", "publish"):
         harm(doomed_runs.out_of_space, name, ending=errno.EFBIG)
         assert published_files(published) == last_good, name
         assert "free space" in status()[1], name

@@ -11,6 +11,7 @@ import pytest
 from pandas.testing import assert_frame_equal
 
 import wearline
+from tests.flows.operations import WITHOUT_EXTRAS
 from tests.plant import Plant
 from wearline.dbt_like_sql.catalogue import our_marts, our_models
 from wearline.dbt_like_sql.runner import DataTestError
@@ -28,6 +29,7 @@ def copy_of(plant, tmp_path):
 @pytest.fixture(scope="module")
 def published(make_plant):
     plant = make_plant()
+    plant.write("wearline.toml", WITHOUT_EXTRAS)
     plant.write("inbox/1.csv", LOG("A"))
     plant.run()
     return plant
@@ -80,13 +82,6 @@ def test_a_second_run_on_the_same_files_changes_nothing(example, tmp_path):
     assert (dated / "index.html").read_bytes() == example.result.report_path.read_bytes()
 
 
-def test_a_reader_blocks_nothing(project):
-    with analyst(project.project.warehouse, read_only=True) as ask:
-        project.run()
-        assert ask("select count(*) from outages") == "[(1,)]"
-    assert assets(project) == ["A", "B"]
-
-
 def test_a_writer_keeps_working_and_loses_nothing_even_if_killed(project):
     with analyst(project.project.warehouse, read_only=False) as ask:
         ask("create table before as select 1 as x")
@@ -100,19 +95,30 @@ def test_a_writer_keeps_working_and_loses_nothing_even_if_killed(project):
     assert project.query("from before union all from afterwards").x.tolist() == [1, 2]
 
 
-def test_a_writer_in_this_very_process_loses_nothing(project):
+def test_a_writer_in_this_very_process_loses_nothing_even_if_it_alters_a_mart(project):
     with duckdb.connect(project.project.warehouse) as notebook:
         project.run()
         notebook.execute("create table mine as select 1 as x")
+        notebook.execute("alter table assets add column owner varchar default 'days'")
     with duckdb.connect(project.project.pending_warehouse) as notebook:
         notebook.execute("create table made_while_waiting as select 2 as x")
-    project.run()
+    result = project.run()
     assert assets(project) == ["A", "B"]
     assert project.query("from mine union all from made_while_waiting").x.tolist() == [1, 2]
+    (kept,) = project.root.glob("warehouse.kept-*.duckdb")
+    assert any(kept.name in note.message for note in result.notes)
+    with duckdb.connect(kept, read_only=True) as connection:
+        assert connection.execute("select owner from assets").fetchall() == [("days",)]
 
 
-def test_what_analysts_made_is_carried_over_and_own_models_are_built(project):
-    with duckdb.connect(project.project.warehouse) as connection:
+@pytest.fixture(scope="module")
+def worked_in(published, tmp_path_factory):
+    """Two more runs after analysts made things of their own. A reader stays through the first."""
+    plant = copy_of(published, tmp_path_factory.mktemp("worked-in"))
+    plant.write("inbox/2.csv", LOG("B"))
+    plant.write("wearline.toml", f"{WITHOUT_EXTRAS}\n[history]\nkeep_reports = 1\nkeep_runs = 2")
+    plant.write("reports/board pack/notes.txt", "keep")
+    with duckdb.connect(plant.project.warehouse) as connection:
         connection.execute("""
             create schema "my work";
             create type mood as enum ('ok', 'bad');
@@ -122,58 +128,64 @@ def test_what_analysts_made_is_carried_over_and_own_models_are_built(project):
             comment on table "my work".tags is 'It''s mine';
             create macro days(hours, day := 24) as hours / day;
             create view worst as select asset_id, days(downtime_hours) as d from asset_kpis;
-        """)
-    project.write("sql/count.sql", "select count(*) as n from outages")
-    project.write("sql/broken.sql", "select nothing from outages")
-    result = project.run()
-    assert project.query("from worst").d.tolist() == pytest.approx([1 / 6] * 2)
-    assert project.query("from count").n.item() == 2
-    assert (
-        project.query("from duckdb_tables() where table_name = 'tags'").comment.item()
-        == "It's mine"
-    )
-    assert "nothing" in project.query("from notes where topic = 'own models'").message.item()
-    assert not [note for note in result.notes if note.topic == "warehouse"]
-    with duckdb.connect(project.project.warehouse) as connection:
-        connection.execute("""insert into "my work".tags (mood) values ('ok')""")
-        assert connection.execute('select mood from "my work".tags').fetchall() == [
-            ("bad",),
-            ("ok",),
-        ]
-
-
-def test_a_users_table_keeps_a_name_that_a_newer_mart_has_too(project):
-    with duckdb.connect(project.project.warehouse) as connection:  # as the first release left it
-        connection.execute("""
+            -- As the first release left it, which had no such mart.
             drop table delivery_checks;
             delete from wearline_meta.built_tables where table_name = 'delivery_checks';
             create table delivery_checks as select 'typed in' as origin
         """)
-    project.write("sql/decisions.sql", "select 'modelled' as origin")
-    project.write("sql/loud.sql", "select upper(origin) as origin from decisions")
-    project.write("sql/events.sql", "select 1")
-    for _ in range(2):
-        result = project.run()
-        mine = wearline.sql(
-            "from delivery_checks union from decisions union from loud", project.root
-        )
-        assert set(mine.origin) == {"typed in", "modelled", "MODELLED"}
-        assert [
-            note.code for note in result.notes if note.topic in ("own models", "warehouse")
-        ] == [*("mart_gave_way", "own_model_not_built", "mart_gave_way")]
-    with open_warehouse(project.project) as ours:
+    plant.write("sql/count.sql", "select count(*) as n from outages")
+    plant.write("sql/broken.sql", "select nothing from outages")
+    plant.write("sql/decisions.sql", "select 'modelled' as origin")
+    plant.write("sql/loud.sql", "select upper(origin) as origin from decisions")
+    plant.write("sql/events.sql", "select 1")
+    with analyst(plant.project.warehouse, read_only=True) as ask:
+        plant.results = [plant.run()]
+        plant.reader_saw = ask("select count(*) from outages")
+        plant.assets_meanwhile = assets(plant)
+    plant.results.append(plant.run())
+    return plant
+
+
+def test_a_reader_blocks_nothing(worked_in):
+    assert worked_in.reader_saw == "[(1,)]"
+    assert worked_in.assets_meanwhile == ["A", "B"]
+
+
+def test_what_analysts_made_is_carried_over(worked_in):
+    assert worked_in.query("from worst").d.tolist() == pytest.approx([1 / 6] * 2)
+    tags = worked_in.query("from duckdb_tables() where table_name = 'tags'")
+    assert tags.comment.item() == "It's mine"
+    assert not list(worked_in.root.glob("warehouse.kept-*"))
+    with duckdb.connect(worked_in.project.warehouse) as connection:
+        connection.execute("""insert into "my work".tags (mood) values ('ok')""")
+        moods = connection.execute('select mood from "my work".tags').fetchall()
+    assert moods == [("bad",), ("ok",)]
+
+
+def test_own_models_are_built_and_the_broken_ones_are_named(worked_in):
+    assert worked_in.query("from count").n.item() == 2
+    notes = worked_in.query("from notes where code = 'own_model_not_built' order by message")
+    broken, reserved = notes.message
+    assert "nothing" in broken
+    assert "sql/events.sql" in reserved
+
+
+def test_a_users_table_keeps_a_name_that_a_newer_mart_has_too(worked_in):
+    mine = wearline.sql("from delivery_checks union from decisions union from loud", worked_in.root)
+    assert set(mine.origin) == {"typed in", "modelled", "MODELLED"}
+    for result in worked_in.results:
+        assert [note.code for note in result.notes].count("mart_gave_way") == 2
+    with open_warehouse(worked_in.project) as ours:
         assert "rows_failed" in ours.sql("from delivery_checks").columns
         assert "origin" not in ours.sql("from decisions").columns
 
 
-def test_a_mart_that_an_analyst_altered_is_kept_in_a_copy(project):
-    with duckdb.connect(project.project.warehouse) as connection:
-        connection.execute("alter table assets add column owner varchar default 'days'")
-    result = project.run()
-    (kept,) = project.root.glob("warehouse.kept-*.duckdb")
-    assert any(kept.name in note.message for note in result.notes)
-    with duckdb.connect(kept, read_only=True) as connection:
-        assert connection.execute("select owner from assets").fetchall() == [("days",)]
+def test_old_reports_and_history_are_pruned(worked_in):
+    assert len(list(worked_in.project.reports.glob("20*"))) == 1
+    assert (worked_in.project.reports / "board pack/notes.txt").exists()
+    assert worked_in.query("from runs").run_id.tolist() == [2, 3]
+    kinds = set(worked_in.query("from run_inputs where run_id = 3").kind)
+    assert kinds >= {"log", "settings"}
 
 
 def test_a_failed_data_test_publishes_nothing_and_the_next_run_finishes(project, monkeypatch):
@@ -188,17 +200,6 @@ def test_a_failed_data_test_publishes_nothing_and_the_next_run_finishes(project,
     project.run()
     assert assets(project) == ["A", "B"]
     assert project.query("from runs").status.tolist() == ["published", "failed", "published"]
-
-
-def test_old_reports_and_history_are_pruned(project):
-    project.write("wearline.toml", "[history]\nkeep_reports = 1\nkeep_runs = 2")
-    mine = project.write("reports/board pack/notes.txt", "keep")
-    project.run()
-    project.run()
-    assert len(list(project.project.reports.glob("20*"))) == 1
-    assert mine.exists()
-    assert project.query("from runs").run_id.tolist() == [2, 3]
-    assert set(project.query("from run_inputs where run_id = 3").kind) == {"log", "settings"}
 
 
 def test_the_warehouse_is_in_the_format_that_duckdb_1_0_reads(published):

@@ -8,6 +8,7 @@ import pytest
 
 import wearline
 from tests.command_line import wearline_command
+from wearline.cli import main
 
 HOSTILE = "=cmd|[bold]\x1b[2J'; drop table events; --"
 
@@ -20,7 +21,10 @@ def ran(make_plant):
         f"asset_id,started_at,description\nP-1,2024-01-15,{HOSTILE}\nP-1,2024-01-15,again\n",
     )
     plant.write("inbox/junk.csv", "colour,shape\nred,round\n")
-    plant.done = wearline_command("run", log, "--as-of", "2024-02-01", "--project", plant.root)
+    for name in ("data", "flows", "schemas"):  # as a Prefect user's own folder often has
+        plant.write(f"{name}/__init__.py", "raise ImportError('This is not ours.')")
+    command = [sys.executable, "-m", "wearline", "run", log, "--as-of", "2024-02-01"]
+    plant.done = subprocess.run(command, cwd=plant.root, capture_output=True, encoding="utf-8")
     return plant
 
 
@@ -67,11 +71,15 @@ def test_text_stays_text_in_csv_and_on_the_terminal(ran):
         (("demo",), "not empty"),
     ],
 )
-def test_wrong_usage_gives_status_2_and_one_message(ran, arguments, message):
-    done = wearline_command(*arguments, "--project", ran.root)
-    assert (done.returncode, done.stdout) == (2, "")
-    assert message in done.stderr
-    assert "Traceback" not in done.stderr
+def test_wrong_usage_gives_status_2_and_one_message(ran, monkeypatch, capsys, arguments, message):
+    monkeypatch.delenv("WEARLINE_DEBUG", raising=False)
+    monkeypatch.setattr(sys, "argv", ["wearline", *arguments, "--project", str(ran.root)])
+    with pytest.raises(SystemExit) as ended:
+        main()
+    printed = capsys.readouterr()
+    assert (ended.value.code, printed.out) == (2, "")
+    assert printed.err.startswith("Error: ")
+    assert message in printed.err
 
 
 def test_no_description_is_cut_off_in_the_help():

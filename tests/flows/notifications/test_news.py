@@ -17,12 +17,11 @@ from cryptography.hazmat.primitives import hashes, serialization
 from cryptography.hazmat.primitives.asymmetric import ec
 from typer.testing import CliRunner
 
-from tests.flows.operations import Receiver, files_holding, free_port, small_log
+from tests.flows.operations import QUIET_RUN, Receiver, files_holding, free_port, small_log
 from wearline.cli import app
 from wearline.flows.launch import launch
 from wearline.flows.notifications.news import tell_recipients
 from wearline.flows.run_context import RunRequest
-from wearline.flows.run_result import RunResult
 from wearline.flows.run_state import update_state
 from wearline.flows.service.status import check_project
 from wearline.schemas.errors import UsageError
@@ -31,9 +30,6 @@ from wearline.schemas.notes import Note
 TOKEN = "k3PzQ8vLw2NcY7tRb5Xd"
 CHANGE = {"asset_type": "pump", "component": "seal", "subject": "interval", "cause": "New costs."}
 CHANGE |= {"old_value": "900 h", "new_value": "700 h"}
-QUIET = RunResult(
-    1, datetime(2024, 5, 1, tzinfo=UTC), ["6 events."], [], [], [], [], [], [], "", ""
-)
 
 
 class Mailbox(list):
@@ -106,10 +102,14 @@ def test_a_run_mails_its_summary_and_workbook_and_a_failure_once(plant, mailbox)
 
 
 def test_a_problem_is_told_when_it_begins_and_when_it_ends(plant, chat):
-    nights = [replace(QUIET, refused=[(f"pumps-2024-05-0{n}.csv", "No start.")]) for n in (1, 2)]
+    nights = [
+        replace(QUIET_RUN, refused=[(f"pumps-2024-05-0{n}.csv", "No start.")]) for n in (1, 2)
+    ]
     failures = ["The disk is full (pid 12).", "The disk is full (pid 345).", "Wrong register."]
 
-    assert titles(plant, chat, QUIET, QUIET, *nights, *failures, nights[1], QUIET, QUIET) == [
+    assert titles(
+        plant, chat, QUIET_RUN, QUIET_RUN, *nights, *failures, nights[1], QUIET_RUN, QUIET_RUN
+    ) == [
         *("the results are ready", None, "1 new problem", None),
         *("the run failed", None, "the run failed"),
         *("1 solved problem and 1 open problem", "1 solved problem", None),
@@ -117,24 +117,29 @@ def test_a_problem_is_told_when_it_begins_and_when_it_ends(plant, chat):
 
 
 def test_silence_and_drift_are_told_once(plant, chat):
-    drifts = [replace(QUIET, notes=[Note("drift", f"{n}.csv has {n} rows a day.")]) for n in (1, 2)]
-    assert titles(plant, chat, *drifts, QUIET) == ["1 new problem", None, None]
+    drifts = [
+        replace(QUIET_RUN, notes=[Note("drift", f"{n}.csv has {n} rows a day.")]) for n in (1, 2)
+    ]
+    assert titles(plant, chat, *drifts, QUIET_RUN) == ["1 new problem", None, None]
     update_state(plant.project, silent_sources=["alarms"])
-    assert titles(plant, chat, QUIET, QUIET) == ["1 new problem", None]
+    assert titles(plant, chat, QUIET_RUN, QUIET_RUN) == ["1 new problem", None]
     update_state(plant.project, silent_sources=[])
-    assert titles(plant, chat, QUIET) == ["1 solved problem"]
+    assert titles(plant, chat, QUIET_RUN) == ["1 solved problem"]
 
 
 def test_the_settings_choose_the_subjects_and_the_reminders(plant, chat, monkeypatch):
     add_settings(plant, "about = 'failures'\nremind_days = 7\n")
-    busy = replace(QUIET, changes=[CHANGE], refused=[("a.csv", "No start.")])
+    busy = replace(QUIET_RUN, changes=[CHANGE], refused=[("a.csv", "No start.")])
     assert titles(plant, chat, busy, "Full.", "Full.") == [None, "the run failed", None]
 
     in_a_week = time.time() + 7 * 86400
     monkeypatch.setattr(time, "time", lambda: in_a_week)
     assert titles(plant, chat, "Full.", "Full.") == ["the run failed", None]
     add_settings(plant, "every_run = true")
-    assert titles(plant, chat, QUIET, QUIET) == ["1 solved problem", "the results are ready"]
+    assert titles(plant, chat, QUIET_RUN, QUIET_RUN) == [
+        "1 solved problem",
+        "the results are ready",
+    ]
 
 
 def test_news_that_could_not_be_sent_goes_with_the_next_run_and_shows_no_secret(
@@ -147,16 +152,16 @@ def test_news_that_could_not_be_sent_goes_with_the_next_run_and_shows_no_secret(
     caplog.set_level(logging.INFO)
     plant.write("wearline.toml", "[notify]\nurls_env = ['PLANT_CHAT', 'PLANT_MAIL']")
     chat.statuses = [500]
-    assert titles(plant, chat, replace(QUIET, changes=[CHANGE])) == [None]
+    assert titles(plant, chat, replace(QUIET_RUN, changes=[CHANGE])) == [None]
     (warning,) = warnings()
     assert "PLANT_CHAT" in warning
     assert "500" in warning
     with monkeypatch.context() as by_hand:
         by_hand.delenv("PLANT_CHAT")
-        assert titles(plant, chat, replace(QUIET, changes=[CHANGE])) == [None]
+        assert titles(plant, chat, replace(QUIET_RUN, changes=[CHANGE])) == [None]
         assert "PLANT_CHAT is not set" in warnings()[0]
 
-    assert titles(plant, chat, QUIET) == ["2 changed recommendations"]
+    assert titles(plant, chat, QUIET_RUN) == ["2 changed recommendations"]
     change = 'Pump, seal: the interval changed from "900 h" to "700 h". New costs.'
     assert change in chat.received[0]["message"]
     assert (warnings(), len(mailbox)) == ([], 2)
@@ -193,7 +198,7 @@ def test_teams_slack_and_google_chat_each_get_their_own_form(plant, chat, tmp_pa
             f"slack://T0000000/B0000000/{TOKEN}",
         ]
         monkeypatch.setenv("PLANT_CHAT", " ".join(addresses))
-        tell_recipients(plant.project, replace(QUIET, refused=[(name, "No start.")]))
+        tell_recipients(plant.project, replace(QUIET_RUN, refused=[(name, "No start.")]))
 
     (card,), (google, slack) = teams.received, chat.received
     (attachment,) = card["attachments"]

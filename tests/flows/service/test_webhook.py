@@ -8,7 +8,7 @@ from datetime import UTC, datetime
 
 import pytest
 
-from tests.flows.operations import Receiver, files_holding, small_log
+from tests.flows.operations import QUIET_RUN, WITHOUT_EXTRAS, Receiver, files_holding, small_log
 from wearline.flows import pipeline, running
 from wearline.flows.launch import launch
 from wearline.flows.pipeline import STEPS
@@ -24,7 +24,7 @@ from wearline.schemas.errors import UsageError
 def receiver(plant, monkeypatch):
     monkeypatch.setattr(webhook, "_WAITS_SECONDS", (0, 0))
     with Receiver() as receiver:
-        plant.write("wearline.toml", f"[serve]\nwebhook_url = '{receiver.url}'")
+        plant.write("wearline.toml", f"{WITHOUT_EXTRAS}\n[serve]\nwebhook_url = '{receiver.url}'")
         plant.project.private.mkdir()
         yield receiver
 
@@ -52,7 +52,7 @@ def test_a_direct_run_tells_of_refusals_silence_and_changes(plant, receiver):
     assert (silent["event"], silent["details"]["count"]) == (notices.SOURCE_SILENT, 1)
     assert changed["event"] == notices.RECOMMENDATION_CHANGED
     assert changed["details"]["changes"] == result.changes
-    assert "seal" in changed["text"]
+    assert "Seal: the interval changed" in changed["text"]
     assert "secret-token" not in plant.query("from runs").to_csv()
 
     by_hand = launch(RunRequest(plant.root))
@@ -117,9 +117,9 @@ def test_a_rejected_notice_does_not_block_the_others(plant, receiver):
     assert errors(receiver) == ["second"]
 
 
-def test_text_from_a_log_stays_text(plant, example):
+def test_text_from_a_log_stays_text(plant):
     name = "<!channel> ![x](http://example.org/x.png)\x1b[2J\n# title"
-    result = replace(example.result, refused=[(name, "No start.")])
+    result = replace(QUIET_RUN, refused=[(name, "No start.")])
 
     text = notices.result_notices(result)[0].payload(plant.project)["text"]
     markdown = notices.result_markdown(result)
