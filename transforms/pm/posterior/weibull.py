@@ -23,9 +23,11 @@ from wearline.transforms.numerics.arrays import (
 from wearline.transforms.pm.posterior.draws import DRAWS, OTHER_SHARES, SCALE_SHARES, SHAPE_SHARES
 from wearline.transforms.pm.posterior.likelihood import AtShapes, Likelihood, Rows
 
-_PRIOR_LOG_SHAPE, _PRIOR_DEVIATION = 0.15, 0.8
+# Parts that are changed tend to wear a little. Where some ages rest on an assumption, that is not
+# taken for granted, and the log of the shape is centred on 0.
+_PRIOR_LOG_SHAPE, _PRIOR_DEVIATION = 0.25, 0.8
 # The first lives show nothing; the fleet was long in service; it was new.
-_PRIOR_WEIGHTS = np.array([0.01, 0.84, 0.15])
+_PRIOR_WEIGHTS = np.array([0.002, 0.9, 0.098])
 _LOG_SHAPES = (-2.0, 4.0)
 _GRID = np.linspace(0, 1, 13)
 _FINE_GRID = np.linspace(0, 1, 97)
@@ -74,11 +76,12 @@ def _draw(lifetimes: Lifetimes, groups: int) -> tuple[Floats, Floats]:
     likelihood = Likelihood(known, first, groups)
     offsets = np.log(_PRIOR_WEIGHTS)[:, None] + np.zeros(groups)
     offsets[0] += _log_evidence_at_own_rate(known, first, groups)
+    centre = np.where(np.bincount(first.group, minlength=groups) > 0, 0, _PRIOR_LOG_SHAPE)
     low, high = (np.full(groups, end) for end in _LOG_SHAPES)
     for _ in range(_PASSES):
         log_shapes = low[:, None] + (high - low)[:, None] * _GRID
         ways = likelihood.at(np.exp(log_shapes))
-        distance = (log_shapes - _PRIOR_LOG_SHAPE) / _PRIOR_DEVIATION
+        distance = (log_shapes - centre[:, None]) / _PRIOR_DEVIATION
         log_weights = np.array([way.log_evidence for way in ways]) + offsets[:, :, None]
         log_weights -= distance**2 / 2
         log_weights -= log_weights.max(axis=(0, 2), keepdims=True)
