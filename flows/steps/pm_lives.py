@@ -11,8 +11,9 @@ from wearline.flows.observing.inferences import show_inferences
 from wearline.flows.run_context import RunContext
 from wearline.transforms.life.distributions import Lives
 from wearline.transforms.messages.inferences import UnloggedPmAssumed
-from wearline.transforms.numerics.arrays import Flags, Floats, Texts, columns_of, take
-from wearline.transforms.pm.posterior.draws import FIELDS, as_rows, resampled
+from wearline.transforms.numerics.arrays import Flags, Floats, Texts, take
+from wearline.transforms.pm.posterior.draws import FIELDS, as_rows, resampled, with_rows
+from wearline.transforms.pm.posterior.lognormal import with_lognormal_share
 from wearline.transforms.pm.posterior.unlogged_pm import is_pm_missing, with_unlogged_pms
 from wearline.transforms.pm.posterior.weibull import Lifetimes, weibull_draws
 
@@ -22,8 +23,8 @@ _GROUPS = """
         failures::double as failures,
         exposure_hours,
         preventive_events::double as logged_pms,
-        if(repair = 'replace' and improvement_factor = 1 and not shape_assumed and $infers_pm,
-            coalesce(current_interval_hours, 'nan'), 'nan')::double as interval_hours
+        repair = 'replace' and improvement_factor = 1 and not shape_assumed as is_renewed,
+        coalesce(current_interval_hours, 'nan')::double as interval_hours
     from int_pm_inputs
     order by group_id
 """
@@ -60,15 +61,15 @@ class _Groups:
     failures: Floats
     exposure_hours: Floats
     logged_pms: Floats
+    is_renewed: Flags
+    """Both a repair and a PM leave it as good as new, and its shape is not given."""
     interval_hours: Floats
-    """Of a PM that would renew the part; else NaN."""
 
 
 def weigh_lives(context: RunContext) -> None:
     """Puts `pm_lives`: a row for each life group, and after those one for each bad asset."""
     settings = context.settings
-    infers_pm = {"infers_pm": settings.observation.infer_unlogged_pm}
-    groups = _Groups(**arrays(context, _GROUPS, infers_pm))
+    groups = _Groups(**arrays(context, _GROUPS))
     apart = arrays(context, "select group_id from int_assets_planned_apart order by place")
     owner = np.append(np.arange(groups.failures.size), apart["group_id"])
     lifetimes = Lifetimes(
@@ -77,9 +78,12 @@ def weigh_lives(context: RunContext) -> None:
     is_missing = is_pm_missing(
         groups.interval_hours, groups.failures, groups.exposure_hours, groups.logged_pms
     )
+    is_missing &= groups.is_renewed & settings.observation.infer_unlogged_pm
     intervals = np.where(is_missing, groups.interval_hours, np.nan)[owner]
     lifetimes, pms_inferred = with_unlogged_pms(lifetimes, intervals)
-    draws = _with_other_lives(context, weibull_draws(lifetimes, owner.size), pms_inferred)
+    may_be_lognormal = groups.is_renewed[owner] & (not settings.life.weibull_only)
+    draws = with_lognormal_share(weibull_draws(lifetimes, owner.size), lifetimes, may_be_lognormal)
+    draws = _with_other_lives(context, draws, pms_inferred)
     rows = as_rows(draws)
     lists = pa.FixedSizeListArray.from_arrays(pa.array(rows.ravel()), rows.shape[1])
     columns = {
@@ -99,8 +103,4 @@ def _with_other_lives(context: RunContext, draws: Lives, pms_inferred: Flags) ->
     found: pd.DataFrame = context.frame("from computed.life_draws order by group_id, draw")
     found = found[~pms_inferred[found["group_id"]]]
     others = Lives(*(found[name].to_numpy(dtype=float) for name in FIELDS))
-    rows, others = resampled(found["group_id"].to_numpy(), others)
-    columns = {name: values.copy() for name, values in columns_of(draws).items()}
-    for name, values in columns_of(others).items():
-        columns[name][rows] = values
-    return Lives(**columns)
+    return with_rows(draws, *resampled(found["group_id"].to_numpy(), others))

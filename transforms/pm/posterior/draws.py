@@ -52,3 +52,11 @@ def resampled(row: Ints, lives: Lives) -> tuple[Ints, Lives]:
     rows, first, count = np.unique(row[order], return_index=True, return_counts=True)
     picked = order[first[:, None] + (SHAPE_SHARES * count[:, None]).astype(np.int64)]
     return rows, Lives(**{name: values[picked] for name, values in columns_of(lives).items()})
+
+
+def with_rows(draws: Lives, rows: Ints, others: Lives) -> Lives:
+    """The draws, with `others` in these rows."""
+    columns = {name: values.copy() for name, values in columns_of(draws).items()}
+    for name, values in columns_of(others).items():
+        columns[name][rows] = values
+    return Lives(**columns)

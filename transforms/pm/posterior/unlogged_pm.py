@@ -8,7 +8,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from wearline.transforms.life.lifetimes.life_table import life_table
 from wearline.transforms.life.weibull.fit import fit_weibull
 from wearline.transforms.numerics.arrays import Flags, Floats, take
 from wearline.transforms.pm.posterior.weibull import Lifetimes
@@ -39,11 +38,11 @@ def with_unlogged_pms(lifetimes: Lifetimes, interval_hours: Floats) -> tuple[Lif
         return lifetimes, np.zeros(interval_hours.size, dtype=bool)
     # A first life began at an unknown point of the PM's cycle.
     gaps = take(lifetimes, tried & ~lifetimes.is_first & (lifetimes.entry_hours == 0))
+    gaps = replace(gaps, window_hours=np.zeros_like(gaps.window_hours))
     renewed = _renewed_every(gaps, interval_hours[gaps.group])
-    (_, as_logged), (shape, with_pms) = (
-        _fit(each, interval_hours.size) for each in (gaps, renewed)
-    )
-    borne_out = (shape > 1) & (with_pms - as_logged > _LEAST_GAIN)
+    as_logged, with_pms = (fit_weibull(each.table(interval_hours.size)) for each in (gaps, renewed))
+    gain = with_pms.log_likelihood - as_logged.log_likelihood
+    borne_out = (with_pms.shape > 1) & (gain > _LEAST_GAIN)
     kept = take(lifetimes, ~borne_out[lifetimes.group])
     return kept.joined(take(renewed, borne_out[renewed.group])), borne_out
 
@@ -53,15 +52,3 @@ def _renewed_every(gaps: Lifetimes, interval_hours: Floats) -> Lifetimes:
     last = replace(gaps, exit_hours=gaps.exit_hours - pms * interval_hours)
     lasted = replace(gaps, exit_hours=interval_hours, failed=np.zeros_like(gaps.failed), count=pms)
     return last.joined(take(lasted, pms > 0))
-
-
-def _fit(lifetimes: Lifetimes, groups: int) -> tuple[Floats, Floats]:
-    table = life_table(
-        lifetimes.exit_hours,
-        lifetimes.failed,
-        count=lifetimes.count,
-        group=lifetimes.group,
-        groups=groups,
-    )
-    fits = fit_weibull(table)
-    return fits.shape, fits.log_likelihood

@@ -11,6 +11,7 @@ import numpy as np
 from scipy.special import gammaincinv, gammaln
 
 from wearline.transforms.life.distributions import Lives
+from wearline.transforms.life.lifetimes.life_table import LifeTable
 from wearline.transforms.numerics.arrays import (
     Flags,
     Floats,
@@ -52,6 +53,11 @@ class Lifetimes:
     """The part's age was unknown when the log began, and the hours count from then."""
     sure_by_hours: Floats
     """For the first life of an asset that is known only by these failures: the log's length."""
+
+    def table(self, groups: int) -> LifeTable:
+        window = np.minimum(self.window_hours, self.exit_hours - self.entry_hours) * self.failed
+        ages = self.entry_hours, self.exit_hours
+        return LifeTable(self.group, *ages, self.failed, self.count, ~self.is_first, window, groups)
 
     def joined(self, other: "Lifetimes") -> "Lifetimes":
         theirs = columns_of(other)
