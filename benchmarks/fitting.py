@@ -86,7 +86,7 @@ def measure(groups: int, sample: int) -> pd.DataFrame:
 
     def solver() -> np.ndarray:
         table = life_table(frame.hours, frame.failed, group=frame.group)
-        return fit_weibull(table, likelihood_drop(0.95)).shape
+        return fit_weibull(table, likelihood_drop(0.95), corrected=True).shape
 
     solver_seconds, shapes = seconds_for(solver, REPEATS)
     whole_seconds, _ = seconds_for(lambda: wearline.fit_life_table(frame).weibull_shape, REPEATS)

@@ -5,8 +5,9 @@ from dataclasses import fields
 import numpy as np
 import pandas as pd
 
+from wearline.flows.extras import extra
 from wearline.flows.run_context import RunContext
-from wearline.flows.steps.life_checks import study_leading_groups
+from wearline.flows.steps.life_checks import CHECK_MARTS, study_leading_groups
 from wearline.flows.steps.life_notes import note_lives
 from wearline.schemas.text import some_of
 from wearline.transforms.forecast.lives import MODEL_COLUMNS
@@ -50,8 +51,10 @@ def fit_lives(context: RunContext) -> None:
     context.put("pooled_life_models", pooled)
     draws = _by_group(parts, [result.draws for result in results])
     context.put("life_draws", draws)
-    context.put("probability_plots", _by_group(parts, list(map(plot_batch, parts, results))))
-    study_leading_groups(context, models, units, history, draws)
+    with extra(context, "Drawing the probability plots", "probability_plots"):
+        context.put("probability_plots", _by_group(parts, list(map(plot_batch, parts, results))))
+    with extra(context, "Checking the life models", *CHECK_MARTS):
+        study_leading_groups(context, models, units, history, draws)
     note_lives(context, models)
 
 

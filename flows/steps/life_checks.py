@@ -29,6 +29,7 @@ from wearline.transforms.maintainability.repair_times import fit_lognormal
 from wearline.transforms.messages.life.notes import CurvesLeftOut
 from wearline.transforms.numerics.arrays import Floats, Texts, take
 
+CHECK_MARTS = ("engine_agreement", "life_curves", "life_effects", "repair_time_models")
 CURVE_VALUES = [
     f"{name}{end}" for name in ("observed", "fitted") for end in ("", "_lower", "_upper")
 ]

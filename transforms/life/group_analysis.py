@@ -133,7 +133,7 @@ def _assess(batch: Batch) -> Assessment:
         wear_out_refuted=refuted,
         wear_out_doubted=undermined,
         wear_out=models.wear_out & ~undermined,
-        fit_p_value=residuals.fit_p_value,
+        fit_p_value=_fit_p_value(table, residuals),
         preventive_events=history.segments.sum(history.serviced),
         engine_lost=engine_lost,
         bad_assets=bad_assets,
@@ -166,7 +166,7 @@ def assess_table(
     models = choose_models(table, facts, settings, engine_fits)
     residuals, _ = _residuals(table, fits)
     groups = evidence_frame(table, facts, fits, models, settings).assign(
-        fit_p_value=residuals.fit_p_value, engine_lost=engine_lost
+        fit_p_value=_fit_p_value(table, residuals), engine_lost=engine_lost
     )
     # A part does not run from its failure until that is found.
     rows = table.has_windows & (models.basis == "field")
@@ -187,9 +187,12 @@ def _residuals(table: LifeTable, fits: WeibullFits) -> tuple[Residuals, WeibullF
         return weibull_residuals(table, fits.shape, fits.scale_hours), fits
     dated = at_likely_ages(table, fits.shape, fits.scale_hours)
     fits = fit_weibull(dated)
-    residuals = weibull_residuals(dated, fits.shape, fits.scale_hours)
-    # Ages taken from the model cannot test its form.
-    return replace(residuals, bend_z=np.where(table.has_windows, np.nan, residuals.bend_z)), fits
+    return weibull_residuals(dated, fits.shape, fits.scale_hours), fits
+
+
+def _fit_p_value(table: LifeTable, residuals: Residuals) -> Floats:
+    """Ages taken from the model can hint at a bend, but cannot put a figure on it."""
+    return np.where(table.has_windows, np.nan, residuals.fit_p_value)
 
 
 def evidence_frame(

@@ -6,7 +6,16 @@ import pytest
 
 from benchmarks.life_logs import FOUND_LATE, fit_plants, summarise
 from benchmarks.messy_logs import FLAWS
-from benchmarks.plants import AS_OF, WINDOW_HOURS, Plant, TrueLife, log_rows, write_project
+from benchmarks.plants import (
+    AS_OF,
+    WINDOW_HOURS,
+    Plant,
+    TrueLife,
+    clean_log,
+    log_rows,
+    write_project,
+)
+from wearline.flows.steps import life
 
 MIXED = TrueLife(early_share=0.3)
 
@@ -15,10 +24,10 @@ def with_planned_changes(plant, random, after_repair, after_pm):
     """Each part is changed at 4,000 h, and its life depends on why it was fitted."""
     failures, changes = ([[] for _ in plant.asset_ids] for _ in range(2))
     for own_failures, own_changes in zip(failures, changes, strict=True):
-        hour, life = 0.0, after_pm
-        while (hour := hour + min(age := life.draw(random, 1)[0], 4000)) < WINDOW_HOURS:
+        hour, next_life = 0.0, after_pm
+        while (hour := hour + min(age := next_life.draw(random, 1)[0], 4000)) < WINDOW_HOURS:
             (own_failures if age < 4000 else own_changes).append(hour)
-            life = after_repair if age < 4000 else after_pm
+            next_life = after_repair if age < 4000 else after_pm
     planned = log_rows(plant, changes, kind="preventive", description="replaced seal")
     return pd.concat([log_rows(plant, failures), planned])
 
@@ -93,3 +102,15 @@ def test_failures_that_are_found_late_do_not_look_like_wear_out():
     assert found.median_estimate.tolist() == pytest.approx(found.truth.tolist(), rel=0.15)
     assert found.wear_out_pct["inspected, wears out"] == 100
     assert found.wear_out_pct[found.truth == 1].mean() <= 10
+
+
+def test_the_models_stand_if_their_plots_and_checks_fail(plant, monkeypatch):
+    monkeypatch.delenv("WEARLINE_DEBUG", raising=False)
+    monkeypatch.setattr(life, "plot_batch", lambda *_: 1 / 0)
+    monkeypatch.setattr(life, "study_leading_groups", lambda *_: 1 / 0)
+    seals = Plant("pump")
+    write_project(plant.root, [seals], [clean_log(seals, np.random.default_rng(0))])
+    plant.run(as_of=AS_OF, until="fit_lives")
+    assert plant.query("from life_models where component = 'seal'").wear_out.tolist() == [True]
+    assert plant.query("from probability_plots").empty
+    assert plant.query("from life_curves").empty
