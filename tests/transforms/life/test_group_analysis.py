@@ -114,6 +114,13 @@ def test_assets_that_never_fail_are_not_given_the_life_of_those_that_do():
     assert not group.wear_out
 
 
+def test_one_original_part_that_lasts_very_long_does_not_withdraw_wear_out():
+    rng = np.random.default_rng(5)
+    failing = [renewals(rng, 3, 1000, 5000, new=False) for _ in range(20)]
+    (group,) = assess([[*failing, AssetRecord(5000, new=False)]]).groups.itertuples()
+    assert (group.unknown_age_verdict, group.wear_out) == (0, True)
+
+
 def test_the_improvement_factor_and_its_bounds_match_a_fine_grid():
     rng = np.random.default_rng(6)
     fleet = [serviced(rng, 2.5, 0.7) for _ in range(8)]

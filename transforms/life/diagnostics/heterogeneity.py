@@ -18,6 +18,8 @@ LEAST_RATIO = 2.0
 LEAST_FAILURES = 3
 # The least variance of assets' rates, over the square of their mean, that is worth a warning.
 LEAST_SPREAD = 0.25
+# One part that lasts very long shows a long tail, and not a second kind of asset.
+_MOST_EXPECTED_OF_ONE = 4.0
 
 
 @dataclass(frozen=True)
@@ -118,7 +120,8 @@ def unknown_age_verdicts(
         new = (ages / scale[group]) ** shape[group]
         steady = -np.log(np.maximum(gammaincc(1 / shape[group], new), 1e-300))
         for hazard in (new, steady):
-            expected.append(np.bincount(group, hazard[1] - hazard[0], table.groups))
+            each = np.minimum(hazard[1] - hazard[0], _MOST_EXPECTED_OF_ONE)
+            expected.append(np.bincount(group, each, table.groups))
     fewest, most = np.fmin.reduce(expected), np.fmax.reduce(expected)
     observed = np.bincount(group, table.failed[rows], table.groups)
     fitted = table.segments.sum(table.failed & table.shows_shape)
