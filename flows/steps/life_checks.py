@@ -133,8 +133,8 @@ def _band(
     if not model.shape_assumed and (model.distribution == WEIBULL or settings.corrects_bounds):
         drop = likelihood_drop(settings.confidence)
         shapes, scales = confidence_outline(rows, drop, settings.corrects_bounds)
-        others = np.append(shapes, life.shape), np.append(scales, life.scale_hours)
-        return Band(life, Lives.weibull(*others) if shapes.size else life[:0])
+        edge = np.append(shapes, life.shape), np.append(scales, life.scale_hours)
+        return Band(life, Lives.weibull(*edge) if shapes.size else life[:0])
     ratios = np.array([model.b10_lower_hours, model.b10_upper_hours]) / model.b10_hours
     return Band(life, Lives.weibull(life.shape.repeat(2), life.scale_hours * ratios))
 

@@ -1,6 +1,7 @@
 """The forecast as tables, keyed by `unit_id` and `group_id`."""
 
 from collections.abc import Sequence
+from itertools import starmap
 
 import numpy as np
 import pandas as pd
@@ -58,9 +59,10 @@ def spares_table(
         forecast.half_life_hours.tolist(),
         prior_conflict.tolist(),
         (assets == 0).tolist(),
+        [pm_goes_on] * fleet.group_count,
         strict=True,
     )
-    reasons = np.array([ForecastBasis(*group, pm_goes_on).sentence() for group in facts], object)
+    reasons = pd.Series([basis.sentence() for basis in starmap(ForecastBasis, facts)], dtype=object)
     is_field = (np.array(bases) == "field") & (assets > 0)
     known = np.where(assets > 0, 1.0, np.nan)
     tables = []

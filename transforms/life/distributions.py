@@ -58,10 +58,10 @@ class Lives:
 
         kind = models["distribution"].to_numpy(dtype=object, na_value="")
         kinds = [kind == name for name in (EXPONENTIAL, WEIBULL, EARLY_AND_WEAR_OUT, LOGNORMAL)]
-        shapes = [1.0, column("weibull_shape"), column("wear_out_shape"), np.nan]
+        shapes = [np.ones(kind.size), column("weibull_shape"), column("wear_out_shape")]
         scales = ("mean_life", "weibull_scale", "wear_out_scale", "lognormal_median")
         return cls(
-            shape=np.select(kinds, shapes, np.nan),
+            shape=np.select(kinds[:-1], shapes, np.nan),
             scale_hours=np.select(kinds, [column(f"{name}_hours") for name in scales], np.nan),
             log_sigma=np.where(kind == LOGNORMAL, column("lognormal_sigma"), np.nan),
             early_share=np.where(kind == EARLY_AND_WEAR_OUT, column("early_share"), 0.0),

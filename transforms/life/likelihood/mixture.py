@@ -5,6 +5,7 @@ sample's unit, then the log odds of an early life.
 """
 
 from dataclasses import dataclass
+from itertools import combinations_with_replacement
 
 import numpy as np
 from scipy.special import expit, log_expit, logit
@@ -57,7 +58,7 @@ class MixtureLikelihood:
                 (3, 3): -weight * share * (1 - share),
             }
             gap, doubt = (-worn.o, -worn.s, early.o, 1.0), is_early * (1 - chance)
-            for i, j in zip(*np.triu_indices(4), strict=True):
+            for i, j in combinations_with_replacement(range(4), 2):
                 hessian[:, i, j] += total(doubt * gap[i] * gap[j] + own.get((i, j), 0.0))
         return value, gradient, hessian + np.triu(hessian, 1).transpose(0, 2, 1)
 
