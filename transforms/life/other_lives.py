@@ -41,6 +41,8 @@ _LONGEST_EARLY_MEAN = 0.25
 """As a share of the scale of wear-out."""
 # With a smaller sigma, the failure rate rises until over a quarter of the parts have failed.
 _WEARING_SIGMA = 1.0
+# With a larger one, most of the mean life comes from the longest 2% of lives, which no log shows.
+_WIDEST_SIGMA = 2.0
 
 
 @dataclass(frozen=True)
@@ -103,7 +105,7 @@ def _lognormals(
 ) -> OtherLives:
     fit = fit_law(NORMAL, table)
     gain = fit.log_likelihood - weibull_likelihood[fit.groups]
-    shown = gain > _LEAST_GAIN[LOGNORMAL]
+    shown = (gain > _LEAST_GAIN[LOGNORMAL]) & (fit.slope * _WIDEST_SIGMA > 1)
     fit, gain = fit.only(shown), gain[shown]
     life = Lives.lognormal(1 / fit.slope, fit.scale_hours)
     bounded = fit.corrected(table) if settings.corrects_bounds else fit

@@ -32,6 +32,11 @@ def test_a_wide_lognormal_does_not_wear_out():
     assert (model.distribution, model.wear_out) == ("lognormal", False)
 
 
+def test_a_lognormal_whose_mean_would_rest_on_unseen_lives_is_not_used():
+    model = fit_life(TrueLife(log_sigma=3).draw(np.random.default_rng(0), 300))
+    assert (model.distribution, model.wear_out) == ("weibull", False)
+
+
 @pytest.mark.parametrize("period", [0, 250], ids=["exact ages", "inspections"])
 def test_a_mixture_is_the_peak_of_its_likelihood(period):
     lives = MIXED.draw(np.random.default_rng(1), 200)
