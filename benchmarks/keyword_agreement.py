@@ -19,7 +19,8 @@ import pyarrow.parquet as pq
 
 from tests.shared_logs import EXCAVATOR_KEYWORDS, SETTINGS
 from wearline.schemas.settings import Settings
-from wearline.transforms.logs.reading import LogParams, read_log
+from wearline.transforms.logs.opening import LogParams
+from wearline.transforms.logs.reading import read_log
 from wearline.transforms.text.keywords import match_components
 
 

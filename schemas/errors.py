@@ -1,5 +1,8 @@
 """The faults that users see as one message. Each names the cause and says what to do."""
 
+from collections.abc import Sequence
+from typing import NamedTuple
+
 
 class WearlineError(Exception):
     """A run or command failed, and nothing was published."""
@@ -30,3 +33,21 @@ class UsageError(WearlineError):
 
 class UnreadableFileError(UsageError):
     """A file cannot be read without guessing. A run refuses such a log and goes on."""
+
+
+class Answer(NamedTuple):
+    """One answer to a question, and the settings that give it, such as `date_order=dmy`."""
+
+    label: str
+    changes: tuple[str, ...]
+
+
+class UnclearFileError(UnreadableFileError):
+    """A file has two readings with different results, and nothing decides between them."""
+
+    def __init__(self, reason: str, question: str, answers: Sequence[Answer]) -> None:
+        super().__init__(reason, question, answers)
+        self.reason, self.question, self.answers = reason, question, tuple(answers)
+
+    def __str__(self) -> str:
+        return self.reason

@@ -36,6 +36,11 @@ LOG_FIELDS = pa.schema(
     ]
 )
 
+MAPPED_FIELDS = (*LOG_FIELDS.names, "status", "stopped", "unit_of_duration")
+"""The last three are not stored. They decide how the others are read."""
+
+STATUSES = ("done", "open", "requested", "not_begun", "cancelled")
+
 ROW_SCHEMA = pa.schema(
     [
         ("sheet", pa.string()),

@@ -9,7 +9,8 @@ import pytest
 
 from tests.saved_logs import FORMATS, ZONE, make_events, save
 from wearline.schemas.settings.intake import IntakeSettings
-from wearline.transforms.logs.reading import LogParams, read_log
+from wearline.transforms.logs.opening import LogParams
+from wearline.transforms.logs.reading import read_log
 
 RESULTS = {
     "events": "event_id, asset_id, component, started_at, ended_at, kind, cost, outage_mode",

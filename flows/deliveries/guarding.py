@@ -10,7 +10,7 @@ from typing import Any, Protocol, TypeVar
 from wearline.flows.stopping import raise_if_stopped
 from wearline.schemas.errors import WearlineError
 from wearline.transforms.logs.formats.size_limits import needs_too_much_memory, run_capped
-from wearline.transforms.logs.reading import LogParams
+from wearline.transforms.logs.opening import LogParams
 from wearline.transforms.messages.operations.deliveries import ReaderFailed
 
 _PROGRAM_BYTES = 1e9

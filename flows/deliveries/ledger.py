@@ -2,10 +2,12 @@
 
 from dataclasses import dataclass, fields
 from datetime import datetime
+from functools import lru_cache
 
 import duckdb
 
 from wearline.flows.project import Project
+from wearline.transforms.logs.inference.readings import Reading
 
 
 @dataclass(frozen=True)
@@ -24,6 +26,16 @@ class Delivery:
     date_order: str | None
     date_scope: str | None
     notes: str
+    pinned_reading: str | None
+    predates_inference: bool
+
+    @property
+    def pin(self) -> Reading | None:
+        """How it was last read."""
+        return _reading(self.pinned_reading) if self.pinned_reading else None
+
+
+_reading = lru_cache(maxsize=64)(Reading.model_validate_json)
 
 
 class Ledger:

@@ -7,19 +7,13 @@ from pathlib import Path
 
 from wearline.flows.deliveries import archive
 from wearline.flows.deliveries.ledger import Delivery
-from wearline.schemas.errors import UnreadableFileError, WearlineError
+from wearline.flows.deliveries.precedents import Precedents
+from wearline.schemas.errors import UnclearFileError, UnreadableFileError, WearlineError
 from wearline.schemas.settings import Settings
-from wearline.schemas.settings.database import DatabaseKeys
-from wearline.transforms.logs.reading import (
-    READER_VERSION,
-    LogParams,
-    LogSummary,
-    read_log,
-    source_for,
-)
-
-# These are applied after reading, so a change to one needs no file read again.
-_NOT_FOR_READING = {"observed_from", "alarm_feed", "codes", *DatabaseKeys.model_fields}
+from wearline.transforms.logs.inference.readings import NOT_FOR_READING
+from wearline.transforms.logs.opening import LogParams, source_for
+from wearline.transforms.logs.reading import READER_VERSION, LogSummary, read_log
+from wearline.transforms.messages.logs.reading import question_words
 
 
 @dataclass(frozen=True)
@@ -29,15 +23,20 @@ class ParseJob:
     params: LogParams
 
 
-def reading_fingerprint(delivery: Delivery, settings: Settings, date_orders: dict[str, str]) -> str:
+def reading_fingerprint(delivery: Delivery, settings: Settings, precedents: Precedents) -> str:
     """Changes whenever the delivery might read differently."""
     source = source_for(delivery.file, settings)
+    # A confirmed block may take any file that no other block names.
+    takers = [] if source and not source.confirmed else [s for s in settings.source if s.confirmed]
+    is_refused = delivery.status == "refused"
+    has_guessed_order = delivery.pin is not None and delivery.pin.date_order is not None
     parts = [
         READER_VERSION,
-        source and source.model_dump(mode="json", exclude=_NOT_FOR_READING),
+        [s and s.model_dump(mode="json", exclude=NOT_FOR_READING) for s in (source, *takers)],
         settings.timezone,
         settings.intake.model_dump(mode="json"),
-        date_orders,
+        precedents.date_orders if is_refused or has_guessed_order else {},
+        sorted(reading.headers for reading in precedents.readings) if is_refused else [],
     ]
     return hashlib.sha256(json.dumps(parts, sort_keys=True).encode()).hexdigest()
 
@@ -53,6 +52,8 @@ def parse(job: ParseJob) -> LogSummary | str:
     archive.restore(job.archived, copy)
     try:
         return read_log(copy, job.parsed, job.params)
+    except UnclearFileError as error:
+        return question_words(error)
     except UnreadableFileError as error:
         return str(error)
     finally:

@@ -14,7 +14,7 @@ from wearline.flows.inbox import name_in_project, names_in, scan_inbox, still_gr
 from wearline.flows.run_context import RunContext
 from wearline.flows.sources.pulls import pull_databases
 from wearline.schemas.settings import Settings
-from wearline.transforms.logs.reading import source_for
+from wearline.transforms.logs.opening import source_for
 from wearline.transforms.messages.finding import Finding
 from wearline.transforms.messages.operations.deliveries import (
     CannotBeOpened,

@@ -8,7 +8,8 @@ from wearline.dbt_like_sql.quoting import literal
 from wearline.schemas.errors import UnreadableFileError
 from wearline.schemas.events import CANCELLED, LOG_FIELDS
 from wearline.schemas.notes import Note
-from wearline.schemas.text import count_of
+from wearline.transforms.logs.reading import LogSummary
+from wearline.transforms.messages.logs.remarks import IdsClash, RowsLookAlike
 
 _FIELDS = ", ".join(LOG_FIELDS.names)
 _COMPARED = f"""
@@ -21,6 +22,11 @@ _BEST_FIRST = """
     is_outdated, ended_at is null, delivery_id desc,
     is_cancelled, ended_at desc, cost desc nulls last, content_hash
 """
+# How rows of one file with the same key are numbered, for each `lookalike_rows`.
+_OCCURRENCES: dict[str | None, str] = {
+    "separate": "dense_rank() over (partition by {key} order by disposition desc, first_alike)",
+    "always_separate": "rank() over (partition by {key} order by disposition desc, row_index)",
+}
 
 
 def _stable_key(*parts: str) -> str:
@@ -30,10 +36,10 @@ def _stable_key(*parts: str) -> str:
 
 
 def store_rows(
-    connection: duckdb.DuckDBPyConnection, delivery_id: int, source: str, parsed: Path
+    connection: duckdb.DuckDBPyConnection, delivery_id: int, summary: LogSummary, parsed: Path
 ) -> tuple[dict[str, int], list[Note]]:
     """Returns the delivery's row counts by their column names, and what there is to say."""
-    _key_rows(connection, delivery_id, source, parsed)
+    _key_rows(connection, delivery_id, summary, parsed)
     notes = _check_ids(connection) or _check_lookalikes(connection)
     _find_duplicates(connection)
     connection.execute(f"""
@@ -70,17 +76,22 @@ def store_rows(
 
 
 def _key_rows(
-    connection: duckdb.DuckDBPyConnection, delivery_id: int, source: str, parsed: Path
+    connection: duckdb.DuckDBPyConnection, delivery_id: int, summary: LogSummary, parsed: Path
 ) -> None:
-    by_id = _stable_key(literal(source), "event_id")
+    source = literal(summary.source)
+    by_id = _stable_key(source, "event_id")
     by_content = _stable_key(
-        literal(source),
+        source,
         "lower(asset_id)",
         "lower(component)",
         "epoch_us(started_at)::varchar",
         "code",
         "description",
     )
+    if occurrence := _OCCURRENCES.get(summary.lookalike_rows):
+        # The first keeps the plain key, so it matches the row that an earlier export had alone.
+        by_content = f"xor({by_content}, {occurrence.format(key=by_content)} - 1)"
+    first_alike = f"min(row_index) over (partition by {_FIELDS})" if occurrence else "null"
     # DuckDB reads a path as a pattern, and a project's folder may have brackets in its name.
     path = "".join(f"[{char}]" if char in "[*?" else char for char in str(parsed))
     connection.execute(f"""
@@ -92,7 +103,7 @@ def _key_rows(
         -- what an earlier export said.
         create or replace temp table arriving_keys as
         select row_index, if(event_id is null, {by_content}, {by_id}) as event_key
-        from arriving_rows
+        from (select *, {first_alike} as first_alike from arriving_rows)
         where disposition = 'loaded'
             or disposition = 'ignored' and (event_id is not null or reason = {literal(CANCELLED)});
 
@@ -168,18 +179,11 @@ def _check_ids(connection: duckdb.DuckDBPyConnection) -> list[Note]:
     """).fetchall()
     if not clashing:
         return []
-    fact = (
-        f'Under {count_of(clashing, "id")}, such as "{example}", the events differ in asset, or in '
-        "both date and text."
-    )
-    cure = (
-        "If two logs number their rows separately, give each its own [[source]]; if an id covers "
-        'several rows, join more columns into it: event_id = ["Order", "Equipment"].'
-    )
     ((arriving,),) = connection.execute("select count(*) from arriving_keys").fetchall()
-    if clashing > max(1, shared / 2, arriving / 10):
-        raise UnreadableFileError(f"{fact} They would replace one another. {cure}")
-    return [Note("repeated ids", f"{fact} Only the latest version of each counts. {cure}")]
+    finding = IdsClash(clashing, example, is_refused=clashing > max(1, shared / 2, arriving / 10))
+    if finding.is_refused:
+        raise UnreadableFileError(finding.sentence())
+    return [finding.as_note()]
 
 
 def _check_lookalikes(connection: duckdb.DuckDBPyConnection) -> list[Note]:
@@ -194,11 +198,4 @@ def _check_lookalikes(connection: duckdb.DuckDBPyConnection) -> list[Note]:
             having versions > 1
         )
     """).fetchall()
-    if not hidden:
-        return []
-    message = (
-        f"{count_of(hidden, 'row')} gave way to another with the same id or, with no id, the same "
-        f"asset, component, start and text; see rows {', '.join(map(str, rows))}. If they are "
-        'separate events, join the columns that tell them apart: event_id = ["Order", "Line"].'
-    )
-    return [Note("repeated ids", message)]
+    return [RowsLookAlike(hidden, tuple(rows)).as_note()] if hidden else []

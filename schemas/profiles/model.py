@@ -29,11 +29,15 @@ class Profile(Section):
     """A file is this export if it has a header from each of these lists."""
     aliases: dict[str, Texts] = Field(default={})
     """Other spellings of the headers used below."""
+    other_labels: dict[str, Texts] = Field(default={})
+    """More spellings: technical names and other languages. They count only with inference on."""
     columns: dict[str, ColumnRule]
     planned_start: ColumnRule | None = None
     """The start of planned work, which is raised long before the asset stops."""
     reported_late: bool = False
     """Work may be entered after it began; it then starts at `repair_started_at`."""
+    may_span_paperwork: bool = False
+    """Its start and end may be those of the order, and not of a stop."""
     named_after: Texts = Field(default=[])
     """Columns whose own "Description" follows them; it is not the row's."""
     kinds: dict[str, Texts] = Field(default={})
@@ -53,6 +57,17 @@ class Profile(Section):
 
 
 @cache
-def load_profiles() -> dict[str, Profile]:
+def load_profiles(with_other_labels: bool = False) -> dict[str, Profile]:
     """Every built-in profile, in the order in which they are tried."""
-    return {name: Profile(name=name, **load_data(f"exports/{name}")) for name in profile_names()}
+    profiles = {
+        name: Profile(name=name, **load_data(f"exports/{name}")) for name in profile_names()
+    }
+    return {name: _widened(p) for name, p in profiles.items()} if with_other_labels else profiles
+
+
+def _widened(profile: Profile) -> Profile:
+    aliases = {
+        header: [*profile.aliases.get(header, []), *profile.other_labels.get(header, [])]
+        for header in profile.aliases | profile.other_labels
+    }
+    return profile.model_copy(update={"aliases": aliases})

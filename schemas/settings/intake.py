@@ -8,8 +8,10 @@ from wearline.schemas.settings.base import Section
 
 
 class IntakeSettings(Section):
-    """Limits on what is read. A file past a limit is refused whole."""
+    """How logs are read. A file past a limit is refused whole."""
 
+    infer: bool = True
+    """Work out from a log's headers and values what its settings leave open."""
     max_file_gb: float = Field(default=8, gt=0)
     """Largest file. Text and Parquet files are streamed, so their size costs time, not memory."""
     max_unpacked_gb: float = Field(default=1, gt=0)

@@ -8,7 +8,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, field_validator, model_validator
 
-from wearline.schemas.events import LOG_FIELDS
+from wearline.schemas.events import MAPPED_FIELDS, STATUSES
 from wearline.schemas.profiles import profile_names
 from wearline.schemas.settings.base import Section, TimeZoneName
 from wearline.schemas.settings.database import DatabaseKeys
@@ -36,6 +36,17 @@ def _require_known(names: Iterable[str], known: Collection[str], what: str) -> N
             raise ValueError(f'"{name}" is not {what}; {cure}')
 
 
+def _with_one_meaning_each(meanings: dict[str, list[str]]) -> dict[str, list[str]]:
+    seen: dict[str, str] = {}
+    for meaning, values in meanings.items():
+        for value in values:
+            if seen.setdefault(value.casefold(), meaning) != meaning:
+                raise ValueError(
+                    f'"{value}" is under both {seen[value.casefold()]} and {meaning}; keep one'
+                )
+    return meanings
+
+
 class ColumnRule(Section):
     """Where a field's value comes from. Exactly one key is given."""
 
@@ -53,6 +64,14 @@ class ColumnRule(Section):
     """The same, on the name of the workbook's sheet."""
     preamble: str | None = None
     """What follows this label in the lines above the header, as in `Turbine: T07`."""
+    title: str | None = None
+    """A regular expression on the lines above the header; its first group, or the whole match."""
+    filled: str | None = None
+    """`yes` where this column is filled, and `no` where it is blank."""
+    year_month_day: Texts | None = Field(default=None, min_length=3, max_length=4)
+    """The columns of the year, the month and the day. A fourth holds the time of day."""
+    end_less_duration: Literal[True] | None = None
+    """For `started_at` alone: the start is the end less the duration."""
 
     @model_validator(mode="before")
     @classmethod
@@ -71,7 +90,7 @@ class ColumnRule(Section):
             raise ValueError(f"give exactly one of {', '.join(type(self).model_fields)}")
         return self
 
-    @field_validator("file_name", "sheet_name")
+    @field_validator("file_name", "sheet_name", "title")
     @classmethod
     def _compiles(cls, pattern: str | None) -> str | None:
         try:
@@ -85,7 +104,8 @@ class ColumnRule(Section):
     @property
     def headers(self) -> list[str]:
         """Every column that the rule names."""
-        return self.join or self.heading or [name for group in self.first or [] for name in group]
+        groups = self.first or [self.join or self.heading or self.year_month_day or []]
+        return [self.filled] if self.filled else [name for group in groups for name in group]
 
 
 class Source(DatabaseKeys):
@@ -95,6 +115,8 @@ class Source(DatabaseKeys):
     """Names the source in the warehouse. Events are matched across files of one source."""
     files: Texts = Field(default=["*"])
     """File names that belong to it, with `*` and `?`; one or a list. The first match wins."""
+    confirmed: bool = False
+    """No column is inferred. The block also takes any other file that has all its columns."""
     profile: str | None = None
     """A built-in profile to start from, or `none`. Default: the one that the headers show."""
     sheets: Texts = Field(default=[])
@@ -109,6 +131,15 @@ class Source(DatabaseKeys):
     """The decimal mark in numbers such as 1,234, where a file does not show it."""
     duration_unit: DurationUnit | None = None
     """Unit of bare numbers in the column mapped to `duration_hours`."""
+    blank_end: Literal["down", "unknown"] | None = None
+    """What a blank end means: the asset is still `down` (the default), or the end is `unknown`."""
+    only_downtime: bool = False
+    """Ignore rows whose duration is blank or zero, as on a sheet with a row for every shift."""
+    fill_down: Texts = Field(default=[])
+    """Columns in which a blank cell repeats the cell above it, as merged cells do."""
+    lookalike_rows: Literal["versions", "separate", "always_separate"] | None = None
+    """Rows of one file with no id and the same asset, start and text are `versions` of one event
+    (the default), `separate` events if another field differs, or `always_separate`."""
     observed_from: datetime | date | None = None
     """When the log began, if before its first event."""
     alarm_feed: bool = False
@@ -117,6 +148,8 @@ class Source(DatabaseKeys):
     """For each log field: its column, a list of columns to join, a rule, or `[]` for none."""
     kinds: dict[str, Texts] = Field(default={})
     """For each kind, and `ignore`, the values of the `kind` column. The rest are corrective."""
+    statuses: dict[str, Texts] = Field(default={})
+    """For `done`, `open`, `requested`, `not_begun` and `cancelled`, the values of `status`."""
     keep: dict[str, Texts] = Field(default={})
     """For a column, the only values whose rows are read. `*` is a wildcard; `""` is a blank."""
     ignore: dict[str, Texts] = Field(default={})
@@ -124,7 +157,7 @@ class Source(DatabaseKeys):
     codes: dict[str, Texts] = Field(default={})
     """For each outage mode, the values of the `code` column that mean it."""
 
-    @field_validator("columns", "kinds", "keep", "ignore", "codes", mode="before")
+    @field_validator("columns", "kinds", "statuses", "keep", "ignore", "codes", mode="before")
     @classmethod
     def _no_stray_settings(cls, table: Any) -> Any:
         """In TOML, a key added at the end of a block falls into the block's last table."""
@@ -152,23 +185,24 @@ class Source(DatabaseKeys):
     @classmethod
     def _known_fields(cls, columns: dict[str, ColumnRule]) -> dict[str, ColumnRule]:
         for key, rule in columns.items():
-            if key not in LOG_FIELDS.names and rule.join and rule.join[0] in LOG_FIELDS.names:
+            if key not in MAPPED_FIELDS and rule.join and rule.join[0] in MAPPED_FIELDS:
                 raise ValueError(f'the field comes first: write {rule.join[0]} = "{key}"')
-        _require_known(columns, LOG_FIELDS.names, "a log field")
+            if rule.end_less_duration and key != "started_at":
+                raise ValueError(f"end_less_duration gives started_at, not {key}")
+        _require_known(columns, MAPPED_FIELDS, "a log field")
         return columns
 
     @field_validator("kinds")
     @classmethod
     def _known_kinds(cls, kinds: dict[str, list[str]]) -> dict[str, list[str]]:
         _require_known(kinds, [*KINDS, "ignore"], "a kind")
-        seen: dict[str, str] = {}
-        for kind, values in kinds.items():
-            for value in values:
-                if seen.setdefault(value.casefold(), kind) != kind:
-                    raise ValueError(
-                        f'"{value}" is under both {seen[value.casefold()]} and {kind}; keep one'
-                    )
-        return kinds
+        return _with_one_meaning_each(kinds)
+
+    @field_validator("statuses")
+    @classmethod
+    def _known_statuses(cls, statuses: dict[str, list[str]]) -> dict[str, list[str]]:
+        _require_known(statuses, STATUSES, "a status")
+        return _with_one_meaning_each(statuses)
 
     @field_validator("codes")
     @classmethod

@@ -1,4 +1,5 @@
 import json
+import shlex
 
 import pytest
 from typer.testing import CliRunner
@@ -27,7 +28,7 @@ def block_in(output):
 def test_the_block_for_unknown_headers_pastes_and_works(plant):
     path = plant.write("inbox/pumps 2024-03.csv", ODD_LOG)
     output = inspect(plant, path).stdout
-    assert "a run would refuse this file" in output
+    assert "Asset: Kit ref." in output
     assert "The end is before the start." in output
     assert "gland packing" in output.partition("Frequent terms")[2]
     assert not plant.project.private.exists()
@@ -47,10 +48,14 @@ def test_the_block_for_unknown_headers_pastes_and_works(plant):
 
 def test_an_open_date_order_is_left_for_the_user_to_choose(plant):
     path = plant.write("inbox/log.csv", "asset,start\nA,01/02/2024\n")
-    block = block_in(inspect(plant, path).stdout)
-    plant.write("wearline.toml", block)
-    assert "could be 1 February 2024 or 2 January 2024" in inspect(plant, path).stdout
-    plant.write("wearline.toml", block.replace('# date_order = "mdy"', 'date_order = "mdy"'))
+    plant.write("wearline.toml", block_in(inspect(plant, path).stdout))
+    output = inspect(plant, path).stdout
+    assert "could be 1 February 2024 or 2 January 2024" in output
+    with pytest.raises(UsageError, match="was not saved"):
+        inspect(plant, path, "--accept")
+
+    command = shlex.split(output.partition("2 January 2024:\n")[2].splitlines()[0])
+    assert CliRunner().invoke(app, command[1:], catch_exceptions=False).exit_code == 0
     assert "2024-01-02 00:00:00" in inspect(plant, path).stdout
 
 
@@ -69,9 +74,9 @@ def test_a_configured_source_is_printed_as_it_stands(plant):
         """,
     )
     path = plant.write("inbox/A.csv", "Day,At,Seen,My state\n2024-01-01,10:00,,done\n")
-    before = plant.project.load_settings()
+    (before,) = plant.project.load_settings().source
     plant.write("wearline.toml", block_in(inspect(plant, path).stdout))
-    assert plant.project.load_settings() == before
+    assert plant.project.load_settings().source == (before.model_copy(update={"confirmed": True}),)
 
 
 def test_json_is_alone_on_stdout_and_text_cannot_drive_the_terminal(plant):

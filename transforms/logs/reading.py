@@ -5,11 +5,11 @@ the file is read with what its first rows suggest, and read again if the rest sh
 """
 
 from collections import Counter, deque
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from datetime import datetime
-from fnmatch import fnmatchcase
+from functools import partial
 from pathlib import Path
 from typing import TypeVar
 
@@ -20,40 +20,39 @@ import pyarrow.parquet as pq
 from wearline.schemas.errors import UnreadableFileError
 from wearline.schemas.events import ROW_SCHEMA
 from wearline.schemas.notes import Note
-from wearline.schemas.settings import Settings
-from wearline.schemas.settings.database import pulled_source
 from wearline.schemas.settings.intake import IntakeSettings
-from wearline.schemas.settings.source import DateOrder, Source
+from wearline.schemas.settings.source import DateOrder
 from wearline.transforms.checks.batches import writing_batch
-from wearline.transforms.logs.formats.files import open_sheets
 from wearline.transforms.logs.formats.headers import normalise_header
 from wearline.transforms.logs.formats.sheets import Sheet
-from wearline.transforms.logs.mapping.columns import REQUIRED, expected_headers
+from wearline.transforms.logs.inference.pins import Settled
+from wearline.transforms.logs.inference.readings import Reading
+from wearline.transforms.logs.inference.value_meanings import value_meanings
+from wearline.transforms.logs.mapping.columns import REQUIRED
 from wearline.transforms.logs.mapping.fields import Conventions, Tally
 from wearline.transforms.logs.mapping.rows import judge_rows, type_rows
 from wearline.transforms.logs.mapping.sheet_plans import SheetPlan, plan_sheets
+from wearline.transforms.logs.opening import LogParams, open_log
 from wearline.transforms.logs.remarks import remarks_on
 from wearline.transforms.logs.validation import checks_for
+from wearline.transforms.messages.finding import Finding
+from wearline.transforms.messages.logs.reading import DateOrderInferred
 
 READER_VERSION = 1
 """Raised whenever the same file and settings would give other rows, so that it is read again."""
 
-DEFAULT_SOURCE = "log"
 _Item = TypeVar("_Item")
 _CHUNKS_AHEAD = 4
 _SAMPLE_ROWS = 20_000
 
 
 @dataclass(frozen=True)
-class LogParams:
-    """All that a reading depends on besides the file's bytes."""
+class ValueCount:
+    """`meaning` is None for a value that nothing accounts for."""
 
-    file_name: str
-    source: Source | None
-    timezone: str
-    limits: IntakeSettings
-    delivered_at: datetime
-    known_date_orders: Mapping[str, str] = field(default_factory=dict)
+    value: str
+    rows: int
+    meaning: str | None
 
 
 @dataclass(frozen=True)
@@ -76,25 +75,11 @@ class LogSummary:
     """The one asset that the stated period is about."""
     observed_asset_type: str | None
     notes: list[Note]
-
-
-def source_for(file_name: str, settings: Settings) -> Source | None:
-    """The first source with a `files` pattern for the name, or for its path within the inbox."""
-    if pulled := pulled_source(file_name):
-        return next((source for source in settings.source if source.name == pulled), None)
-    path = file_name.replace("\\", "/").casefold()
-    names = (path, path.rpartition("/")[2])
-    for source in settings.source:
-        patterns = [pattern.casefold().removeprefix("inbox/") for pattern in source.files]
-        if any(name == p or fnmatchcase(name, p) for name in names for p in patterns):
-            return source
-    return None
-
-
-def open_log(path: Path, params: LogParams) -> list[Sheet]:
-    """The file's sheets, with their header rows found."""
-    encoding = params.source.encoding if params.source else None
-    return open_sheets(path, expected_headers(params.source), params.limits, encoding)
+    pin: Reading
+    """The reading, as later files get it."""
+    lookalike_rows: str | None
+    values: Mapping[str, Sequence[ValueCount]]
+    """Of the kind and of the status, commonest first."""
 
 
 def read_log(path: Path, out_path: Path, params: LogParams) -> LogSummary:
@@ -103,24 +88,39 @@ def read_log(path: Path, out_path: Path, params: LogParams) -> LogSummary:
     Raises UnreadableFileError, and leaves no output, if the file is ambiguous, mostly bad, damaged
     or past a limit. Neither its message nor the notes name the file.
     """
-    sheets = open_log(path, params)
-    source = params.source or Source(name=DEFAULT_SOURCE)
-    plans = plan_sheets(sheets, source, params.file_name, params.timezone)
+    sheets, settled = open_log(path, params)
+    return read_sheets(sheets, settled, out_path, params)
+
+
+def read_sheets(
+    sheets: list[Sheet], settled: Settled, out_path: Path, params: LogParams
+) -> LogSummary:
+    """As `read_log`, for a file that is open."""
+    reading = settled.reading
+    source = reading.applied_to(settled.block)
+    meanings = value_meanings(reading, settled.block, params.languages)
+    plans = plan_sheets(sheets, source, params.file_name, params.timezone, meanings)
     profile = plans[0].mapping.profile
-    name = profile.name if profile and not params.source else source.name
-    scope = name if profile or params.source else _layout(plans[0])
+    scope = source.name if profile or settled.block else _layout(plans[0])
+    known_order = params.known_date_orders.get(scope)
+    settle = partial(_settle, plans[0], known_order or reading.date_order)
     try:
-        conventions = _first_impression(plans[0], scope, params)
+        conventions = _first_impression(plans[0], settle)
         tally, counts = _write_rows(plans, conventions, params, out_path)
-        if (settled := _settle(tally, plans[0], scope, params, conventions)) != conventions:
-            tally, counts = _write_rows(plans, settled, params, out_path)
+        if (shown := settle(tally, conventions)) != conventions:
+            tally, counts = _write_rows(plans, shown, params, out_path)
         _refuse_if_mostly_bad(counts, tally, params.limits, out_path)
     except BaseException:
         out_path.unlink(missing_ok=True)
         raise
+    findings: list[Finding] = [settled.change] if settled.change else []
+    if source.date_order or known_order or tally.dates.shown() or not tally.dates.counts:
+        reading = reading.model_copy(update={"date_order": None, "date_order_evidence": ""})
+    elif reading.date_order:
+        findings.append(DateOrderInferred(reading.date_order, reading.date_order_evidence))
     intervals = [plan.interval for plan in plans if plan.interval]
     return LogSummary(
-        source=name,
+        source=source.name,
         profile=profile.name if profile else None,
         rows_read=counts.total(),
         rows_loaded=counts["loaded"],
@@ -133,7 +133,15 @@ def read_log(path: Path, out_path: Path, params: LogParams) -> LogSummary:
         observed_to=max((min(end, params.delivered_at) for _, end in intervals), default=None),
         observed_asset=_constant(plans, "asset_id") if intervals else None,
         observed_asset_type=_constant(plans, "asset_type"),
-        notes=remarks_on(plans, sheets, tally, counts),
+        notes=[*(f.as_note() for f in findings), *remarks_on(plans, sheets, tally, counts)],
+        pin=reading,
+        lookalike_rows=source.lookalike_rows,
+        values={
+            name: [
+                ValueCount(text, rows, mean(text)) for text, rows in tally.words[name].most_common()
+            ]
+            for name, mean in (("kind", plans[0].kind), ("status", plans[0].status))
+        },
     )
 
 
@@ -150,7 +158,9 @@ def _layout(plan: SheetPlan) -> str:
     return f"headers: {', '.join(map(normalise_header, headers))}"
 
 
-def _first_impression(plan: SheetPlan, scope: str, params: LogParams) -> Conventions:
+def _first_impression(
+    plan: SheetPlan, settle: Callable[[Tally, Conventions], Conventions]
+) -> Conventions:
     tally, guess = Tally(), Conventions()
     if chunk := next(plan.sheet.chunks(), None):
         sample = replace(
@@ -158,19 +168,18 @@ def _first_impression(plan: SheetPlan, scope: str, params: LogParams) -> Convent
         )
         type_rows(sample, plan, guess, tally)
     try:
-        return _settle(tally, plan, scope, params, guess)
+        return settle(tally, guess)
     except UnreadableFileError:
         return guess  # Later rows may settle it.
 
 
 def _settle(
-    tally: Tally, plan: SheetPlan, scope: str, params: LogParams, guess: Conventions
+    plan: SheetPlan, known_order: str | None, tally: Tally, guess: Conventions
 ) -> Conventions:
     """What the evidence demands, and `guess` where nothing depends on it."""
-    block = "in the file's [[source]] block; `wearline inspect` prints one."
-    known = params.known_date_orders.get(scope)
+    block = "in the file's [[source]] block."
     order = tally.dates.settle(
-        plan.source.date_order, known, f"Set date_order = {{orders}} {block}"
+        plan.source.date_order, known_order, f"Set date_order = {{orders}} {block}"
     )
     decimal = plan.source.decimal or tally.decimals.settle(
         plan.sheet.decimal, f'Set decimal = "." or "," {block}'

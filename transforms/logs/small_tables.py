@@ -15,20 +15,20 @@ from wearline.schemas.errors import UnreadableFileError
 from wearline.schemas.notes import Note
 from wearline.schemas.settings.intake import IntakeSettings
 from wearline.schemas.settings.source import DateOrder, DecimalMark
-from wearline.schemas.text import some_of
 from wearline.transforms.logs.formats.delimited import CUT_SHORT, TOO_FEW
 from wearline.transforms.logs.formats.files import naming, open_sheets
 from wearline.transforms.logs.formats.headers import normalise_header, split_unit
 from wearline.transforms.logs.formats.sheets import Chunk, Sheet, clean, flat, mask
-from wearline.transforms.logs.mapping.non_data_rows import COMMENT, TOTALS, find_furniture
+from wearline.transforms.logs.mapping.non_data_rows import COMMENT, TOTALS, find_non_data
 from wearline.transforms.logs.values.dates import DateEvidence
 from wearline.transforms.logs.values.numbers import DecimalEvidence, read_numbers
 from wearline.transforms.logs.values.times import read_times
+from wearline.transforms.messages.logs.remarks import TotalsLeftOut
 
 __all__ = ["TextTable", "normalise_header", "read_table"]
 
 # Only a log has a block in the settings.
-_SOURCE_CURE = re.compile(r",? or set encoding.* in its \[\[source\]\] block")
+_ADVICE_FOR_LOGS = re.compile(r",? or set encoding.* in its \[\[source\]\] block")
 
 
 @dataclass(frozen=True)
@@ -56,7 +56,7 @@ def read_table(path: Path, expected_headers: Collection[str], limits: IntakeSett
         try:
             sheets = open_sheets(path, expected_headers, limits)
         except UnreadableFileError as error:
-            raise UnreadableFileError(_SOURCE_CURE.sub("", str(error))) from error
+            raise UnreadableFileError(_ADVICE_FOR_LOGS.sub("", str(error))) from error
         if not sheets:
             return TextTable(pd.DataFrame(), [])
         sheet = max(sheets, key=lambda sheet: len(_known_headers(sheet, expected)))
@@ -73,9 +73,9 @@ def read_table(path: Path, expected_headers: Collection[str], limits: IntakeSett
         if name.startswith("(column ") and cells[name].null_count == len(cells)
     ]
     known = [flat(cells[name]) for name in _known_headers(sheet, expected)]
-    notes = [replace(note, message=_SOURCE_CURE.sub("", note.message)) for note in sheet.notes]
+    notes = [replace(note, message=_ADVICE_FOR_LOGS.sub("", note.message)) for note in sheet.notes]
     if passed := [row for _, _, rows in parts for row in rows]:
-        notes.append(Note("rows", f"Left out as totals or comments: {some_of(passed)}."))
+        notes.append(TotalsLeftOut(tuple(passed)).as_note())
     return TextTable(
         frame=cells.drop_columns(unnamed).to_pandas().astype(object),
         row_numbers=[number for _, numbers, _ in parts for number in numbers],
@@ -94,19 +94,19 @@ def _known_headers(sheet: Sheet, expected: set[str]) -> list[str]:
     ]
 
 
-def _data_rows(chunk: Chunk, is_first: bool) -> tuple[pa.Table, list[int], list[str]]:
+def _data_rows(chunk: Chunk, is_first: bool) -> tuple[pa.Table, list[int], list[tuple[int, str]]]:
     """The rows of data, their numbers, and those left out that might have been data."""
     columns = [clean(flat(column)) for column in chunk.cells.columns]
     # Only a table with decimal commas needs its typed numbers told from thousands.
     if any(pc.any(pc.match_substring_regex(c, r"\d,\d")).as_py() for c in columns):
         columns = list(map(chunk.exact, chunk.cells.column_names, columns))
-    furniture = find_furniture(chunk, np.arange(len(chunk.row_numbers)), is_first)
+    non_data = find_non_data(chunk, np.arange(len(chunk.row_numbers)), is_first)
     filled = np.array([mask(column.is_valid()) for column in columns])
     keep = np.asarray(filled.any(axis=0))
-    keep[list(furniture)] = False
+    keep[list(non_data)] = False
     always_filled, firsts = filled[:, keep].all(axis=1), pc.coalesce(*columns)
     passed = []
-    for position, reason in sorted(furniture.items()):
+    for position, reason in sorted(non_data.items()):
         if reason not in (COMMENT, TOTALS) or filled[:, position].sum() < 2:
             continue
         first = firsts[position].as_py()
@@ -115,10 +115,10 @@ def _data_rows(chunk: Chunk, is_first: bool) -> tuple[pa.Table, list[int], list[
         if reason == COMMENT and first[0].isalpha() and ":" not in first and is_full:
             keep[position] = True
         else:
-            passed.append(f'row {chunk.row_numbers[position]} ("{first[:30]}")')
+            passed.append((int(chunk.row_numbers[position]), first))
     for position, fault in sorted(chunk.faults.items()):
         # A table typed by hand often leaves off the empty cells at the end of a row.
-        if position not in furniture and fault not in (CUT_SHORT, TOO_FEW):
+        if position not in non_data and fault not in (CUT_SHORT, TOO_FEW):
             raise UnreadableFileError(f"Row {chunk.row_numbers[position]}: {fault}")
     cells = pa.table(columns, names=chunk.cells.column_names).filter(keep)
     return cells, chunk.row_numbers[keep].tolist(), passed

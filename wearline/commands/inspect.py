@@ -1,10 +1,10 @@
-"""`wearline inspect`: how a log would be read, and the settings that would read it better."""
+"""`wearline inspect`: how a log is read, and how to change or confirm that."""
 
 from __future__ import annotations
 
 import sys
 from contextlib import redirect_stdout
-from datetime import UTC, datetime
+from datetime import datetime
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -12,10 +12,12 @@ import typer
 
 from wearline.commands.options import Format, FormatOption, ProjectOption
 from wearline.output import plain, print_table
-from wearline.schemas.errors import UsageError
 
 if TYPE_CHECKING:
-    from wearline.transforms.logs.inspect.inspection import Inspection, Trial
+    from collections.abc import Sequence
+
+    from wearline.transforms.logs.inspect.inspection import Inspection
+    from wearline.transforms.logs.inspect.trial import Trial
 
 _SAMPLE_FIELDS = (
     *("row_number", "asset_id", "component", "started_at"),
@@ -24,46 +26,47 @@ _SAMPLE_FIELDS = (
 
 
 def inspect(
-    file: Annotated[Path, typer.Argument(metavar="FILE", help="The log to look at.")],
+    file: Annotated[
+        Path, typer.Argument(metavar="FILE", help="The log, or the name of a database source.")
+    ],
+    accept: Annotated[
+        bool, typer.Option("--accept", help="Confirm the reading: write it into wearline.toml.")
+    ] = False,
+    changes: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--set",
+            metavar="KEY=VALUE",
+            help="Change the reading, as in asset_id=Machine, duration_unit=minutes or "
+            "kinds.preventive=PM02. You can give it more than once.",
+        ),
+    ] = None,
     project: ProjectOption = Path(),
     format: FormatOption = Format.table,
 ) -> None:
-    """Show how a file would be read, and print a [[source]] block to paste.
+    """Show how a log is read and why. Change the reading, or confirm it.
 
-    Nothing is stored. With --format csv or json, the table of columns goes to standard output and
-    the rest to standard error.
+    Without --accept, nothing is stored. With --format csv or json, the table of columns goes to
+    standard output and the rest to standard error.
     """
-    found = _inspect(file, project)
-    aside = sys.stdout if format is Format.table else sys.stderr
-    sheet, profile = found.sheet, found.mapping.profile
-    facts = [sheet.form, *([f'sheet "{sheet.name}"'] if sheet.name else [])]
-    facts += [f"header in row {sheet.header_row}"] if sheet.header_row else []
-    facts += [f"recognised as {profile.title}"] if profile else []
-    print(plain(f"{file.name}: {'; '.join(facts)}."), end="\n\n", file=aside)
-    print_table(("column", "field", "example"), _column_rows(found), format)
-    with redirect_stdout(aside):
-        _print_findings(found)
-
-
-def _inspect(file: Path, project_dir: Path) -> Inspection:
-    from tempfile import TemporaryDirectory
-
-    from wearline.flows.inbox import name_in_project
+    from wearline.flows.deliveries.readings import inspect_arguments
+    from wearline.flows.inspecting import accept_reading, try_reading
     from wearline.flows.project import Project
-    from wearline.transforms.logs.formats.files import naming
-    from wearline.transforms.logs.inspect.inspection import inspect_log
-    from wearline.transforms.logs.reading import LogParams, source_for
+    from wearline.transforms.messages.logs import inspection as said
 
-    if not file.is_file():
-        raise UsageError(f"{file} is not a file. Name one log, such as inbox/export.csv.")
-    project = Project(project_dir)
-    settings = project.load_settings()
-    name = name_in_project(project, file.resolve())[0]
-    source = source_for(name, settings)
-    params = LogParams(name, source, settings.timezone, settings.intake, datetime.now(UTC))
-    taken = [source.name for source in settings.source]
-    with TemporaryDirectory() as folder, naming(file.name):
-        return inspect_log(file, Path(folder) / "rows.parquet", params, taken)
+    folder, changes = Project(project), changes or []
+    found = try_reading(folder, file, changes)
+    aside = sys.stdout if format is Format.table else sys.stderr
+    print(plain(said.about_file(file.name, found.sheet, found.mapping.profile)), "\n", file=aside)
+    print_table(("column", "field", "example"), _column_rows(found), format)
+    arguments = inspect_arguments(str(file), folder)
+    with redirect_stdout(aside):
+        _print_findings(found, arguments, changes)
+        if accept:
+            is_news = accept_reading(folder, found)
+            print(f"\n{plain(said.accepted(found.source.name, folder.settings_file, is_news))}")
+        else:
+            _print_block(found, arguments, changes)
 
 
 def _column_rows(found: Inspection) -> list[tuple[str, str, str]]:
@@ -72,7 +75,7 @@ def _column_rows(found: Inspection) -> list[tuple[str, str, str]]:
     for header in found.sheet.headers:
         fields = ", ".join(field for field, rule in rules.items() if header in rule.headers)
         use = fields or ("(filter)" if header in found.mapping.headers else "(not read)")
-        rows.append((header, use, _short(found.examples[header])))
+        rows.append((header, use, _short(next(filter(None, found.first_rows[header]), None))))
     constants = {field: rule.constant for field, rule in rules.items() if rule.constant}
     return rows + [("(every row)", field, _short(value)) for field, value in constants.items()]
 
@@ -82,43 +85,56 @@ def _short(value: object) -> str:
     return "" if value is None else text if len(text) <= 48 else text[:45] + "..."
 
 
-def _print_findings(found: Inspection) -> None:
+def _print_findings(found: Inspection, arguments: str, changes: Sequence[str]) -> None:
+    from wearline.transforms.messages.logs import inspection as said
+    from wearline.transforms.messages.logs.reading import with_file
+
+    def say(sentence: str) -> None:
+        print(f"\n{plain(with_file(sentence, arguments, changes), keep_lines=True)}")
+
+    inferred = [f for f in found.reading.fields if f.basis == "inferred"] if found.reading else []
+    if inferred:
+        print("\nWhat was inferred, and why:")
+        for each in inferred:
+            print(plain(said.why(each.field, each.read_from, each.evidence, each.alternative)))
     if found.refusal:
-        print(f"\nAs things stand, a run would refuse this file. {plain(found.refusal)}")
-        if "Set date_order" in found.refusal:
-            print("A run can also take the order from another file of the same source.")
-    if found.refusal_with_block not in (None, found.refusal):
-        print(f"\nThe block below is not yet enough. {plain(found.refusal_with_block)}")
+        say(said.would_be_refused(found.refusal))
     if found.trial:
-        _print_trial(found.trial, "With the block below, " if found.refusal else "")
-    if found.terms:
-        print("\nFrequent terms. List those that name a component in registers/components.csv,")
-        print("under the headers asset_type, component and keywords:\n")
-        print_table(("term", "rows"), found.terms, Format.table)
-    print("\n# For wearline.toml, in place of any block that this file already has.")
-    if found.refusal_with_block and "\n# d" in found.block:
-        print("# Choose among the settings that are commented out, by removing one #.")
-    if "[source.kinds]" in found.block:
-        print("# Move each value under [source.kinds] to the kind that it stands for.")
-    print(found.block)
+        _print_trial(found.trial)
+        for note in [*found.trial.summary.pin.doubts, *found.trial.summary.notes]:
+            say(f"Note: {note.message}")
 
 
-def _print_trial(trial: Trial, lead: str) -> None:
+def _print_trial(trial: Trial) -> None:
+    from wearline.transforms.messages.logs import inspection as said
+
     summary = trial.summary
-    print(
-        f"\n{lead}{summary.rows_read:,} rows: {summary.rows_loaded:,} good (duplicates among them "
-        f"are found by a run), {summary.rows_ignored:,} ignored, "
-        f"{summary.rows_quarantined:,} quarantined."
-    )
-    if len(trial.sample):
-        print("\nThe first good rows, with times in UTC:\n")
-        shown = [name for name in _SAMPLE_FIELDS if len(trial.sample[name].drop_null())]
-        rows = [[_short(row[name]) for name in shown] for row in trial.sample.to_pylist()]
+    counts = (summary.rows_loaded, summary.rows_ignored, summary.rows_quarantined)
+    print(f"\n{said.row_counts(*counts)}")
+    if trial.first_start and trial.last_start:
+        period = trial.first_start, trial.last_start
+        print(said.outline(trial.assets, period, trial.rows_by_kind, trial.stopped_hours))
+        print("\nThe first rows as they are read, with times in UTC:\n")
+        sample = trial.first_rows[:5]
+        shown = [name for name in _SAMPLE_FIELDS if len(sample[name].drop_null())]
+        rows = [[_short(row[name]) for name in shown] for row in sample.to_pylist()]
         print_table(shown, rows, Format.table)
     if trial.set_aside:
         print()
-        print_table(
-            ("set aside", "rows", "first row", "reason"), trial.set_aside[:12], Format.table
-        )
-    for note in summary.notes:
-        print(f"\nNote: {plain(note.message)}")
+        rows = [list(vars(group).values()) for group in trial.set_aside[:12]]
+        print_table(("set aside", "rows", "first row", "reason"), rows, Format.table)
+
+
+def _print_block(found: Inspection, arguments: str, changes: Sequence[str]) -> None:
+    from wearline.transforms.logs.source_toml import source_block
+    from wearline.transforms.messages.logs import inspection as said
+    from wearline.transforms.messages.logs.reading import accept_command
+
+    if found.trial and (terms := found.trial.frequent_terms()):
+        print(f"\n{said.FREQUENT_TERMS}\n")
+        print_table(("term", "rows"), terms, Format.table)
+    if found.trial:
+        print(f"\nTo confirm this reading, run: {plain(accept_command(changes, arguments))}")
+    print("\n# For wearline.toml, in place of any block that this file already has.")
+    # A reading that is refused is not one to confirm.
+    print(source_block(found.source.model_copy(update={"confirmed": found.trial is not None})))

@@ -1,5 +1,6 @@
 """`wearline run`."""
 
+import sys
 from pathlib import Path
 from typing import Annotated
 
@@ -35,5 +36,11 @@ def run(
         from wearline.api.project import build_request
         from wearline.terminal import run_and_report
 
-        result = run_and_report(build_request(project, files or (), as_of, scheduled))
+        request = build_request(project, files or (), as_of, scheduled)
+        result = run_and_report(request)
+        if result.refused and not scheduled and sys.stdin.isatty() and sys.stdout.isatty():
+            from wearline.questions import ask_about_refused_files
+
+            if ask_about_refused_files(request, [file for file, _ in result.refused]):
+                result = run_and_report(request)
     raise typer.Exit(result.exit_status)

@@ -177,7 +177,7 @@ def test_a_sheet_with_a_misspelt_header_is_a_warning(plant):
     book.create_sheet("Contacts").append(["Name", "Role", "Phone"])
     book.save(plant.project.inbox / "log.xlsx")
     observe(plant)
-    assert 'an asset and a start: "Feb". Mend' in warnings(plant)
+    assert 'an asset and a start: "Feb". Correct' in warnings(plant)
 
 
 def test_a_filter_that_leaves_nothing_is_named(plant):

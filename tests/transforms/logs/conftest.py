@@ -8,7 +8,8 @@ import pytest
 
 from wearline.schemas.settings.intake import IntakeSettings
 from wearline.schemas.settings.source import Source
-from wearline.transforms.logs.reading import LogParams, read_log
+from wearline.transforms.logs.opening import LogParams
+from wearline.transforms.logs.reading import read_log
 
 
 @pytest.fixture

@@ -8,7 +8,7 @@ from wearline.schemas.settings import Settings
 from wearline.schemas.settings.source import Source
 from wearline.transforms.checks.suite import failing_rows
 from wearline.transforms.logs.formats import decoding
-from wearline.transforms.logs.reading import source_for
+from wearline.transforms.logs.opening import source_for
 
 
 def test_each_check_quarantines_with_its_reason(read):

@@ -2,12 +2,13 @@
 
 import codecs
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
 from wearline.schemas.errors import UnreadableFileError
 from wearline.schemas.notes import Note
+from wearline.transforms.messages.logs.remarks import CodePageGuessed, CodePageShownByWords
 
 BLOCK_BYTES = 16 << 20
 _LONGEST_LINE_BYTES = 64 << 20
@@ -24,6 +25,10 @@ _LEAST_COHERENCE = 0.3
 _STRAY_BYTES = re.compile("[\udc80-\udcff]+")
 
 
+CodePageTest = Callable[[bytes], str | None]
+"""The code page that a vocabulary finds in some lines, if it finds one."""
+
+
 @dataclass(frozen=True)
 class Encoding:
     """A codec's name, and a note if the file does not prove it."""
@@ -32,7 +37,7 @@ class Encoding:
     notes: tuple[Note, ...] = ()
 
 
-def detect_encoding(path: Path, stated: str | None) -> Encoding:
+def detect_encoding(path: Path, stated: str | None, code_page_of: CodePageTest | None) -> Encoding:
     """A byte-order mark wins, then valid Unicode, then the setting, then the likeliest page."""
     with path.open("rb") as file:
         head = file.read(4096)
@@ -55,15 +60,14 @@ def detect_encoding(path: Path, stated: str | None) -> Encoding:
     as_utf8 = b"\n".join(lines).decode("utf-8", "surrogateescape")
     strays = sum(map(len, _STRAY_BYTES.findall(as_utf8)))
     is_mostly_utf8 = strays * 2 <= sum(not char.isascii() for char in as_utf8)
-    name = "utf-8" if is_mostly_utf8 else _likeliest_code_page(b"\n".join(legacy))
+    sample = b"\n".join(legacy)
+    by_words = code_page_of(sample) if code_page_of and not is_mostly_utf8 else None
+    name = "utf-8" if is_mostly_utf8 else by_words or _likeliest_code_page(sample)
     words = _decode(legacy[0], name)
     example = re.search(r"\w{0,20}[^\x00-\x7f]\w{0,20}", words)
-    message = (
-        f"It is not all UTF-8, and was read as {'cp1252' if name == 'utf-8' else name}, giving "
-        f'"{example[0] if example else words[:40]}". If that is wrong, save it as UTF-8 or set '
-        "encoding in its [[source]] block."
-    )
-    return Encoding(name, (Note("encoding", message),))
+    shown = ("cp1252" if name == "utf-8" else name, example[0] if example else words[:40])
+    finding = CodePageShownByWords if by_words else CodePageGuessed
+    return Encoding(name, (finding(*shown).as_note(),))
 
 
 def _lines_beyond_ascii(path: Path) -> list[bytes]:

@@ -1,10 +1,11 @@
 """Opening any file as sheets. The content decides the format, since names often mislead."""
 
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
+from itertools import islice
 from pathlib import Path
 
 import pyarrow as pa
@@ -12,7 +13,12 @@ import pyarrow.compute as pc
 
 from wearline.schemas.errors import UnreadableFileError
 from wearline.schemas.settings.intake import IntakeSettings
-from wearline.transforms.logs.formats.decoding import detect_encoding, read_blocks
+from wearline.transforms.logs.formats.decoding import (
+    CodePageTest,
+    Encoding,
+    detect_encoding,
+    read_blocks,
+)
 from wearline.transforms.logs.formats.delimited import open_delimited
 from wearline.transforms.logs.formats.headers import normalise_header
 from wearline.transforms.logs.formats.markup import open_markup
@@ -32,16 +38,38 @@ def open_sheets(
     expected_headers: Collection[str],
     limits: IntakeSettings,
     encoding: str | None = None,
+    code_page_of: CodePageTest | None = None,
 ) -> list[Sheet]:
     """The tables in a file; none if it is empty. `expected_headers` help to find the header row."""
     expected = {normalise_header(header) for header in expected_headers} - {""}
     with _refusing_damage():
-        sheets = _open(path, expected, limits, encoding)
-    return [replace(sheet, chunks=partial(_checked_chunks, sheet, limits)) for sheet in sheets]
+        sheets = _open(
+            path, expected, limits, partial(detect_encoding, path, encoding, code_page_of)
+        )
+    return [
+        replace(sheet, chunks=_keeping_the_first(partial(_checked_chunks, sheet, limits)))
+        for sheet in sheets
+    ]
+
+
+def _keeping_the_first(chunks: Callable[[], Iterator[Chunk]]) -> Callable[[], Iterator[Chunk]]:
+    """The first chunk is looked at several times before the file is read."""
+    first: list[Chunk] = []
+    unread: list[Iterator[Chunk]] = []
+
+    def from_the_top() -> Iterator[Chunk]:
+        if not first:
+            rest = chunks()
+            first.extend(islice(rest, 1))
+            unread.append(rest)
+        yield from first
+        yield from unread.pop() if unread else islice(chunks(), 1, None)
+
+    return from_the_top
 
 
 def _open(
-    path: Path, expected: set[str], limits: IntakeSettings, stated: str | None
+    path: Path, expected: set[str], limits: IntakeSettings, find_encoding: Callable[[], Encoding]
 ) -> list[Sheet]:
     size_gb = path.stat().st_size / 1e9
     if size_gb > limits.max_file_gb:
@@ -59,7 +87,7 @@ def _open(
     for mark, message in _NOT_TABLES.items():
         if magic.startswith(mark):
             raise UnreadableFileError(message)
-    encoding = detect_encoding(path, stated)
+    encoding = find_encoding()
     head = next(read_blocks(path, encoding.name, 1 << 16), b"")[:4000]
     start = b"".join(re.sub(rb"(?m)^(#|//|```).*", b"", head).split()).lower()
     if start.startswith((b'{"', b"[{", b"[]")):

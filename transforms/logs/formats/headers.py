@@ -37,6 +37,11 @@ def name_columns(cells: Sequence[str | None]) -> tuple[str, ...]:
     return tuple(names)
 
 
+def is_value(cell: str) -> bool:
+    """Whether the cell holds a number, a date or a time, as no header does."""
+    return bool(_VALUE.fullmatch(cell))
+
+
 def find_header(
     rows: Sequence[Sequence[str | None]], expected: Collection[str]
 ) -> tuple[int, tuple[int, ...]] | None:
@@ -53,7 +58,7 @@ def find_header(
         if not cells:
             continue
         known = len({name for cell in cells if (name := _known_name(cell, expected))})
-        is_words = not any(_VALUE.fullmatch(cell) for cell in cells)
+        is_words = not any(map(is_value, cells))
         is_full = len(cells) >= usual
         # Prose such as "# Columns: asset, start, end" splits into known names too.
         is_comment = cells[0].startswith("# ") and not _known_name(cells[0], expected)

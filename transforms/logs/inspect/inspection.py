@@ -1,178 +1,172 @@
-"""A trial reading of a log, and the source that would read it better."""
+"""A trial reading of a log, with the user's changes, and the block that would confirm it."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
-from datetime import UTC
 from pathlib import Path, PurePath
 
-import pyarrow as pa
-import pyarrow.compute as pc
-import pyarrow.parquet as pq
-
-from wearline.schemas.errors import UnreadableFileError
-from wearline.schemas.events import ROW_SCHEMA
-from wearline.schemas.settings.source import Source
-from wearline.schemas.terms import KINDS
-from wearline.transforms.logs.formats.sheets import Chunk, Sheet, as_texts
-from wearline.transforms.logs.inspect.common_terms import frequent_terms
-from wearline.transforms.logs.inspect.guesses import guess_columns
-from wearline.transforms.logs.inspect.source_block import source_block
+from wearline.schemas.errors import UnclearFileError, UnreadableFileError
+from wearline.schemas.events import MAPPED_FIELDS
+from wearline.schemas.settings.source import ColumnRule, Source
+from wearline.transforms.logs.formats.sheets import Sheet, as_texts
+from wearline.transforms.logs.inference.candidates import NO_COLUMN
+from wearline.transforms.logs.inference.inferring import DEFAULT_SOURCE, plain_reading
+from wearline.transforms.logs.inference.pins import Settled, confirmed_reading, settle_reading
+from wearline.transforms.logs.inference.readings import Reading
+from wearline.transforms.logs.inspect.changes import Change, changed, parse_change
+from wearline.transforms.logs.inspect.trial import Trial, try_sheets
 from wearline.transforms.logs.mapping.columns import Mapping, end_is_paperwork, map_sheet
-from wearline.transforms.logs.mapping.fields import Conventions, FieldReader, Tally
-from wearline.transforms.logs.mapping.sheet_plans import EMPTY, best_sheet
-from wearline.transforms.logs.mapping.value_words import kind_of
-from wearline.transforms.logs.reading import (
-    DEFAULT_SOURCE,
-    LogParams,
-    LogSummary,
-    open_log,
-    read_log,
-)
+from wearline.transforms.logs.mapping.sheet_plans import EMPTY, best_sheet, map_sheets, named_sheets
+from wearline.transforms.logs.opening import LogParams, open_with_vocabulary
 
-_SAMPLE_ROWS = 20_000
-_MOST_KINDS = 40
-# The settings that a refusal may ask for. Only the user can choose among them.
-_CHOICES = {
-    "date_order": ['"dmy"  # 01/02/2024 is 1 February', '"mdy"  # 01/02/2024 is 2 January'],
-    "decimal": ['"."  # 1,234 is over a thousand', '","  # 1.234 is over a thousand'],
-    "duration_unit": ['"hours"', '"minutes"'],
-}
-
-
-@dataclass(frozen=True)
-class Trial:
-    """A reading that went through."""
-
-    summary: LogSummary
-    sample: pa.Table
-    """The first loaded rows."""
-    set_aside: list[tuple[str, int, int, str]]
-    """Disposition, rows, first row number and its reason, for each sort of reason."""
+_FIRST_ROWS = 200
+_MOST_LISTED_KINDS = 40
 
 
 @dataclass(frozen=True)
 class Inspection:
-    """`trial` is with today's settings or, if those give a `refusal`, with the proposed `block`."""
+    """There is either a `trial` or a `refusal`."""
 
     sheet: Sheet
+    sheet_names: list[str]
+    first_rows: dict[str, list[str | None]]
+    """By header."""
     mapping: Mapping
-    examples: dict[str, str | None]
-    """A value from each column."""
-    refusal: str | None
+    reading: Reading | None
+    source: Source
+    """The block that confirms this reading."""
     trial: Trial | None
-    refusal_with_block: str | None
-    terms: list[tuple[str, int]]
-    block: str
+    refusal: UnreadableFileError | None
+
+    @property
+    def question(self) -> UnclearFileError | None:
+        return self.refusal if isinstance(self.refusal, UnclearFileError) else None
 
 
-def inspect_log(path: Path, scratch: Path, params: LogParams, taken: Collection[str]) -> Inspection:
-    """Read the whole log into the file `scratch`. A proposed source gets a name not yet `taken`."""
-    sheets = open_log(path, params)
-    if not sheets:
+def inspect_log(
+    path: Path, scratch: Path, params: LogParams, changes: Sequence[Change], taken: Collection[str]
+) -> Inspection:
+    """Read the log into the file `scratch`. A new block gets a name that is not yet `taken`.
+
+    Raises UnreadableFileError only for a file that holds no table at all.
+    """
+    of_columns = [change for change in changes if not change.is_about_values]
+    opened_by = changed(params.source or Source(name=DEFAULT_SOURCE), of_columns)
+    if not (sheets := open_with_vocabulary(path, replace(params, source=opened_by))):
         raise UnreadableFileError(EMPTY)
-    source = params.source or Source(name=DEFAULT_SOURCE)
-    sheet, mapping = best_sheet([(s, map_sheet(s, source, params.file_name)) for s in sheets])
+    own = _own_block(sheets, params)
+    block = changed(own or Source(name=DEFAULT_SOURCE), of_columns) if of_columns else own
+    source, reading, trial, refusal = block or Source(name=DEFAULT_SOURCE), None, None, None
+    try:
+        settled = _settle(sheets, block, params, is_changed=bool(of_columns))
+        reading, source = settled.reading, settled.reading.applied_to(settled.block)
+        if of_values := [change for change in changes if change.is_about_values]:
+            source = changed(source, of_values)
+            settled = replace(settled, block=source.model_copy(update={"confirmed": True}))
+        trial = try_sheets(sheets, settled, scratch, params)
+    except UnreadableFileError as error:
+        refusal = error
+    sheet, mapping = _sheet_to_show(sheets, source, params.file_name, refusal)
+    source = _spelt_out(source, mapping, trial)
     chunk = next(sheet.chunks(), None)
-    sample = {h: as_texts(chunk.cells[h][:_SAMPLE_ROWS] if chunk else []) for h in sheet.headers}
-
-    # A profile's constants, such as the turbine's name, hold for this file alone.
-    found = {} if mapping.profile else dict(mapping.columns)
-    if end_is_paperwork(mapping, source):  # naming it would make it the end
-        del found["ended_at"]
-    working = {field: rule for field, rule in source.columns.items() if field not in mapping.faults}
-    guesses = {} if mapping.profile else guess_columns(sample, mapping, working)
-    proposed = params.source or _new_source(params.file_name, mapping, taken)
-    proposed = proposed.model_copy(update={"columns": {**found, **working, **guesses}})
-    texts = _written_words(chunk, map_sheet(sheet, proposed, params.file_name))
-    proposed = _with_kinds(proposed, texts["kind"], mapping)
-
-    trial, refusal = _try(path, scratch, params)
-    refusal_with_block = refusal
-    if refusal and mapping.faults:
-        trial, refusal_with_block = _try(path, scratch, replace(params, source=proposed))
-    if trial and trial.summary.date_order:
-        proposed = proposed.model_copy(update={"date_order": trial.summary.date_order})
-    unplaced = texts["description"].filter(texts["component"].is_null())
     return Inspection(
         sheet=sheet,
+        sheet_names=[each.name for each in sheets if each.name],
+        first_rows={
+            header: as_texts(chunk.cells[header][:_FIRST_ROWS] if chunk else []).to_pylist()
+            for header in sheet.headers
+        },
         mapping=mapping,
-        examples={h: next(iter(c.drop_null()[:1].to_pylist()), None) for h, c in sample.items()},
-        refusal=refusal,
+        reading=reading,
+        source=source if own else _as_new_block(source, params.file_name, taken, changes),
         trial=trial,
-        refusal_with_block=refusal_with_block,
-        terms=frequent_terms(unplaced[:_SAMPLE_ROWS].to_pylist()),
-        block=source_block(proposed, guesses, _choices(proposed, refusal_with_block or "")),
+        refusal=refusal,
     )
 
 
-def _written_words(chunk: Chunk | None, mapping: Mapping) -> dict[str, pa.Array]:
-    fields = ("kind", "description", "component")
-    if chunk is None:
-        return dict.fromkeys(fields, as_texts([]))
-    reader = FieldReader(chunk, UTC, Conventions(), Tally())
-    return {field: reader.text(mapping.columns.get(field), field) for field in fields}
+def _own_block(sheets: Sequence[Sheet], params: LogParams) -> Source | None:
+    if params.source and not params.source.confirmed:
+        return params.source
+    try:
+        found = _confirmed(sheets, params.source, params)
+    except UnreadableFileError:
+        return params.source
+    name = found.block.name if found and found.block else None
+    return next((block for block in params.confirmed if block.name == name), None)
 
 
-def _choices(source: Source, refusal: str) -> list[str]:
-    choices = [
-        f"{setting} = {value}"
-        for setting, values in _CHOICES.items()
-        for value in values
-        if f"Set {setting} =" in refusal and not getattr(source, setting)
-    ]
-    if not source.timezone:
-        choices.append('timezone = "Europe/London"  # only if it is not the project\'s')
-    return choices
+def _confirmed(sheets: Sequence[Sheet], block: Source | None, params: LogParams) -> Settled | None:
+    return confirmed_reading(
+        sheets, block, params.file_name, params.confirmed, params.earlier, params.languages
+    )
 
 
-def _new_source(file_name: str, mapping: Mapping, taken: Collection[str]) -> Source:
-    """Named for the file. Its pattern lets dates and other numbers vary from export to export."""
-    path = PurePath(file_name)
-    pattern = re.sub(r"\d[-\d_. ]*\d|\d|[\[\]]", "*", path.stem)
-    stem = "_".join(re.findall(r"[^\W\d_]+", path.stem.lower())) or DEFAULT_SOURCE
-    profile = mapping.profile.name if mapping.profile else None
-    name, copy = profile or stem, 1
+def _settle(
+    sheets: Sequence[Sheet], block: Source | None, params: LogParams, is_changed: bool
+) -> Settled:
+    name = params.file_name
+    if not params.languages:
+        return Settled(block, plain_reading(sheets, block, name, infers=False))
+    if not (block and block.confirmed):
+        return settle_reading(sheets, block, name, params.earlier, params.languages)
+    if not is_changed and (found := _confirmed(sheets, block, params)):
+        return found
+    # What a changed column's values mean is inferred. No further column is.
+    mapping = best_sheet(map_sheets(named_sheets(sheets, block), block, name, True))[1]
+    closed = {field: NO_COLUMN for field in MAPPED_FIELDS if field not in mapping.columns}
+    opened = block.model_copy(update={"columns": closed | block.columns})
+    reading = settle_reading(sheets, opened, name, (), params.languages).reading
+    return Settled(block, reading)
+
+
+def _sheet_to_show(
+    sheets: Sequence[Sheet], source: Source, file_name: str, refusal: Exception | None
+) -> tuple[Sheet, Mapping]:
+    """A question is about the sheet that has the columns of its answers."""
+    with suppress(UnreadableFileError):
+        sheets = named_sheets(sheets, source)
+    answered = source
+    if isinstance(refusal, UnclearFileError):
+        answered = changed(source, [parse_change(text) for text in refusal.answers[0].changes])
+    sheet = best_sheet(map_sheets(sheets, answered, file_name, True))[0]
+    return sheet, map_sheet(sheet, source, file_name, True)
+
+
+def _spelt_out(source: Source, mapping: Mapping, trial: Trial | None) -> Source:
+    """With the columns that usual headers gave, and all that the trial found."""
+    # A profile's constants, such as the turbine's name, hold for this file alone.
+    usual: dict[str, ColumnRule] = {} if mapping.profile else dict(mapping.columns)
+    if end_is_paperwork(mapping, source):  # Naming it would make it the end.
+        del usual["ended_at"]
+    update: dict[str, object] = {"confirmed": True, "columns": usual | source.columns}
+    if mapping.profile:
+        update["profile"] = mapping.profile.name
+    if trial:
+        summary = trial.summary
+        update["date_order"] = source.date_order or summary.date_order or summary.pin.date_order
+        kinds = summary.values["kind"]
+        if len(kinds) <= _MOST_LISTED_KINDS and not all(each.meaning for each in kinds):
+            # The user can then move a value to the kind that it stands for.
+            listed = [Change("kinds", each.meaning or "corrective", each.value) for each in kinds]
+            plain = [change for change in listed if not set(change.value) & set("*?")]
+            update["kinds"] = changed(source, plain).kinds
+    return source.model_copy(update=update)
+
+
+def _as_new_block(
+    source: Source, file_name: str, taken: Collection[str], changes: Sequence[Change]
+) -> Source:
+    """Its pattern lets dates and other numbers vary from export to export."""
+    path, chosen = PurePath(file_name), {change.key for change in changes}
+    pattern = re.sub(r"\d[-\d_. ]*\d|\d|[\[\]]", "*", path.stem).strip("*")
+    stem = source.name if "name" in chosen else source.profile or source.name
+    name, copy = stem, 1
     while name in taken:
         copy += 1
-        name = f"{profile or stem}_{copy}"
+        name = f"{stem}_{copy}"
     # A second download is "log (1).csv". In another source, its events would count twice.
-    files = (pattern.rstrip("*") or path.stem) + "*" + path.suffix
-    return Source(name=name, files=[files], profile=profile)
-
-
-def _with_kinds(source: Source, written: pa.Array, mapping: Mapping) -> Source:
-    """List the kind column's values for the user to sort, if some are not usual words."""
-    values = sorted(written.drop_null().unique().to_pylist())
-    usual = mapping.profile.kinds if mapping.profile else {}
-    kinds = {value: kind_of(value, {}, usual) for value in values}
-    if source.kinds or all(kinds.values()) or len(values) > _MOST_KINDS:
-        return source
-    listed = {
-        kind: [value for value in values if (kinds[value] or "corrective") == kind]
-        for kind in (*KINDS, "ignore")
-    }
-    return source.model_copy(update={"kinds": listed})
-
-
-def _try(path: Path, scratch: Path, params: LogParams) -> tuple[Trial | None, str | None]:
-    try:
-        summary = read_log(path, scratch, params)
-    except UnreadableFileError as error:
-        return None, str(error)
-    sample = ROW_SCHEMA.empty_table()
-    groups: dict[str, tuple[str, int, int, str]] = {}
-    with pq.ParquetFile(scratch) as file:
-        for batch in file.iter_batches():
-            is_loaded = pc.equal(batch["disposition"], "loaded")
-            sample = pa.concat_tables(
-                [sample, pa.table(batch.filter(is_loaded)[: 5 - len(sample)])]
-            )
-            others = batch.filter(pc.invert(is_loaded))
-            sorts = pc.replace_substring_regex(others["reason"], r'(?s)".*"', "")
-            for entry in sorts.value_counts().to_pylist():
-                row = others.slice(pc.index(sorts, entry["values"]).as_py(), 1).to_pylist()[0]
-                first = (row["disposition"], 0, row["row_number"], row["reason"])
-                disposition, rows, number, reason = groups.get(entry["values"], first)
-                groups[entry["values"]] = (disposition, rows + entry["counts"], number, reason)
-    return Trial(summary, sample, sorted(groups.values(), key=lambda group: -group[1])), None
+    files = [f"{'*' * (not path.stem.startswith(pattern[:1]))}{pattern or path.stem}*{path.suffix}"]
+    return source.model_copy(
+        update={"name": name} | ({} if "files" in chosen else {"files": files})
+    )

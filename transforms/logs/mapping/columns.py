@@ -10,7 +10,7 @@ from difflib import get_close_matches
 from functools import cache
 
 from wearline.schemas.errors import UnreadableFileError
-from wearline.schemas.events import CANCELLED, LOG_FIELDS, TIME
+from wearline.schemas.events import CANCELLED, LOG_FIELDS, MAPPED_FIELDS, TIME
 from wearline.schemas.profiles import load_data
 from wearline.schemas.profiles.model import Profile, RowRule, load_profiles
 from wearline.schemas.settings.source import ColumnRule, Source
@@ -19,6 +19,7 @@ from wearline.transforms.logs.formats.sheets import Sheet
 from wearline.transforms.logs.values.durations import unit_in_header
 
 REQUIRED = ("asset_id", "started_at")
+_LENGTHS = {"ended_at", "duration_hours"}
 TIME_FIELDS = tuple(field.name for field in LOG_FIELDS if field.type == TIME)
 
 
@@ -33,7 +34,6 @@ class Mapping:
     planned_start: ColumnRule | None
     ignore: tuple[RowRule, ...]
     not_open: tuple[RowRule, ...]
-    unit_column: str | None
     no_stop: tuple[RowRule, ...]
 
     @property
@@ -46,7 +46,7 @@ class Mapping:
         return filters | {header for rule in rules for header in rule.headers}
 
 
-class _Headers:
+class HeaderFinder:
     """Finds a sheet's header from a loose spelling of it."""
 
     def __init__(self, headers: Sequence[str], profile: Profile | None = None) -> None:
@@ -86,16 +86,18 @@ def _usual_headers() -> frozenset[str]:
     return frozenset(names)
 
 
-def expected_headers(source: Source | None) -> frozenset[str]:
+def expected_headers(sources: Sequence[Source | None]) -> frozenset[str]:
     """Every name that marks a row as a log's header."""
-    rules = source.columns.values() if source else []
+    rules = [rule for source in sources if source for rule in source.columns.values()]
     return _usual_headers() | {header for rule in rules for header in rule.headers}
 
 
-def map_sheet(sheet: Sheet, source: Source, file_name: str) -> Mapping:
+def map_sheet(
+    sheet: Sheet, source: Source, file_name: str, with_other_labels: bool = False
+) -> Mapping:
     """The best reading of the sheet, with its faults if it is not good enough."""
-    profile = _choose_profile(sheet.headers, source)
-    headers = _Headers(sheet.headers, profile)
+    profile = _choose_profile(sheet.headers, source, with_other_labels)
+    headers = HeaderFinder(sheet.headers, profile)
     columns: dict[str, ColumnRule] = {}
     faults: dict[str, str] = {}
     for field, rule in {**(profile.columns if profile else {}), **source.columns}.items():
@@ -109,19 +111,23 @@ def map_sheet(sheet: Sheet, source: Source, file_name: str) -> Mapping:
     for field in REQUIRED:
         if field not in columns:
             faults.setdefault(field, f"No column is known to hold {field}.")
+    if "started_at" in columns and columns["started_at"].end_less_duration:
+        for field in sorted(_LENGTHS - columns.keys()):
+            faults[field] = f"The start is the end less the duration, but no column holds {field}."
     ignore = _source_rules(source, headers, faults)
-    planned_start = unit_column = None
+    planned_start = None
     if profile:
         ignore += _applicable(profile.ignore, headers, overridden={*source.keep, *source.ignore})
-        unit_column = headers.find(profile.duration_unit_column or "")
+        if unit_column := headers.find(profile.duration_unit_column or ""):
+            columns.setdefault("unit_of_duration", ColumnRule(join=[unit_column]))
         if profile.planned_start and "started_at" not in source.columns:
             planned_start = _resolve(profile.planned_start, headers, sheet, file_name, False)
-    elif not ignore:
+    elif not ignore and "status" not in source.columns:
         ignore = _cancelled(headers)
     not_open = _applicable(profile.not_open, headers, set()) if profile else []
-    own_times = source.columns.keys() & {"ended_at", "duration_hours"}
+    own_times = source.columns.keys() & _LENGTHS
     no_stop = _applicable(profile.no_stop, headers, set()) if profile and not own_times else []
-    columns = {field: columns[field] for field in LOG_FIELDS.names if field in columns}
+    columns = {field: columns[field] for field in MAPPED_FIELDS if field in columns}
     return Mapping(
         profile,
         columns,
@@ -129,7 +135,6 @@ def map_sheet(sheet: Sheet, source: Source, file_name: str) -> Mapping:
         planned_start,
         tuple(ignore),
         tuple(not_open),
-        unit_column,
         tuple(no_stop),
     )
 
@@ -146,22 +151,30 @@ def end_is_paperwork(mapping: Mapping, source: Source) -> bool:
     return is_downtime and bool(re.search("clos|complet|resolv", end.headers[0].lower()))
 
 
-def _choose_profile(names: Sequence[str], source: Source) -> Profile | None:
+def _choose_profile(
+    names: Sequence[str], source: Source, with_other_labels: bool
+) -> Profile | None:
+    profiles = load_profiles(with_other_labels)
     if source.profile:
-        return load_profiles().get(source.profile)
-    for profile in load_profiles().values():
-        headers = _Headers(names, profile)
+        return profiles.get(source.profile)
+    for profile in profiles.values():
+        headers = HeaderFinder(names, profile)
         if all(any(map(headers.find, choices)) for choices in profile.signature):
             return profile
     return None
 
 
 def _resolve(
-    rule: ColumnRule, headers: _Headers, sheet: Sheet, file_name: str, is_users: bool
+    rule: ColumnRule, headers: HeaderFinder, sheet: Sheet, file_name: str, is_users: bool
 ) -> ColumnRule | None:
     """The rule in the sheet's terms. A profile may name columns that are absent; a user may not."""
-    if rule.constant is not None:
+    if rule.constant is not None or rule.end_less_duration:
         return rule
+    if rule.title is not None:
+        for line in title_lines(sheet):
+            if found := re.search(rule.title, line, re.IGNORECASE):
+                return ColumnRule(constant=(found[1] if found.groups() else found[0]) or "")
+        raise UnreadableFileError(f"no line above the header matches {rule.title!r}.")
     if rule.preamble is not None:
         if value := preamble_value(sheet, rule.preamble):
             return ColumnRule(constant=value)
@@ -177,6 +190,10 @@ def _resolve(
             raise UnreadableFileError(_no_such_column(name, headers))
     if rule.heading:
         return ColumnRule(heading=[find(name) or name for name in rule.heading])
+    if rule.filled:
+        return ColumnRule(filled=find(rule.filled))
+    if rule.year_month_day:
+        return ColumnRule(year_month_day=[find(name) or name for name in rule.year_month_day])
     groups = []
     for names in rule.first or [rule.headers]:
         present = list(dict.fromkeys(filter(None, map(find, names))))
@@ -188,7 +205,7 @@ def _resolve(
     return ColumnRule(join=groups[0]) if groups else None
 
 
-def _no_such_column(name: str, headers: _Headers) -> str:
+def _no_such_column(name: str, headers: HeaderFinder) -> str:
     by_lower = {header.lower(): header for header in headers.headers}
     close = get_close_matches(name.lower(), by_lower, n=1)
     return f'there is no column "{name}"' + (
@@ -196,19 +213,31 @@ def _no_such_column(name: str, headers: _Headers) -> str:
     )
 
 
+def title_lines(sheet: Sheet) -> list[str]:
+    """The lines above the header that hold anything."""
+    return [line for row in sheet.preamble if (line := " ".join(" ".join(row).split()))]
+
+
+def split_label(cell: str) -> tuple[str, str]:
+    """What stands before and after the colon of "Machine: P1"."""
+    cell = cell.replace("\N{FULLWIDTH COLON}", ":")
+    label, _, value = cell.replace("=", ":", ":" not in cell).partition(":")
+    return label, value
+
+
 def preamble_value(sheet: Sheet, label: str) -> str | None:
     """What follows the label above the header, after a colon or in the next cell."""
     for row in sheet.preamble:
         cells = [cell.strip() for cell in row if cell.strip()]
         for position, cell in enumerate(cells):
-            name, _, value = cell.replace("=", ":", ":" not in cell).partition(":")
+            name, value = split_label(cell)
             if normalise_header(name) == normalise_header(label):
                 return value.strip() or "".join(cells[position + 1 : position + 2]) or None
     return None
 
 
 def _add_synonyms(
-    columns: dict[str, ColumnRule], headers: _Headers, settled: set[str], is_export: bool
+    columns: dict[str, ColumnRule], headers: HeaderFinder, settled: set[str], is_export: bool
 ) -> None:
     synonyms = load_data("synonyms")["fields"]
     used = {header for rule in columns.values() for header in rule.headers}
@@ -245,7 +274,7 @@ def _split_pairs(field: str) -> list[list[str]]:
     return [[f"{field} date", f"{field} time"], *load_data("synonyms")["split"].get(field, [])]
 
 
-def _with_time_of_day(field: str, header: str, headers: _Headers, used: set[str]) -> list[str]:
+def _with_time_of_day(field: str, header: str, headers: HeaderFinder, used: set[str]) -> list[str]:
     if field not in TIME_FIELDS:
         return [header]
     stem = split_unit(header)[0].lower()
@@ -257,7 +286,7 @@ def _with_time_of_day(field: str, header: str, headers: _Headers, used: set[str]
     return [header]
 
 
-def _source_rules(source: Source, headers: _Headers, faults: dict[str, str]) -> list[RowRule]:
+def _source_rules(source: Source, headers: HeaderFinder, faults: dict[str, str]) -> list[RowRule]:
     rules = []
     for table, filters in (("keep", source.keep), ("ignore", source.ignore)):
         for name, values in filters.items():
@@ -269,7 +298,7 @@ def _source_rules(source: Source, headers: _Headers, faults: dict[str, str]) -> 
     return rules
 
 
-def _applicable(rules: list[RowRule], headers: _Headers, overridden: set[str]) -> list[RowRule]:
+def _applicable(rules: list[RowRule], headers: HeaderFinder, overridden: set[str]) -> list[RowRule]:
     """Rules whose columns are all there. A source's own filter replaces a profile's `keep`."""
     taken = {headers.find(name) for name in overridden}
     applicable = []
@@ -280,7 +309,7 @@ def _applicable(rules: list[RowRule], headers: _Headers, overridden: set[str]) -
     return applicable
 
 
-def _cancelled(headers: _Headers) -> list[RowRule]:
+def _cancelled(headers: HeaderFinder) -> list[RowRule]:
     usual = load_data("synonyms")["cancelled"]
     return [
         RowRule(when={header: usual["values"]}, reason=CANCELLED)

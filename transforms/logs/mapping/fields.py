@@ -1,6 +1,6 @@
 """Reading each log field of one chunk, by its rule."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from datetime import tzinfo
@@ -27,6 +27,7 @@ from wearline.transforms.logs.values.numbers import DecimalEvidence, read_number
 from wearline.transforms.logs.values.times import (
     ParsedTimes,
     join_date_and_time,
+    join_date_parts,
     read_times,
     without_placeholders,
 )
@@ -50,6 +51,8 @@ class Tally:
     dates: DateEvidence = field(default_factory=DateEvidence)
     decimals: DecimalEvidence = field(default_factory=DecimalEvidence)
     unknown_kinds: Counter[str] = field(default_factory=Counter)
+    words: defaultdict[str, Counter[str]] = field(default_factory=lambda: defaultdict(Counter))
+    """Rows for each value of the kind and of the status."""
     doubts: Counter[str] = field(default_factory=Counter)
     """Rows that needed a judgement, by its name."""
     first_rows: dict[str, int] = field(default_factory=dict)
@@ -97,6 +100,8 @@ class FieldReader:
 
     def text(self, rule: ColumnRule | None, name: str) -> pa.Array:
         """A field as text."""
+        if rule and rule.filled:
+            return pc.if_else(self.column(rule.filled).is_valid(), "yes", "no")
         if rule and rule.heading:
             filled = [pc.if_else(self.column(h).is_valid(), h, NO_TEXT) for h in rule.heading]
             return pc.coalesce(*filled)
@@ -105,6 +110,9 @@ class FieldReader:
 
     def time_text(self, rule: ColumnRule | None) -> pa.Array:
         """A time field as one text."""
+        if rule and rule.year_month_day:
+            year, month, day, *clock = map(self.column, rule.year_month_day)
+            return self._date_and_time([join_date_parts(year, month, day), *clock])
         choices = [self._date_and_time(parts) for parts in self._groups(rule)]
         return pc.coalesce(*map(without_placeholders, choices[:-1]), choices[-1])
 

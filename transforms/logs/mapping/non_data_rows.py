@@ -36,7 +36,7 @@ def is_units_row(cells: Sequence[str | None]) -> bool:
     return any(word != "-" for word in words) and all(is_unit)
 
 
-def find_furniture(chunk: Chunk, positions: np.ndarray, is_first: bool) -> dict[int, str]:
+def find_non_data(chunk: Chunk, positions: np.ndarray, is_first: bool) -> dict[int, str]:
     """What each of these rows is, if it is not data. `is_first` marks a sheet's first chunk."""
     cells = chunk.cells.take(positions)
     columns = [pc.utf8_trim_whitespace(flat(column)) for column in cells.columns]

@@ -19,12 +19,16 @@ from wearline.transforms.logs.formats.sheets import (
     mask,
 )
 from wearline.transforms.logs.mapping.fields import Conventions, FieldReader, Tally, without
-from wearline.transforms.logs.mapping.non_data_rows import find_furniture
+from wearline.transforms.logs.mapping.non_data_rows import find_non_data
 from wearline.transforms.logs.mapping.sheet_plans import SheetPlan
 from wearline.transforms.logs.mapping.spans import read_spans
-from wearline.transforms.logs.mapping.value_words import kind_of, mode_of
+from wearline.transforms.logs.mapping.value_words import mode_of
+from wearline.transforms.logs.mapping.work_state import read_work_state
 from wearline.transforms.logs.validation import first_failures
 from wearline.transforms.logs.values.flags import parse_flags
+
+_MOST_WORDS = 1000
+_UNUSED = "It has no asset, no time and no text."
 
 
 @dataclass(frozen=True)
@@ -38,15 +42,16 @@ class TypedRows:
     doubts: dict[str, np.ndarray]
     blanked: dict[str, pa.Array]
     """By field, why its cell was left blank."""
+    words: dict[str, pa.Array]
+    """The kind and the status as they are written."""
 
 
 def type_rows(chunk: Chunk, plan: SheetPlan, conventions: Conventions, tally: Tally) -> TypedRows:
     """Parse every field, adding what the dates and numbers show to `tally`."""
     reader = FieldReader(chunk, plan.zone, conventions, tally)
-    rules, profile = plan.mapping.columns, plan.mapping.profile
+    rules = plan.mapping.columns
     written = reader.text(rules.get("kind"), "kind")
-    usual = profile.kinds if profile else {}
-    kinds = map_distinct(written, lambda text: kind_of(text, plan.source.kinds, usual))
+    kinds = map_distinct(written, plan.kind)
     unknown_kinds = pc.if_else(kinds.is_null(), written, NO_TEXT)
     is_planned = mask(pc.not_equal(kinds, "corrective"))
     unwanted = mask(pc.equal(kinds, "ignore"))
@@ -55,12 +60,20 @@ def type_rows(chunk: Chunk, plan: SheetPlan, conventions: Conventions, tally: Ta
         picked = reader.picks(rule) & (is_planned | (not rule.planned_only))
         ignored = pc.coalesce(ignored, pc.if_else(picked, rule.reason, NO_TEXT))
 
-    spans = read_spans(reader, plan, is_planned)
+    state = read_work_state(reader, plan, is_planned)
+    ignored = pc.coalesce(ignored, state.ignored)
+
+    spans = read_spans(reader, plan, is_planned, state)
+    if plan.source.only_downtime:
+        is_unreadable = mask(reader.problems.is_valid())
+        is_nothing = ~mask(pc.greater(spans.columns["duration_hours"], 0)) & ~is_unreadable
+        ignored = pc.coalesce(ignored, pc.if_else(is_nothing, "It has no downtime.", NO_TEXT))
     reader.complain(spans.placeholder_start, "The start is a placeholder, not a real date.")
     columns = {
         **spans.columns,
         "kind": pc.if_else(unwanted, NO_TEXT, pc.fill_null(kinds, "corrective")),
-        "kind_is_stated": written.is_valid(),
+        # The text may overrule a value whose meaning nobody knows.
+        "kind_is_stated": (kinds if plan.meanings else written).is_valid(),
     }
     for field in LOG_FIELDS:
         if field.name not in columns:
@@ -72,7 +85,8 @@ def type_rows(chunk: Chunk, plan: SheetPlan, conventions: Conventions, tally: Ta
         faults = pa.array([chunk.faults.get(row) for row in range(reader.size)], pa.string())
         problems = pc.coalesce(faults, problems)
         ignored = pc.if_else(faults.is_valid(), NO_TEXT, ignored)
-    return TypedRows(columns, problems, ignored, unknown_kinds, spans.doubts, reader.blanked)
+    words = {"kind": written, "status": state.written}
+    return TypedRows(columns, problems, ignored, unknown_kinds, spans.doubts, reader.blanked, words)
 
 
 def _read_field(reader: FieldReader, plan: SheetPlan, field: pa.Field) -> pa.Array:
@@ -103,12 +117,18 @@ def judge_rows(
     """Validate the rows, and give them in ROW_SCHEMA."""
     rows, failed = _validate(rows, checks)
     failure = pa.array([check.reason for check in checks]).take(pa.array(failed, mask=failed < 0))
-    ignored = _with_furniture(rows, chunk, is_first)
+    ignored = _with_non_data(rows, chunk, is_first)
+    if plan.meanings:
+        ignored = pc.coalesce(ignored, pc.if_else(_are_unused(rows, chunk), _UNUSED, NO_TEXT))
     is_ignored = mask(ignored.is_valid())
     is_loaded = ~is_ignored & (failed < 0)
     future = [check.name for check in checks].index("future_start")
     tally.doubt("future", chunk.row_numbers[~is_ignored & (failed == future)])
     _tally_loaded(rows, chunk, is_loaded, tally)
+    for name, texts in rows.words.items():
+        counted = texts.filter(rows.columns["asset_id"].is_valid()).drop_null().value_counts()
+        for entry in counted[:_MOST_WORDS].to_pylist():
+            tally.words[name][entry["values"]] += entry["counts"]
 
     raw_rows = pa.nulls(len(failed), pa.string())
     if not is_loaded.all():
@@ -142,14 +162,22 @@ def _validate(rows: TypedRows, checks: tuple[Check, ...]) -> tuple[TypedRows, np
     return replace(rows, columns=columns, blanked=blanked), failed
 
 
-def _with_furniture(rows: TypedRows, chunk: Chunk, is_first: bool) -> pa.Array:
+def _with_non_data(rows: TypedRows, chunk: Chunk, is_first: bool) -> pa.Array:
     """Only a row with no start is suspected, so an asset may be called "Total"."""
     suspects = np.flatnonzero(mask(rows.columns["started_at"].is_null()))
-    found = find_furniture(chunk, suspects, is_first) if len(suspects) else {}
+    found = find_non_data(chunk, suspects, is_first) if len(suspects) else {}
     if not found:
         return rows.ignored
     reasons = pa.array([found.get(row) for row in range(len(rows.ignored))], pa.string())
     return pc.coalesce(reasons, rows.ignored)
+
+
+def _are_unused(rows: TypedRows, chunk: Chunk) -> np.ndarray:
+    """Rows of a form that hold only what its formulas put there."""
+    telling = ("asset_id", "started_at", "ended_at", "description", "resolution")
+    is_unused = ~np.any([mask(rows.columns[name].is_valid()) for name in telling], axis=0)
+    is_unused[list(chunk.faults)] = False
+    return np.asarray(is_unused)
 
 
 def _tally_loaded(rows: TypedRows, chunk: Chunk, is_loaded: np.ndarray, tally: Tally) -> None:
@@ -161,5 +189,5 @@ def _tally_loaded(rows: TypedRows, chunk: Chunk, is_loaded: np.ndarray, tally: T
             tally.blanked.setdefault(name, reasons[int(hit.argmax())].as_py())
     tally.doubt("short", chunk.row_numbers[[row for row in chunk.padded if is_loaded[row]]])
     unknown = rows.unknown_kinds.filter(is_loaded).drop_null().value_counts()
-    for entry in unknown[:1000].to_pylist():
+    for entry in unknown[:_MOST_WORDS].to_pylist():
         tally.unknown_kinds[entry["values"]] += entry["counts"]

@@ -1,6 +1,7 @@
 """Choosing the sheets that hold the log, and all that is settled about each before its rows."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from datetime import UTC, datetime, tzinfo
 from zoneinfo import ZoneInfo
 
@@ -8,10 +9,16 @@ import pyarrow as pa
 
 from wearline.schemas.errors import UnreadableFileError
 from wearline.schemas.settings.source import DurationUnit, Source
+from wearline.transforms.logs.formats.merged_cells import filled_down
 from wearline.transforms.logs.formats.sheets import Sheet
-from wearline.transforms.logs.mapping.columns import Mapping, map_sheet, preamble_value
+from wearline.transforms.logs.mapping.columns import REQUIRED, Mapping, map_sheet, preamble_value
 from wearline.transforms.logs.mapping.non_data_rows import first_row, is_units_row
-from wearline.transforms.logs.mapping.value_words import is_among
+from wearline.transforms.logs.mapping.value_words import (
+    ValueMeanings,
+    is_among,
+    kind_of,
+    listed_meaning,
+)
 from wearline.transforms.logs.values.dates import DateEvidence
 from wearline.transforms.logs.values.durations import unit_in_header
 from wearline.transforms.logs.values.times import read_times
@@ -32,12 +39,44 @@ class SheetPlan:
     """Of bare numbers in each duration column."""
     interval: tuple[datetime, datetime] | None
     """The period that the preamble says was exported."""
+    meanings: ValueMeanings | None
+    """None with inference off."""
+
+    def kind(self, text: str) -> str | None:
+        """The kind that a value stands for, or "ignore"."""
+        usual = self.mapping.profile.kinds if self.mapping.profile else {}
+        kind = kind_of(text, self.source.kinds, usual)
+        return kind or (self.meanings.kind(text) if self.meanings else None)
+
+    def status(self, text: str) -> str | None:
+        """Which of STATUSES a value stands for."""
+        status = listed_meaning(text, self.source.statuses)
+        return status or (self.meanings.status(text) if self.meanings else None)
 
 
 def plan_sheets(
-    sheets: list[Sheet], source: Source, file_name: str, timezone: str
+    sheets: Sequence[Sheet],
+    source: Source,
+    file_name: str,
+    timezone: str,
+    meanings: ValueMeanings | None = None,
 ) -> list[SheetPlan]:
     """A plan for each sheet that holds the log. Raises UnreadableFileError if none does."""
+    mapped = map_sheets(named_sheets(sheets, source), source, file_name, meanings is not None)
+    plans = [_plan(sheet, source, m, timezone, meanings) for sheet, m in mapped if not m.faults]
+    if plans:
+        return plans
+    sheet, mapping = best_sheet(mapped)
+    shown = ", ".join(f'"{header[:40]}"' for header in sheet.headers[:30])
+    raise UnreadableFileError(
+        f"{' '.join(mapping.faults.values())} The headers, in row {sheet.header_row or 1}, are "
+        f"{shown}{', ...' if len(sheet.headers) > 30 else ''}. Name the columns under "
+        "[source.columns] in wearline.toml; `wearline inspect` prints a block to paste."
+    )
+
+
+def named_sheets(sheets: Sequence[Sheet], source: Source) -> list[Sheet]:
+    """The sheets that the source allows. Raises UnreadableFileError if there are none."""
     if not sheets:
         raise UnreadableFileError(EMPTY)
     named = [
@@ -50,17 +89,24 @@ def plan_sheets(
         raise UnreadableFileError(
             f"No sheet matches sheets in its [[source]] block; it has {names}."
         )
-    mapped = [(sheet, map_sheet(sheet, source, file_name)) for sheet in named]
-    plans = [_plan(sheet, source, m, timezone) for sheet, m in mapped if not m.faults]
-    if plans:
-        return plans
-    sheet, mapping = best_sheet(mapped)
-    shown = ", ".join(f'"{header[:40]}"' for header in sheet.headers[:30])
-    raise UnreadableFileError(
-        f"{' '.join(mapping.faults.values())} The headers, in row {sheet.header_row or 1}, are "
-        f"{shown}{', ...' if len(sheet.headers) > 30 else ''}. Name the columns under "
-        "[source.columns] in wearline.toml; `wearline inspect` prints a block to paste."
-    )
+    return named
+
+
+def map_sheets(
+    sheets: Sequence[Sheet], source: Source, file_name: str, infers: bool
+) -> list[tuple[Sheet, Mapping]]:
+    """Each sheet's mapping. With inference on, a sheet may lack a few columns that another has."""
+    mapped = [(sheet, map_sheet(sheet, source, file_name, infers)) for sheet in sheets]
+    if not infers or all(mapping.faults for _, mapping in mapped):
+        return mapped
+    return [(sheet, replace(m, faults={}) if _lacks_little(m) else m) for sheet, m in mapped]
+
+
+def _lacks_little(mapping: Mapping) -> bool:
+    lacking = mapping.faults.keys()
+    if lacking & {*REQUIRED, "keep", "ignore"} or mapping.columns["started_at"].end_less_duration:
+        return False
+    return 2 * len(lacking) < len(mapping.columns)
 
 
 def best_sheet(mapped: list[tuple[Sheet, Mapping]]) -> tuple[Sheet, Mapping]:
@@ -70,12 +116,15 @@ def best_sheet(mapped: list[tuple[Sheet, Mapping]]) -> tuple[Sheet, Mapping]:
     )
 
 
-def _plan(sheet: Sheet, source: Source, mapping: Mapping, timezone: str) -> SheetPlan:
+def _plan(
+    sheet: Sheet, source: Source, mapping: Mapping, timezone: str, meanings: ValueMeanings | None
+) -> SheetPlan:
+    sheet = filled_down(sheet, source.fill_down)
     zone = _zone(sheet, source, mapping, timezone)
     rule = mapping.columns.get("duration_hours")
     headers = rule.headers if rule else []
     units = {h: source.duration_unit or _duration_unit(sheet, h, mapping) for h in headers}
-    return SheetPlan(sheet, source, mapping, zone, units, _interval(sheet, mapping, zone))
+    return SheetPlan(sheet, source, mapping, zone, units, _interval(sheet, mapping, zone), meanings)
 
 
 def _zone(sheet: Sheet, source: Source, mapping: Mapping, timezone: str) -> tzinfo:

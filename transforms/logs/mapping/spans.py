@@ -6,20 +6,22 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from wearline.schemas.errors import UnreadableFileError
+from wearline.schemas.errors import Answer, UnclearFileError
 from wearline.schemas.events import TIME
 from wearline.schemas.settings.source import ColumnRule
 from wearline.transforms.logs.formats.sheets import map_distinct, mask
 from wearline.transforms.logs.mapping.columns import end_is_paperwork
 from wearline.transforms.logs.mapping.fields import FieldReader, total, without
 from wearline.transforms.logs.mapping.sheet_plans import SheetPlan
+from wearline.transforms.logs.mapping.work_state import WorkState
 from wearline.transforms.logs.values.durations import HOURS_IN, read_durations, unit_word_hours
 from wearline.transforms.logs.values.times import TIME_OF_DAY, ParsedTimes, join_date_and_time
 from wearline.transforms.logs.values.zones import DAY, HOUR
 
 _LONGEST_HOURS = 2e6
 _LONG_WAIT_DAYS = 7
-_BARE_CLOCK = r"^\d{3,4}$|^\d\d?[.h]\d\d$"
+_COMMONEST_FIRST = ("hours", "minutes", "seconds", "days")
+_BARE_CLOCK = r"^\d{3,4}$|^\d\d?[.h]\d\d$|^0[.,]\d+$"
 _MIDNIGHT = r"(?i)^(?:[0:.]+|12:[0:.]+ ?a\.?m\.?)$"
 
 
@@ -32,14 +34,18 @@ class Spans:
     placeholder_start: np.ndarray
 
 
-def read_spans(reader: FieldReader, plan: SheetPlan, is_planned: np.ndarray) -> Spans:
+def read_spans(
+    reader: FieldReader, plan: SheetPlan, is_planned: np.ndarray, state: WorkState
+) -> Spans:
     """An end wins over a duration, unless it is only a date or the close of the paperwork."""
     rules, profile = plan.mapping.columns, plan.mapping.profile
-    start_text = reader.time_text(rules["started_at"])
+    counts_back = bool(rules["started_at"].end_less_duration)
+    start_rule = rules["ended_at" if counts_back else "started_at"]
+    start_text = reader.time_text(start_rule)
     if plan.mapping.planned_start:
         planned_text = reader.time_text(plan.mapping.planned_start)
         start_text = pc.if_else(is_planned, pc.coalesce(planned_text, start_text), start_text)
-    starts = reader.times(start_text, rules["started_at"])
+    starts = reader.times(start_text, start_rule)
     start, has_start = _microseconds(starts.values)
     doubts = {"clock_change": has_start & (start != starts.other_reading)}
     steps = {name: _optional_times(reader, plan, name) for name in _STEPS}
@@ -50,10 +56,11 @@ def read_spans(reader: FieldReader, plan: SheetPlan, is_planned: np.ndarray) -> 
 
     end, has_end = np.zeros_like(start), np.zeros_like(has_start)
     records_end = np.full(reader.size, "ended_at" in rules or "duration_hours" in rules)
-    if "ended_at" in rules:
+    reads_end = "ended_at" in rules and not counts_back
+    if reads_end:
         ends, end, has_end = _read_ends(reader, plan, start_text, start, doubts)
-    is_paperwork = end_is_paperwork(plan.mapping, plan.source)
-    is_timed = has_end & ~ends.date_only if "ended_at" in rules and not is_paperwork else False
+    is_paperwork = reads_end and end_is_paperwork(plan.mapping, plan.source)
+    is_timed = has_end & ~ends.date_only if reads_end and not is_paperwork else False
     durations = reader.optional(
         "duration_hours", rules.get("duration_hours"), lambda: _read_hours(reader, plan), is_timed
     )
@@ -63,7 +70,7 @@ def read_spans(reader: FieldReader, plan: SheetPlan, is_planned: np.ndarray) -> 
         doubts["paperwork"] = has_end & has_hours
         records_end &= ~has_end
         has_end = np.zeros_like(has_end)
-    elif "ended_at" in rules:
+    elif reads_end:
         # In the hour that the clocks change, take the reading that puts the end after the start.
         start = np.where(has_end & (end < start), np.minimum(start, starts.other_reading), start)
         same_day = ends.date_only & (end <= start) & (start - end < DAY)
@@ -75,11 +82,15 @@ def read_spans(reader: FieldReader, plan: SheetPlan, is_planned: np.ndarray) -> 
         apart_hours = np.abs((end - start) / HOUR - hours)
         doubts["two_lengths"] = has_end & (apart_hours > 1 + hours / 4)
     lasts = np.round(np.clip(np.nan_to_num(hours), -1, _LONGEST_HOURS) * 3_600_000) * 1000
+    if counts_back:
+        start = start - np.maximum(lasts, 0).astype(np.int64) * ~starts.date_only
+        records_end &= has_hours
     end = np.where(has_end, end, start + lasts.astype(np.int64))
     has_end |= has_hours & has_start
-    doubts["no_stop"] = reader.picks_any(plan.mapping.no_stop)
+    lasted = has_end & (end > start)
+    doubts["no_stop"] = state.shows_no_stop | state.is_requested & ~lasted
     has_end &= ~doubts["no_stop"]
-    records_end &= ~reader.picks_any(plan.mapping.not_open)
+    records_end &= state.may_be_down
     records_end |= has_end
 
     # Databases and spreadsheets write a bare date as midnight.
@@ -133,7 +144,8 @@ def _read_ends(
         texts = pc.if_else(is_clock, pc.coalesce(texts, clocks), texts)
     # A shift log has one date, with the times from and to.
     clock_only = mask(pc.match_substring_regex(texts, TIME_OF_DAY))
-    if len(plan.mapping.columns["started_at"].join or ()) > 1:
+    start_rule = plan.mapping.columns["started_at"]
+    if len(start_rule.join or start_rule.year_month_day or ()) > 1:
         clock_only |= mask(pc.match_substring_regex(texts, _BARE_CLOCK))
     if clock_only.any():
         texts = pc.if_else(clock_only, join_date_and_time(start_text, texts), texts)
@@ -164,8 +176,8 @@ def _read_duration(reader: FieldReader, plan: SheetPlan, rule: ColumnRule) -> pa
     mapping = plan.mapping
     unit = plan.units[rule.join[0]] if rule.join else plan.source.duration_unit or "hours"
     unit_hours = np.full(reader.size, HOURS_IN[unit] if unit else np.nan)
-    if mapping.unit_column:
-        stated = map_distinct(reader.column(mapping.unit_column), unit_word_hours, pa.float64())
+    if units := mapping.columns.get("unit_of_duration"):
+        stated = map_distinct(reader.text(units, "unit_of_duration"), unit_word_hours, pa.float64())
         unit_hours = np.where(mask(stated.is_valid()), stated.to_numpy(False), unit_hours)
     texts = reader.text(rule, "duration_hours")
     if "mm:ss" in (header := "".join(rule.headers).lower()) and "h:mm" not in header:
@@ -177,11 +189,14 @@ def _read_duration(reader: FieldReader, plan: SheetPlan, rule: ColumnRule) -> pa
         texts, unit_hours, reader.conventions.decimal, reader.tally.decimals
     )
     if unitless.any():
-        if "ended_at" not in mapping.columns:
-            raise UnreadableFileError(
-                f'The duration "{texts[int(unitless.argmax())]}" in {" + ".join(rule.headers)} has '
-                'no unit. Set duration_unit = "hours" (or "minutes", "seconds", "days") in the '
-                "file's [[source]] block."
+        if "ended_at" not in mapping.columns or mapping.columns["started_at"].end_less_duration:
+            column = " + ".join(rule.headers)
+            raise UnclearFileError(
+                f'The duration "{texts[int(unitless.argmax())]}" in {column} has no unit. Set '
+                'duration_unit = "hours" (or "minutes", "seconds", "days") in the '
+                "file's [[source]] block.",
+                f'Which unit is "{column}" in?',
+                [Answer(unit, (f"duration_unit={unit}",)) for unit in _COMMONEST_FIRST],
             )
         unitless &= mask(reader.time_text(mapping.columns["ended_at"]).is_null())
         reader.complain(unitless, "It has no end, and its duration has no unit: set duration_unit.")

@@ -1,7 +1,8 @@
 """A log's own words for kinds and modes, brought to Wearline's."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
 from fnmatch import fnmatchcase
 from functools import cache
 
@@ -22,6 +23,14 @@ _CORRECTIVE = re.compile(
 _PLANNED = re.compile(r"\b(?:plan|sched|prevent|predict|routine|inspect|find|test|pm\b|no\b|non)")
 
 
+@dataclass(frozen=True)
+class ValueMeanings:
+    """What a kind or a status means when no setting lists it, if its words tell."""
+
+    kind: Callable[[str], str | None]
+    status: Callable[[str], str | None]
+
+
 def is_among(text: str, values: Sequence[str]) -> bool:
     """Whether the text is one of the values, in any case; `*` and `?` are wildcards."""
     text = " ".join(text.casefold().split())
@@ -29,6 +38,11 @@ def is_among(text: str, values: Sequence[str]) -> bool:
         fnmatchcase(text, " ".join(value.casefold().split()).replace("[", "[[]"))
         for value in values
     )
+
+
+def listed_meaning(text: str, meanings: Mapping[str, Sequence[str]]) -> str | None:
+    """The first meaning that lists the text."""
+    return next((name for name, values in meanings.items() if is_among(text, values)), None)
 
 
 @cache
@@ -45,10 +59,8 @@ def kind_of(
     Once a source lists its own kinds, the usual words for planned work no longer count. Nor does
     "other", which in a list of reasons is a failure like the rest.
     """
-    for listed in (own, profile):
-        for kind, values in listed.items():
-            if is_among(text, values):
-                return kind
+    if listed := listed_meaning(text, own) or listed_meaning(text, profile):
+        return listed
     word, has_own = normalise_header(text), bool(own.keys() - {"ignore"})
     if word in KINDS and not (has_own and word == "other"):
         return word

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from datetime import date
 from functools import lru_cache
 
-from wearline.schemas.errors import UnreadableFileError
+from wearline.schemas.errors import Answer, UnclearFileError, UnreadableFileError
 from wearline.schemas.settings.source import DateOrder
 from wearline.transforms.logs.formats.headers import normalise_header
 
@@ -56,6 +56,10 @@ _PLACEHOLDERS = {
         date(9999, 12, 31),
     )
 }
+
+
+def is_month_name(word: str) -> bool:
+    return normalise_header(word) in _MONTHS
 
 
 def _day(year: str, month: str | int, day: str) -> int | None:
@@ -122,7 +126,11 @@ class DateEvidence:
         fitting = self._fitting()
         return fitting[0] if len(fitting) == 1 else None
 
-    def settle(self, stated: DateOrder | None, known: str | None, cure: str) -> DateOrder | None:
+    def likeliest(self) -> DateOrder:
+        """The order that the fewest dates contradict."""
+        return next(iter(self._fitting()), min(ORDERS[:2], key=self._misfit_rows))
+
+    def settle(self, stated: DateOrder | None, known: str | None, advice: str) -> DateOrder | None:
         """The setting, else the order shown, else the one `known`; None if none matters."""
         fitting = self._fitting()
         if not self.counts:
@@ -146,10 +154,17 @@ class DateEvidence:
         for text in self.counts:
             days = {order: read_date(text)[ORDERS.index(order)] for order in fitting}
             if len(set(days.values())) > 1:
-                meanings = " or ".join(_in_words(day) for day in days.values() if day is not None)
-                raise UnreadableFileError(
+                answers = [
+                    Answer(_in_words(day), (f"date_order={order}",))
+                    for order, day in days.items()
+                    if day is not None
+                ]
+                meanings = " or ".join(answer.label for answer in answers)
+                raise UnclearFileError(
                     f'The date "{text}" could be {meanings}, and no other date settles it. '
-                    + cure.format(orders=" or ".join(f'"{order}"' for order in fitting))
+                    + advice.format(orders=" or ".join(f'"{order}"' for order in fitting)),
+                    f'Which day is "{text}"?',
+                    answers,
                 )
         return fitting[0]
 

@@ -35,6 +35,13 @@ def unit_in_header(header: str) -> DurationUnit | None:
     """The unit that a header such as "Downtime (min)" or "DurationHours" names."""
     stem, bracket = split_unit(header)
     words = re.findall(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])", f"{bracket} {stem}")
+    # A lone letter elsewhere is part of a short form, as in "M/C stop" or "Mech b/d".
+    letters = re.findall(r"(?<![/'\w])\w(?![/\w])", f"{bracket} {re.split('[ _]', stem)[-1]}")
+    words = [
+        word
+        for word in words
+        if len(word) > 1 or word in letters or re.search(f"[a-z]{word.upper()}$", stem)
+    ]
     named = [UNIT_WORDS[word.lower()] for word in words if word.lower() in UNIT_WORDS]
     joined = re.search(r"(seconds|minutes|mins|hours|hrs|days)$", stem.lower())
     return named[0] if named else UNIT_WORDS[joined[1]] if joined else None

@@ -8,7 +8,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from wearline.schemas.errors import UnreadableFileError
+from wearline.schemas.errors import Answer, UnclearFileError
 from wearline.schemas.settings.source import DecimalMark
 from wearline.transforms.logs.formats.sheets import NO_TEXT, Parsed, as_texts, describe, mask
 
@@ -44,7 +44,7 @@ class DecimalEvidence:
             self.counts[kind] += int(rows.sum())
             self.examples.setdefault(kind, texts[int(rows.argmax())].as_py())
 
-    def settle(self, implied: DecimalMark | None, cure: str) -> DecimalMark | None:
+    def settle(self, implied: DecimalMark | None, advice: str) -> DecimalMark | None:
         """The file's decimal mark; None if nothing depends on it."""
         points, commas, eithers = (self.counts[kind] for kind in (".", ",", "either"))
         if points > commas * _OUTNUMBERED:
@@ -62,9 +62,12 @@ class DecimalEvidence:
         others = " and ".join(f'"{self.examples[kind]}"' for kind in ".," if self.counts[kind])
         mixed = f" The file also has {others}." if others else ""
         digits = either.replace(",", ".")
-        raise UnreadableFileError(
-            f'The number "{either}" could mean {digits.replace(".", "")} or about '
-            f"{float(digits):.1f}.{mixed} {cure}"
+        large, small = digits.replace(".", ""), f"about {float(digits):.1f}"
+        own, other = (".", ",") if "." in either else (",", ".")
+        raise UnclearFileError(
+            f'The number "{either}" could mean {large} or {small}.{mixed} {advice}',
+            f'How much is "{either}"?',
+            [Answer(large, (f"decimal={other}",)), Answer(small, (f"decimal={own}",))],
         )
 
 
@@ -75,8 +78,8 @@ def parse_numbers(values: Any, decimal: DecimalMark | None = None) -> Parsed:
     """
     texts, evidence = as_texts(values), DecimalEvidence()
     read_numbers(texts, ".", evidence)
-    cure = "Write it without a thousands mark, or with a fourth decimal."
-    return read_numbers(texts, evidence.settle(decimal, cure) or ".", evidence)
+    advice = "Write it without a thousands mark, or with a fourth decimal."
+    return read_numbers(texts, evidence.settle(decimal, advice) or ".", evidence)
 
 
 def read_numbers(texts: pa.Array, decimal: DecimalMark, evidence: DecimalEvidence) -> Parsed:

@@ -251,6 +251,19 @@ def join_date_and_time(dates: pa.Array, clocks: pa.Array) -> pa.Array:
     return pc.if_else(pc.fill_null(is_whole, False), clocks, pc.coalesce(joined, dates))
 
 
+def join_date_parts(years: pa.Array, months: pa.Array, days: pa.Array) -> pa.Array:
+    """Dates, year first, from three columns. The month may be a name."""
+
+    def number(text: str) -> str:
+        found = re.fullmatch(r"(\d{1,4})(?:\.0|\s?[^\x00-\x7f])?", text)
+        return found[1] if found else text
+
+    years = map_distinct(years, lambda text: number(text).rjust(3, "0").rjust(4, "2"))
+    return pc.binary_join_element_wise(
+        years, map_distinct(months, number), map_distinct(days, number), "-"
+    )
+
+
 def without_placeholders(texts: pa.Array) -> pa.Array:
     """The texts, with null for those that stand for no date."""
     heads = pc.replace_substring_regex(texts, r"[ T]\d\d?:.*", "", max_replacements=1)

@@ -1,0 +1,1 @@
+select * from computed.readings order by source, rowid

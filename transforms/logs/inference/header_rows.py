@@ -1,0 +1,135 @@
+"""Headers that take two rows, and header rows that only their words give away."""
+
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from wearline.schemas.header_words import Language
+from wearline.transforms.logs.formats.headers import is_value, name_columns
+from wearline.transforms.logs.formats.sheets import Chunk, Sheet
+from wearline.transforms.logs.inference.lexicon import Lexicon
+from wearline.transforms.logs.mapping.columns import HeaderFinder
+from wearline.transforms.logs.mapping.non_data_rows import is_units_row
+
+_ROWS_SEEN = 30
+_LONGEST_HALF = 12
+Row = Sequence[str]
+
+
+def with_whole_header(sheet: Sheet, named: Collection[str], languages: Sequence[Language]) -> Sheet:
+    """`named` are headers that the settings use. A sheet that has them is left as it is."""
+    chunk = next(sheet.chunks(), None)
+    if chunk is None or (named and all(map(HeaderFinder(sheet.headers).find, named))):
+        return sheet
+    columns = (column.to_pylist() for column in chunk.cells[:_ROWS_SEEN].columns)
+    rows = [[(cell or "").strip() for cell in row] for row in zip(*columns, strict=True)]
+    header = [_as_written(name, sheet.headers) for name in sheet.headers]
+    skipped = _rows_above_a_better_header(header, rows, languages)
+    above = [*sheet.preamble, header, *rows][: len(sheet.preamble) + skipped]
+    header, rows = (rows[skipped - 1], rows[skipped:]) if skipped else (header, rows)
+    upper = [cell.strip() for cell in above[-1]] if above else []
+    if len(rows) > 2 and _is_lower_half(header, rows[0], rows[1:]):
+        header, skipped = _joined(header, rows[0]), skipped + 1
+    elif _is_upper_half(upper, header):
+        header, above = _joined(upper, header), above[:-1]
+    elif not skipped:
+        return sheet
+    return replace(
+        _renamed(sheet, name_columns(header), skipped),
+        preamble=tuple(map(tuple, above)),
+        header_row=int(chunk.row_numbers[skipped - 1]) if skipped else sheet.header_row,
+    )
+
+
+def _as_written(name: str, names: Sequence[str]) -> str:
+    stem = name.rpartition(" (")[0]
+    is_repeat = stem in names and name[len(stem) + 2 : -1].isdigit()
+    return "" if name.startswith("(column ") else stem if is_repeat else name
+
+
+def _is_words(row: Row) -> bool:
+    return any(row) and not any(is_value(cell) for cell in row if cell)
+
+
+def _filled(row: Row) -> int:
+    return sum(map(bool, row))
+
+
+def _rows_above_a_better_header(
+    header: Row, rows: list[list[str]], languages: Sequence[Language]
+) -> int:
+    """A form's labels, or a title, can pass for the header of the table under them."""
+    first_value = next((at for at, row in enumerate(rows) if _is_data(row, rows)), 0)
+    fuller = [
+        at
+        for at in range(first_value)
+        if _is_words(rows[at]) and _filled(rows[at]) > _filled(header)
+    ]
+    if not fuller:
+        return 0
+
+    def known(row: Row) -> int:
+        lexicon = Lexicon.for_table(row, [], languages)
+        return len({cell for cell in row if len(cell) < 60 and lexicon.header_meanings(cell)})
+
+    best = max(fuller, key=lambda at: known(rows[at]))
+    return best + 1 if known(rows[best]) > max(2, known(header)) else 0
+
+
+def _is_data(row: Row, rows: list[list[str]]) -> bool:
+    return not _is_words(row) and 2 * _filled(row) > np.median([_filled(each) for each in rows])
+
+
+def _is_lower_half(header: Row, row: Row, data: list[list[str]]) -> bool:
+    """Words over columns of dates or numbers, under a cell that is merged across them."""
+    if not _is_words(row) or is_units_row(row) or (all(header) and len(set(header)) == len(header)):
+        return False
+    over_values = [
+        at
+        for at, cell in enumerate(row)
+        if cell
+        and 2 * sum(is_value(each[at]) for each in data) > sum(bool(each[at]) for each in data) > 0
+    ]
+    return len(over_values) >= 2 and any(
+        not header[at] or header.count(header[at]) > 1 for at in over_values
+    )
+
+
+def _is_upper_half(upper: Row, header: Row) -> bool:
+    """It names the columns that the header leaves blank, or tells its repeated names apart."""
+    if _filled(upper) < 2 or not _is_words(upper) or any(cell.endswith(":") for cell in upper):
+        return False
+    names = [cell for cell in header if cell]
+    fills_gaps = sum(bool(top and not cell) for top, cell in zip(upper, header, strict=False))
+    joined = [cell for cell in _joined(upper, header) if cell]
+    tells_apart = len(names) - len(set(names)) > len(joined) - len(set(joined))
+    return fills_gaps > 0 or tells_apart
+
+
+def _joined(upper: Row, lower: Row) -> list[str]:
+    """A merged cell is written in its first column alone."""
+    names, group = [], ""
+    for at, cell in enumerate(lower):
+        top = upper[at] if at < len(upper) else ""
+        group = top or (group if cell and at and lower[at - 1] else "")
+        is_whole = len(cell) > _LONGEST_HALF and lower.count(cell) == 1
+        names.append(cell if is_whole else " ".join(dict.fromkeys(filter(None, (group, cell)))))
+    return names
+
+
+def _renamed(sheet: Sheet, headers: tuple[str, ...], skipped: int) -> Sheet:
+    def chunks() -> Iterator[Chunk]:
+        for number, chunk in enumerate(sheet.chunks()):
+            cut = 0 if number else skipped
+            new_name = dict(zip(sheet.headers, headers, strict=True))
+            yield Chunk(
+                chunk.cells[cut:].rename_columns(list(headers)),
+                chunk.row_numbers[cut:],
+                {at - cut: fault for at, fault in chunk.faults.items() if at >= cut},
+                None if chunk.lines is None else chunk.lines[cut:],
+                tuple(at - cut for at in chunk.padded if at >= cut),
+                {new_name[name]: is_typed[cut:] for name, is_typed in chunk.typed.items()},
+            )
+
+    return replace(sheet, headers=headers, chunks=chunks)
