@@ -6,6 +6,7 @@ from contextlib import contextmanager
 
 import duckdb
 
+from wearline.dbt_like_sql.catalogue import our_models
 from wearline.dbt_like_sql.runner import DataTestError
 from wearline.flows.run_context import RunContext
 from wearline.schemas.errors import WearlineError
@@ -24,7 +25,9 @@ def extra(context: RunContext, title: str, *marts: str) -> Iterator[None]:
             raise
         for mart in marts:
             context.models.leave_empty(mart)
-        context.note(StepLeftOut(title, marts, f"{type(error).__name__}: {error}"))
+        # The user knows an intermediate model by the mart that has its rows.
+        empty = tuple(dict.fromkeys(our_models()[name].columns_of or name for name in marts))
+        context.note(StepLeftOut(title, empty, f"{type(error).__name__}: {error}"))
 
 
 def _concerns_the_whole_run(error: Exception) -> bool:

@@ -65,7 +65,10 @@ def _simulate_links(context: RunContext, workings: Workings) -> None:
 def _note_limits(context: RunContext, workings: Workings) -> None:
     table, policies, settings = workings.table, workings.plan.policies, context.settings.pm
     names = policies["component"] + " (" + policies["asset_type"] + ")"
-    on_ratio = table["wear_out"] & policies["costs_assumed"] & policies["objective"].eq("cost")
+    on_ratio = policies["interval_at_double_ratio_hours"].notna() | policies["decided_by"].eq(
+        "saving"
+    )
+    on_ratio &= policies["costs_assumed"] & policies["objective"].eq("cost")
     findings = (
         said.CostRatioAssumed(list(names[on_ratio]), settings.default_cost_ratio),
         said.PlanAddsCostlyDowntime(list(names[lost_production_per_year(table, policies) > 0])),

@@ -11,15 +11,17 @@ from wearline.flows.observing.inferences import show_inferences
 from wearline.flows.run_context import RunContext
 from wearline.transforms.life.distributions import Lives
 from wearline.transforms.messages.inferences import UnloggedPmAssumed
-from wearline.transforms.numerics.arrays import Flags, Floats, Texts, take
+from wearline.transforms.numerics.arrays import Flags, Floats, Ints, Texts, take
 from wearline.transforms.pm.posterior.draws import FIELDS, as_rows, resampled, with_rows
 from wearline.transforms.pm.posterior.lognormal import with_lognormal_share
+from wearline.transforms.pm.posterior.peers import draws_among_peers
 from wearline.transforms.pm.posterior.unlogged_pm import is_pm_missing, with_unlogged_pms
-from wearline.transforms.pm.posterior.weibull import Lifetimes, weibull_draws
+from wearline.transforms.pm.posterior.weibull import Lifetimes
 
 _GROUPS = """
     select
         asset_type, component,
+        dense_rank() over (order by asset_type) - 1 as family,
         failures::double as failures,
         exposure_hours,
         preventive_events::double as logged_pms,
@@ -34,7 +36,7 @@ _LIFETIMES = """
     with weighed as (
         select group_id, repair = 'replace' and preventive_events = 0 as is_renewed_by_failures
         from int_lives_fitted
-        where failures >= $min_failures and not shape_assumed
+        where not shape_assumed
     )
     select
         coalesce(apart.place + (select count(*) from int_life_groups), lives.group_id) as "group",
@@ -58,6 +60,7 @@ _LIFETIMES = """
 class _Groups:
     asset_type: Texts
     component: Texts
+    family: Ints
     failures: Floats
     exposure_hours: Floats
     logged_pms: Floats
@@ -72,9 +75,9 @@ def weigh_lives(context: RunContext) -> None:
     groups = _Groups(**arrays(context, _GROUPS))
     apart = arrays(context, "select group_id from int_assets_planned_apart order by place")
     owner = np.append(np.arange(groups.failures.size), apart["group_id"])
-    lifetimes = Lifetimes(
-        **arrays(context, _LIFETIMES, {"min_failures": settings.life.min_failures})
-    )
+    lifetimes = Lifetimes(**arrays(context, _LIFETIMES))
+    failures = np.bincount(lifetimes.group, lifetimes.failed, owner.size)
+    lifetimes = take(lifetimes, failures[lifetimes.group] >= settings.life.min_failures)
     is_missing = is_pm_missing(
         groups.interval_hours, groups.failures, groups.exposure_hours, groups.logged_pms
     )
@@ -82,7 +85,11 @@ def weigh_lives(context: RunContext) -> None:
     intervals = np.where(is_missing, groups.interval_hours, np.nan)[owner]
     lifetimes, pms_inferred = with_unlogged_pms(lifetimes, intervals)
     may_be_lognormal = groups.is_renewed[owner] & (not settings.life.weibull_only)
-    draws = with_lognormal_share(weibull_draws(lifetimes, owner.size), lifetimes, may_be_lognormal)
+    # A bad asset has no peers: its life is short for some reason of its own.
+    family = np.arange(owner.size) + owner.size
+    if settings.pm.learn_from_peers:
+        family[: groups.family.size] = groups.family
+    draws = with_lognormal_share(draws_among_peers(lifetimes, family), lifetimes, may_be_lognormal)
     draws = _with_other_lives(context, draws, pms_inferred)
     rows = as_rows(draws)
     lists = pa.FixedSizeListArray.from_arrays(pa.array(rows.ravel()), rows.shape[1])

@@ -23,6 +23,9 @@ class PmSettings(Section):
     min_chance_pm_pays: float = Field(default=0.7, gt=0, lt=1)
     """PM is recommended only if it beats running to failure with at least this chance, from 0 to
     1. Raise it to wait for more proof."""
+    learn_from_peers: bool = True
+    """Where an asset type has many components, let what they show about wear-out count for one
+    that has few failures."""
     change_threshold_pct: float = Field(default=2.0, ge=0, lt=100)
     """The last recommendation stands until another is this much better, or it breaks a limit."""
     inspection_change_pct: float = Field(default=20.0, ge=0, lt=100)

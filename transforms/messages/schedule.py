@@ -1,5 +1,6 @@
 """The words of the PM schedule."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
 from itertools import product
@@ -8,6 +9,8 @@ from typing import ClassVar, Literal
 from wearline.schemas.text import count_of
 from wearline.transforms.messages import numbers
 from wearline.transforms.messages.finding import Finding
+
+_MOST_NAMED = 3
 
 
 @dataclass(frozen=True)
@@ -38,7 +41,7 @@ TASK_NAMES = tuple(
 
 def task_line(task: str, due_day: date, age_known: bool, waits_for_call: bool) -> str:
     """A task as a calendar entry lists it."""
-    what = "Replace at the next call after" if waits_for_call else f"{task}, due"
+    what = "Replace at the next service visit after" if waits_for_call else f"{task}, due"
     return f"{what} {due_day}{'' if age_known else ' or sooner (age unknown)'}"
 
 
@@ -68,3 +71,16 @@ class CalendarCutShort(_OfSchedule):
             f"leaves out {numbers.count(self.left_out)}. pm_schedule.csv has all the work. To get "
             "more entries, raise `pm.max_calendar_entries`."
         )
+
+
+def visit_title(asset_id: str, components: Sequence[str], waits: bool, is_overdue: bool) -> str:
+    names = ", ".join(components[:_MOST_NAMED])
+    if (more := len(components) - _MOST_NAMED) > 0:
+        names += f" and {more} more"
+    if waits:
+        return f"At the next service visit to {asset_id}: replace {names}"
+    return f"{'Overdue PM' if is_overdue else 'PM'} on {asset_id}: {names}"
+
+
+def calendar_remark(left_out: int) -> str:
+    return f"{left_out} later entries are only in pm_schedule.csv."

@@ -22,7 +22,7 @@ timed as (
         (epoch_us(observed_to) - epoch_us(observed_from)) / 3.6e9 as observed_hours,
         computed.working_between_us(calendar_number, observed_from, observed_to) as scheduled_us,
         computed.working_between_us(age_calendar_number, observed_from, observed_to) as ageing_us,
-        computed.working_between_us(age_calendar_number, watched_to, watched_to + to_hours(8760))
+        computed.working_between_us(age_calendar_number, watched_to, watched_to + to_hours(hours_per_year()))
             as year_ahead_us,
         (scheduled_us - coalesce(downtime_us, 0)) / 3.6e9 as not_down_hours,
         (ageing_us - coalesce(stopped_us, 0)) / 3.6e9 as running_hours,
@@ -42,7 +42,7 @@ select
     -- Operating hours for each hour of the calendar that its ages follow.
     coalesce(nullif(operating_hours, 0) / nullif(ageing_us / 3.6e9, 0), run_share) as pace,
     -- The year ahead, because a past shutdown or half a season is no guide to it.
-    pace * coalesce(nullif(year_ahead_us, 0) / (8760 * 3.6e9), nullif(ageing_us, 0)
+    pace * coalesce(nullif(year_ahead_us, 0) / (hours_per_year() * 3.6e9), nullif(ageing_us, 0)
         / (observed_hours * 3.6e9), 1) as usage
 from timed
 inner join int_assets_clocked using (asset_id)

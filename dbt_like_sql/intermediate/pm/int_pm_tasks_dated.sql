@@ -2,13 +2,13 @@ with dated as (
     select
         *,
         computed.after_working_hours(age_calendar_number, observed_to,
-            round(greatest(due_in_hours, -876000) * 3600) / 3600) as due_at,
+            round(greatest(due_in_hours, -100 * hours_per_year()) * 3600) / 3600) as due_at,
         computed.after_working_hours(age_calendar_number, observed_to,
             round(visit_in_hours * 3600) / 3600) as visit_at,
         due_in_hours < 0 and not waits_for_call as is_overdue
     from int_pm_tasks
     inner join computed.pm_dates using (task_number)
-    where due_in_hours < 100 * 8760
+    where due_in_hours < 100 * hours_per_year()
 )
 
 select
@@ -29,5 +29,5 @@ select
 from dated
 inner join computed.task_names using (policy, waits_for_call, is_mandated)
 -- A prior can put a task centuries away, beyond what calendars take.
-where (epoch(due_at) - epoch(observed_to)) / 3600 < 100 * 8760
+where (epoch(due_at) - epoch(observed_to)) / 3600 < 100 * hours_per_year()
     and coalesce(due_at < retired_at, true)

@@ -178,8 +178,8 @@ class PolicyReason(Finding):
                 "show no wear-out. Clear `assumed_shape`."
             )
         return (
-            f"The Weibull shape is {n.estimate(advice.weibull_shape)}, but something other than "
-            "age may explain that. The life model's warning says what."
+            f"It looks like wear-out ({self._shape()}), but something other than age may "
+            "explain that. The life model's warning says what."
         )
 
     def _today(self) -> str:

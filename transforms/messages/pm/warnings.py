@@ -40,6 +40,8 @@ class IntervalRestsOnRatio(VerdictRestsOnRatio):
     at_double_hours: float
 
     def sentence(self) -> str:
+        if isnan(self.at_half_hours) and isnan(self.at_double_hours):
+            return f"{super().sentence()} Even at double that cost, no PM would be advised."
         half, double = (
             "no PM" if isnan(value) else hours(value)
             for value in (self.at_half_hours, self.at_double_hours)

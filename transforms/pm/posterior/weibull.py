@@ -65,29 +65,44 @@ class Lifetimes:
         return take(both, np.argsort(both.group, kind="stable"))
 
 
-def weibull_draws(lifetimes: Lifetimes, groups: int) -> Lives:
+@dataclass(frozen=True)
+class ShapePrior:
+    """Normal in the log of the shape. One value a group."""
+
+    log_mean: Floats
+    log_deviation: Floats
+
+    @classmethod
+    def weak(cls, lifetimes: Lifetimes, groups: int) -> "ShapePrior":
+        has_first_lives = np.bincount(lifetimes.group, lifetimes.is_first, groups) > 0
+        centre = np.where(has_first_lives, 0, _PRIOR_LOG_SHAPE)
+        return cls(centre, np.full(groups, _PRIOR_DEVIATION))
+
+
+def weibull_draws(lifetimes: Lifetimes, prior: ShapePrior) -> Lives:
     """A row of `DRAWS` lives for each group. It is NaN where no failure has a usable age."""
     lifetimes = take(lifetimes, lifetimes.exit_hours > lifetimes.entry_hours)
+    groups = prior.log_mean.size
     shape, scale = np.full((2, groups, DRAWS), np.nan)
     for some, rows in batches(Segments.of(lifetimes.group, groups).sizes, _BATCH_ROWS):
         batch = take(lifetimes, rows, group=lifetimes.group[rows] - some.start)
-        shape[some], scale[some] = _draw(batch, int(some.stop - some.start))
+        shape[some], scale[some] = _draw(batch, take(prior, some))
     return Lives.weibull(shape, scale)
 
 
 @np.errstate(all="ignore")
-def _draw(lifetimes: Lifetimes, groups: int) -> tuple[Floats, Floats]:
+def _draw(lifetimes: Lifetimes, prior: ShapePrior) -> tuple[Floats, Floats]:
+    groups = prior.log_mean.size
     unit_hours = Segments.of(lifetimes.group, groups).max(lifetimes.exit_hours)
     known, first = _rows(lifetimes, unit_hours)
     likelihood = Likelihood(known, first, groups)
     offsets = np.log(_PRIOR_WEIGHTS)[:, None] + np.zeros(groups)
     offsets[0] += _log_evidence_at_own_rate(known, first, groups)
-    centre = np.where(np.bincount(first.group, minlength=groups) > 0, 0, _PRIOR_LOG_SHAPE)
     low, high = (np.full(groups, end) for end in _LOG_SHAPES)
     for _ in range(_PASSES):
         log_shapes = low[:, None] + (high - low)[:, None] * _GRID
         ways = likelihood.at(np.exp(log_shapes))
-        distance = (log_shapes - centre[:, None]) / _PRIOR_DEVIATION
+        distance = (log_shapes - prior.log_mean[:, None]) / prior.log_deviation[:, None]
         log_weights = np.array([way.log_evidence for way in ways]) + offsets[:, :, None]
         log_weights -= distance**2 / 2
         log_weights -= log_weights.max(axis=(0, 2), keepdims=True)

@@ -10,10 +10,11 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.csv
 
+from wearline.transforms.messages.schedule import calendar_remark, visit_title
+
 _CONTROLS = r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f]"
 # The rule of `spreadsheet_text`, for a whole column at once.
 _FORMULA_START = r"^(\s*[=+\-@]|[\t\r])"
-_MOST_NAMED = 3
 _UTC_ZONE = """BEGIN:VTIMEZONE
 TZID:UTC
 BEGIN:STANDARD
@@ -45,8 +46,12 @@ class CalendarEntry:
         return f"{hashlib.sha256(name).hexdigest()[:32]}@wearline"
 
     @property
+    def title(self) -> str:
+        return visit_title(self.asset_id, self.components, self.waits_for_call, self.is_overdue)
+
+    @property
     def content_key(self) -> str:
-        shown = [self.day.isoformat(), self.site, _summary(self), *self.components, *self.tasks]
+        shown = [self.day.isoformat(), self.site, self.title, *self.components, *self.tasks]
         return hashlib.sha256(repr(shown).encode()).hexdigest()[:32]
 
 
@@ -76,7 +81,7 @@ def schedule_ics(
     calendar.add("version", "2.0")
     calendar.add("x-wr-calname", "PM schedule")
     if left_out:
-        calendar.add("x-wr-caldesc", f"{left_out} later entries are only in pm_schedule.csv.")
+        calendar.add("x-wr-caldesc", calendar_remark(left_out))
     if not entries:  # RFC 5545 wants at least one component, and this one shows nothing.
         calendar.add_component(Timezone.from_ical(_UTC_ZONE))
     for entry in entries:
@@ -86,7 +91,7 @@ def schedule_ics(
         event.add("sequence", (sequences or {}).get(entry.uid, 0))
         event.add("dtstart", entry.day)
         event.add("dtend", entry.day + timedelta(days=1))
-        event.add("summary", _plain(_summary(entry)))
+        event.add("summary", _plain(entry.title))
         lines = zip(entry.components, entry.tasks, strict=True)
         event.add("description", _plain("\n".join(f"{part}: {task}" for part, task in lines)))
         if entry.site:
@@ -94,15 +99,6 @@ def schedule_ics(
         event.add("transp", "TRANSPARENT")
         calendar.add_component(event)
     return bytes(calendar.to_ical())
-
-
-def _summary(entry: CalendarEntry) -> str:
-    names = ", ".join(entry.components[:_MOST_NAMED])
-    if (more := len(entry.components) - _MOST_NAMED) > 0:
-        names += f" and {more} more"
-    if entry.waits_for_call:
-        return f"At the next service visit to {entry.asset_id}: replace {names}"
-    return f"{'Overdue PM' if entry.is_overdue else 'PM'} on {entry.asset_id}: {names}"
 
 
 def _plain(text: str) -> str:
