@@ -87,9 +87,7 @@ def main() -> None:
     data = Path(sys.argv[1]) if len(sys.argv) > 1 else Path(__file__).parents[2] / "shared" / "data"
     rows = labelled_rows(data)
     labels = dict(rows)
-    print(
-        f"{CORRECTIONS} corrections, {len(rows):,} labelled rows. Target: {TARGET:.0%} of rows.\n"
-    )
+    print(f"{CORRECTIONS} corrections, {len(rows):,} labelled rows. Target: {TARGET:.0%}.\n")
     print("| Field | Texts corrected | Rows | Rows not corrected | Cost | Unrelated moved |")
     print("|---" * 6 + "|")
     with TemporaryDirectory() as folder:

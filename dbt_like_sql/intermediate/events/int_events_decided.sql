@@ -55,16 +55,18 @@ facts as (
 
 modes as (
     select
-        *,
+        facts.*,
         case
             when not is_unplanned then null
-            when is_stated_unknown or repaired is null then 'unknown'
-            when not indicated then if(repaired, 'manual_repair', 'cannot_justify')
-            when indication_correct then if(repaired, 'assisted_repair', 'reset_okay')
-            when not indication_correct then if(repaired, 'misled_repair', 'false_alarm')
-            else 'unknown'
+            when is_stated_unknown then 'unknown'
+            else coalesce(lane.outage_mode, 'unknown')
         end as outage_mode
     from facts
+    left join computed.mode_facts as lane
+        on lane.repaired = facts.repaired
+        and lane.indicated = coalesce(facts.indicated, true)
+        and lane.indication_correct
+            is not distinct from if(not facts.indicated, null, facts.indication_correct)
 )
 
 select
@@ -99,7 +101,7 @@ select
     end as mode_evidence,
     -- A repair or an unknown is a failure. The exception is a feed's alarm that work accounts for.
     is_unplanned and case
-        when outage_mode in ('reset_okay', 'cannot_justify', 'false_alarm') then false
+        when outage_mode <> 'unknown' and not repaired then false
         when not alarm_feed then true
         when is_explained
             then stated_basis is not distinct from 'correction' and repaired is true

@@ -3,13 +3,14 @@
 from collections.abc import Sequence
 from datetime import date
 
+from wearline.schemas.terms import LANE_TABLE
 from wearline.transforms.messages import numbers as n
 from wearline.transforms.messages.labels import label
 from wearline.transforms.report.blocks import Column, Section, Table, table
 from wearline.transforms.report.facts import Facts
 from wearline.transforms.report.rows import Row
 
-_NO_REPAIR = ("reset_okay", "cannot_justify", "false_alarm")
+_NO_REPAIR = [mode for mode, facts in LANE_TABLE.items() if not facts.repaired]
 _MEANINGS = {
     "reset_okay": "The alarm was right, and a reset or a check was enough.",
     "cannot_justify": "Someone stopped it or reported a fault, and nothing needed repair.",
