@@ -6,6 +6,8 @@ from dataclasses import dataclass
 
 from wearline.schemas.terms import DEFAULT_COMPONENT
 
+_NEARLY_ALL = 0.8
+
 
 @dataclass(frozen=True)
 class LoggedItem:
@@ -94,7 +96,8 @@ def _inferred(
     items: Sequence[LoggedItem], given: GivenComponents, min_orders: int | None
 ) -> dict[int, Group]:
     groups = {i.item_key: Group(name, i.system) for i in items if (name := given.named_in(i))}
-    left = [item for item in items if item.item_key not in groups]
+    # On a chiller, "chiller" is the whole asset.
+    left = [i for i in items if i.item_key not in groups and i.part != i.asset_type.lower()]
     if min_orders is not None:
         found: dict[int, tuple[str, str | None]] = {}
         for name_of in (_full_name, _last_word):
@@ -108,11 +111,22 @@ def _inferred(
             groups[item.item_key] = Group(name, item.system)
     if min_orders is not None:
         left = [item for item in left if item.item_key not in groups]
-        split = {group.system for group in groups.values()}
+        split = {group.system for group in groups.values()} - _named_whole(left)
+        split |= {group.component for group in groups.values()}
         for key, (name, system) in _large_enough(left, _system, min_orders).items():
             component = f"{name}, other parts" if system in split else name
             groups[key] = Group(component, system, is_mixed=True)
     return groups
+
+
+def _named_whole(items: Sequence[LoggedItem]) -> set[str | None]:
+    """The systems whose orders nearly all name the system itself, and no part of it."""
+    orders: Counter[str | None] = Counter()
+    whole: Counter[str | None] = Counter()
+    for item in items:
+        orders[item.system] += item.repairs
+        whole[item.system] += item.repairs * (item.item == item.system)
+    return {system for system in orders if whole[system] > _NEARLY_ALL * orders[system]}
 
 
 def _full_name(item: LoggedItem) -> str | None:

@@ -1,6 +1,6 @@
 """Reads one work order: its item, action and failure mode, and what they mean for its kind."""
 
-from itertools import groupby
+from itertools import groupby, islice
 from typing import NamedTuple
 
 from wearline.transforms.text.orders.items import Name, item_of, part_and_head, system_of
@@ -26,9 +26,10 @@ _KIND_OF_ACTION = {
     "service": "preventive",
     "modify": "other",
 }
-_TROUBLE = ("unplanned", "alarm", "reset", "no_fault", "open")
+_TROUBLE = ("unplanned", "alarm", "reset", "no_fault", "open", "lack")
 # A reset does not clear these, so a repair was needed even where the text tells of none.
 _DAMAGE = frozenset(("leak", "structural", "blockage", "breakdown", "minor_problem"))
+_INSIDE_A_NAME = frozenset(("ordinary", "position", "number", "upkeep"))
 _POSITION_ORDER = ("left", "right", "front", "rear", "upper", "lower", "inner", "outer")
 _OPPOSITES = [set(_POSITION_ORDER[at : at + 2]) for at in range(0, len(_POSITION_ORDER), 2)]
 
@@ -90,7 +91,8 @@ def read_order(description: str, resolution: str, lexicon: Lexicon) -> OrderRead
         spans += [marks[said.signs["needed"]][1:]] if mode else []
 
     is_substance = name is not None and name.nouns[-1].role == "substance"
-    kind, is_plain = _kind(said, action, is_substance, marks, words, resolution_start)
+    is_consumable = is_substance and name is not None and not _runs_on(name, marks)
+    kind, is_plain = _kind(said, action, is_consumable, marks, words, resolution_start)
     if kind:
         spans += [marks[said.signs[s]][1:] for s in ("planned", "upkeep") if s in said.signs]
     is_damaged = name is not None and any(
@@ -185,10 +187,28 @@ def _choose_name(
             chosen = first
         if not chosen.is_part and (fault or chosen is not worked_on):
             chosen = next((name for name in listed if name.is_part), chosen)
+        chosen = _described_by(chosen, listed, marks)
         # "Steering hose leaking. Replaced hose."
         fuller = [n for n in listed if n.nouns[-len(chosen.nouns) :] == chosen.nouns]
         chosen = max(fuller, key=lambda name: (len(name.nouns), name is chosen))
     return chosen
+
+
+def _described_by(name: Name, names: list[Name], marks: list[Mark]) -> Name:
+    """In "engine bay light" or "oil sample valve", the first name only describes the second."""
+    noun = name.nouns[-1]
+    later = next((other for other in names if other.first_mark > name.last_mark), None)
+    describes = noun.role == "substance" or (noun.value == noun.system and not noun.is_common)
+    if later is None or not later.is_part or not describes or noun.head_first:
+        return name
+    between = [cue.role for cue, _, _ in marks[name.last_mark + 1 : later.first_mark]]
+    return later if len(between) <= 2 and _INSIDE_A_NAME.issuperset(between) else name
+
+
+def _runs_on(name: Name, marks: list[Mark]) -> bool:
+    """ "Replace grease quickfill" is about a part that the lists lack."""
+    after = (cue for cue, first, _ in marks if first >= name.end_word and cue.role != "ordinary")
+    return not name.nouns[-1].head_first and any(c.role == "unknown" for c in islice(after, 1))
 
 
 def _beside(cue: Said | None, names: list[Name], *, after: bool) -> Name | None:

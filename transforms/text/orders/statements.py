@@ -50,6 +50,13 @@ def find_statements(marks: list[Mark], words: Sequence[str]) -> Statements:
             leads = marks[run_start][0].head_first and marks[run_start - 1][0].role in FAULTS
             if name := name_in(marks, run_start, at, clause, ails=leads or role in FAULTS):
                 found.names.append(name)
+                # "No bucket function" is a complaint, and "no bucket cracks" is none.
+                if (
+                    marks[run_start - 1][0].role == "negation"
+                    and name.is_listed
+                    and role not in FAULTS
+                ):
+                    found.signs.setdefault("lack", run_start)
             run_start = -1
         after = marks[at + 1][0] if at + 1 < len(marks) else cue
 
