@@ -2,12 +2,13 @@
 create macro pareto_of(jobs) as table
 with totals as (
     select
-        case grouping(asset_id, component, item, failure_mode)
-            when 7 then 'asset' when 11 then 'component' when 13 then 'item'
-            when 14 then 'failure_mode' else 'all'
+        case grouping(asset_id, component_system, component, item, failure_mode)
+            when 15 then 'asset' when 23 then 'system' when 27 then 'component'
+            when 29 then 'item' when 30 then 'failure_mode' else 'all'
         end as dimension,
         asset_type,
-        coalesce(asset_id, nullif(component, 'whole asset'), item, failure_mode) as name,
+        coalesce(asset_id, component_system, nullif(component, 'whole asset'), item, failure_mode)
+            as name,
         count(*) as jobs,
         count(*) filter (is_recent) as recent_jobs,
         count(*) filter (cost > 0) as costed_jobs,
@@ -18,7 +19,9 @@ with totals as (
         max(downtime_hours) as longest_hours
     from query_table(jobs)
     where work = 'reactive'
-    group by grouping sets ((asset_type, asset_id), (asset_type, component), item, failure_mode, ())
+    group by grouping sets (
+        (asset_type, asset_id), component_system, (asset_type, component), item, failure_mode, ()
+    )
     having count(*) > 0
 )
 select

@@ -5,3 +5,7 @@ create macro plain_text(text) as
 -- Whether a value is an event's own correction, or follows that of a similar text.
 create macro basis_of(corrected, followed) as
     case when corrected is not null then 'correction' when followed is not null then 'similar' end;
+
+-- A correction comes first, then the register, the inferred group, and the item's own system.
+create macro system_of(of_item, basis, registered, inferred) as
+    coalesce(if(basis is null, null, of_item), registered, inferred, of_item);

@@ -36,6 +36,7 @@ _SHEETS = (
     ("Repair times", "mttr_allocations", "is_preferred desc, gap_rank, 1, 2, method"),
     ("Spares", "spares_forecast", "expected_failures desc, 1, 2, 3"),
     ("To review", "unknown_outages", "rank"),
+    ("Texts to check", "texts_to_correct", "rank"),
     ("Changes", "changes", "run_id desc, asset_type, component, subject"),
     ("Files", "loads", "delivery_id desc"),
     ("Rows set aside", "quarantine", "delivery_id desc, sheet, row_number"),

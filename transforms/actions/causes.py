@@ -83,13 +83,16 @@ def _leading(facts: Facts, dimension: str, measure: Measure) -> list[Loss]:
 def _largest_loss(
     facts: Facts, row: Loss, measure: Measure, share: float, shows_no_wear_out: bool
 ) -> Proposal:
-    parts = make_up(facts, measure, asset_type=row.asset_type or "", component=row.name or "")
+    group = {"asset_type": row.asset_type or "", "component": row.name or ""}
+    parts = make_up(facts, measure, **group)
     fleet = {asset.asset_id for asset in facts[ActiveAsset] if asset.asset_type == row.asset_type}
     stands_out = (
         parts.asset
         and parts.asset.name in fleet
         and parts.asset.share >= max(0.25, 1.5 / len(fleet))
     )
+    replaced = parts.work_action if measure.name != "jobs" else None
+    by_jobs = make_up(facts, Measure("jobs", facts.money), **group)
     advice = LargestLoss(
         measure=measure,
         amount=row.amount(measure),
@@ -98,6 +101,8 @@ def _largest_loss(
         is_acute=row.is_acute(measure) and not row.is_chronic,
         item=parts.item if parts.item and parts.item.name != row.name else None,
         failure_mode=parts.failure_mode,
+        commonest_mode=by_jobs.failure_mode,
+        replacements=replaced if replaced and replaced.name == "replace" else None,
         asset=parts.asset if stands_out else None,
         shows_no_wear_out=shows_no_wear_out,
         largest=parts.largest,
@@ -125,10 +130,11 @@ def leading_failure_mode(facts: Facts) -> Iterator[Proposal]:
     row, mode = rows[0], rows[0].name or ""
     measure = measure if row.amount(measure) > 0 else jobs
     largest = make_up(facts, measure, failure_mode=mode).largest
-    item = make_up(facts, jobs, failure_mode=mode).item
+    parts = make_up(facts, jobs, failure_mode=mode)
+    places = (parts.system, parts.item, largest)
     yield Proposal(
         "failure_mode",
-        LeadingFailureMode(mode, row.jobs, share, measure, row.amount(measure), item, largest),
+        LeadingFailureMode(mode, row.jobs, share, measure, row.amount(measure), *places),
         failure_mode=mode,
         cases=row.jobs,
         confidence=confidence_from(row.jobs, facts.min_failures),

@@ -16,12 +16,14 @@ _VAGUE = re.compile(
 )
 _LEAST_SHARE = 0.1
 _LEAST_JOBS = 3
+_DIMENSIONS = ("asset_id", "component_system", "component", "item", "work_action", "failure_mode")
+_COLUMNS = ", ".join(_DIMENSIONS)
 
 
 class Slice(Row):
     """The row with no name in any column is the whole."""
 
-    SQL = """
+    SQL = f"""
         with jobs as (
             select *,
                 case $measure when 'cost' then cost when 'downtime' then downtime_hours else 1 end
@@ -34,23 +36,22 @@ class Slice(Row):
                 and ($of_asset = '' or asset_id = $of_asset)
         )
         select
-            asset_id, component, item, failure_mode, count(*) as jobs, round(sum(loss), 4) as total,
+            {_COLUMNS}, count(*) as jobs, round(sum(loss), 4) as total,
             max(loss) as largest,
             arg_max(asset_id, (loss, event_key)) as largest_asset_id,
             arg_max(started_at, (loss, event_key))::date as largest_day,
-            grouping(asset_id, component, item, failure_mode) as dimension
+            grouping({_COLUMNS}) as dimension
         from jobs where loss is not null
-        group by grouping sets (asset_id, component, item, failure_mode, ())
-        having dimension = 15
-            or coalesce(asset_id, nullif(component, 'whole asset'), item, failure_mode) is not null
-        qualify row_number() over (
-            partition by dimension order by total desc, asset_id, component, item, failure_mode
-        ) = 1
+        group by grouping sets ({_COLUMNS}, ())
+        having bit_count(dimension) = {len(_DIMENSIONS)} or coalesce({_COLUMNS}) <> 'whole asset'
+        qualify row_number() over (partition by dimension order by total desc, {_COLUMNS}) = 1
         order by dimension desc
     """
     asset_id: str | None
+    component_system: str | None
     component: str | None
     item: str | None
+    work_action: str | None
     failure_mode: str | None
     jobs: int
     total: float
@@ -66,8 +67,10 @@ class MakeUp:
     total: float
     largest: LargestEvent
     asset: Part | None
+    system: Part | None
     component: Part | None
     item: Part | None
+    work_action: Part | None
     failure_mode: Part | None
 
 
@@ -109,5 +112,5 @@ def make_up(
     return MakeUp(
         whole.total,
         LargestEvent(whole.largest_asset_id, whole.largest_day, whole.largest, share),
-        *map(part, ("asset_id", "component", "item", "failure_mode")),
+        *map(part, _DIMENSIONS),
     )

@@ -8,12 +8,15 @@ from wearline.transforms.actions.causes import largest_losses, leading_failure_m
 from wearline.transforms.actions.gaps import MissingInput
 from wearline.transforms.actions.proposal import Proposal
 from wearline.transforms.actions.savings import downtime_savings, pm_changes
-from wearline.transforms.actions.work_done import doubtful_pm, repeat_repairs
+from wearline.transforms.actions.work_done import doubtful_pm, early_failures, repeat_repairs
+from wearline.transforms.messages.actions.losses import PmShowsNoEffect
 from wearline.transforms.report.facts import Facts
 from wearline.transforms.report.rows import Row
 
 _MOST_GAPS = 3
 _SMALL_SHARE = 0.02
+# Only a part of planned work could go, and whether it can is not proven.
+_WEIGHT_OF_LOGGED_PM = 0.2
 
 Finder = Callable[[Facts], Iterable[Proposal]]
 
@@ -42,6 +45,7 @@ def ranked_actions(facts: Facts, gaps: Sequence[MissingInput]) -> list[tuple[str
         long_stops,
         leading_failure_mode,
         repeat_repairs,
+        early_failures,
         doubtful_pm,
     )
     small_hours = _SMALL_SHARE * (fleet.unplanned_hours_per_year or 0)
@@ -80,6 +84,7 @@ def _varied(found: Sequence[Proposal]) -> list[Proposal]:
     seen: Counter[str] = Counter()
     weights = {}
     for proposal in sorted(found, key=lambda p: (p.confidence == "low", -(p.at_stake_share or 0))):
-        weights[proposal.key] = (proposal.at_stake_share or 0) / 2 ** seen[proposal.kind]
+        weight = _WEIGHT_OF_LOGGED_PM if isinstance(proposal.advice, PmShowsNoEffect) else 1
+        weights[proposal.key] = weight * (proposal.at_stake_share or 0) / 2 ** seen[proposal.kind]
         seen[proposal.kind] += 1
     return sorted(found, key=lambda p: (p.confidence == "low", -weights[p.key], p.key))

@@ -1,10 +1,12 @@
-"""Work that does not do its job: repairs that repeat, and PM after which failures do not fall."""
+"""Work that does not do its job: repairs that do not last, and PM that shows no effect."""
 
 from collections.abc import Iterator
+from typing import Literal
 
 from wearline.transforms.actions.proposal import MANY_CASES, Proposal, confidence_from
 from wearline.transforms.messages.actions.losses import (
     FailuresRiseAfterPm,
+    NewPartsFailEarly,
     PmShowsNoEffect,
     RepairsRepeat,
 )
@@ -28,6 +30,23 @@ class Repeating(Row):
     expected_repeats: float
     worst_asset_id: str
     worst_asset_repeats: int
+
+
+class FailingEarly(Row):
+    SQL = """
+        select *, nullif(regexp_extract(warning_codes, 'early_failures_[a-z]+_([a-z]+)', 1), '')
+            as origin
+        from life_models
+        where contains(warning_codes, 'early_failures')
+            and asset_type in (select asset_type from assets where is_active)
+        order by early_failures desc, asset_type, component limit 2
+    """
+    asset_type: str
+    component: str
+    failures: int
+    early_failures: int
+    early_mean_hours: float
+    origin: Literal["repairs", "spares"] | None
 
 
 class DoubtfulPm(Row):
@@ -84,6 +103,21 @@ def repeat_repairs(facts: Facts) -> Iterator[Proposal]:
                 round(row.repeats - row.expected_repeats), facts.min_failures
             ),
             at_stake_share=(row.repeats - row.expected_repeats) / whole.jobs if whole else None,
+            at_stake_of="reactive_jobs",
+        )
+
+
+def early_failures(facts: Facts) -> Iterator[Proposal]:
+    whole = whole_loss(facts)
+    for row in facts[FailingEarly]:
+        yield Proposal(
+            "early_failures",
+            NewPartsFailEarly(row.early_failures, row.failures, row.early_mean_hours, row.origin),
+            row.asset_type,
+            row.component,
+            cases=row.early_failures,
+            confidence=confidence_from(row.early_failures, facts.min_failures),
+            at_stake_share=row.early_failures / whole.jobs if whole else None,
             at_stake_of="reactive_jobs",
         )
 

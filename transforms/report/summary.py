@@ -41,6 +41,7 @@ _SECTION_OF_KIND = {
     "component": "losses",
     "failure_mode": "losses",
     "repeats": "repeats",
+    "early_failures": "repeats",
     "logged_pm": "logged-pm",
     "data": "gaps",
 }
@@ -230,7 +231,7 @@ def _all_actions(facts: Facts) -> Table | None:
 def _link(facts: Facts, row: Action) -> str:
     if row.asset_id:
         return "history"
-    panel = facts.panel_of(row) if row.kind == "pm" else ""
+    panel = facts.panel_of(row) if row.kind in ("pm", "early_failures") else ""
     return panel or _SECTION_OF_KIND.get(row.kind, "worst")
 
 

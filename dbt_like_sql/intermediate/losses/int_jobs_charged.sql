@@ -38,7 +38,10 @@ jobs as (
 select
     event_key, outage_id, assets.asset_id, assets.asset_type, assets.site,
     started_at, month, years_back, is_recent,
-    jobs.component, readings.item, readings.failure_mode,
+    jobs.component, readings.item, readings.work_action, readings.failure_mode,
+    system_of(
+        readings.system, readings.system_basis, registered.component_system, inferred.component_system
+    ) as component_system,
     case jobs.kind when 'corrective' then 'reactive' when 'other' then 'other' else 'planned' end
         as work,
     is_failure, is_repeat_visit as is_repeat, jobs.cost,
@@ -50,3 +53,7 @@ inner join days
 inner join (select event_key, reading_key from int_events_named) as named using (event_key)
 inner join int_wordings_read as readings using (reading_key)
 inner join int_assets_measured as assets using (asset_number)
+left join registers.components as registered
+    on registered.asset_type = assets.asset_type and registered.component = jobs.component
+left join computed.inferred_components as inferred
+    on inferred.asset_type = assets.asset_type and inferred.component = jobs.component

@@ -14,9 +14,8 @@ select
     readings.failure_mode,
     readings.evidence as text_evidence,
     readings.text_basis,
-    coalesce(
-        if(readings.system_basis is null, null, readings.system),
-        registered.component_system, inferred.component_system, readings.system
+    system_of(
+        readings.system, readings.system_basis, registered.component_system, inferred.component_system
     ) as component_system,
     named.component_basis,
     named.logged_kind,

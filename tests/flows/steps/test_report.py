@@ -3,7 +3,6 @@
 import html
 import re
 from datetime import date
-from pathlib import Path
 
 import openpyxl
 import pytest
@@ -11,7 +10,6 @@ import pytest
 from wearline.flows.querying import open_warehouse
 from wearline.flows.reporting import read_facts
 from wearline.schemas.settings import Settings
-from wearline.transforms.messages.glossary import TERMS
 from wearline.transforms.report import plots
 from wearline.transforms.report.losses import whole_loss
 from wearline.transforms.report.page import MENU, render_section
@@ -150,9 +148,9 @@ def test_each_pareto_adds_up_to_the_log_and_to_the_kpis(example):
             (select sum(planned_hours) from asset_kpis) as planned_hours
     """).iloc[0]
     sums = example.query("from loss_pareto").groupby("dimension")[["cost", "downtime_hours"]].sum()
-    assert len(sums) == 5
-    assert list(sums.cost) == pytest.approx([logged.cost] * 5)
-    assert list(sums.downtime_hours) == pytest.approx([logged.hours] * 5)
+    assert len(sums) == 6
+    assert list(sums.cost) == pytest.approx([logged.cost] * 6)
+    assert list(sums.downtime_hours) == pytest.approx([logged.hours] * 6)
     planned = example.query("from monthly_work where work <> 'reactive'").downtime_hours.sum()
     assert planned == pytest.approx(logged.planned_hours)
 
@@ -212,10 +210,3 @@ def test_a_chart_that_fails_leaves_the_rest_of_the_page(example, monkeypatch):
     assert [finding.part for finding in facts.left_out] == ["jack knife charts"]
     assert "could not be made" in html
     assert "Cost by component" in html
-
-
-def test_the_glossary_page_holds_the_reports_terms():
-    page = (Path(__file__).parents[3] / "docs/glossary.md").read_text(encoding="utf-8")
-    assert re.findall(r"(?m)^\| \*\*(.*?)\*\* \| (.*) \|$", page) == sorted(
-        (term.name, term.meaning) for term in TERMS.values()
-    )

@@ -33,7 +33,7 @@ _WORDS = {
         "failure",
         "name the component that failed",
         "The component is unknown for {}, which can hide a part that wears out. Add a column to "
-        "the log, or keywords to the components register.",
+        "the log, name the part in the text, or correct the texts that are listed under Data.",
     ),
     "costs": (
         "wearing component",

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from datetime import date
+from typing import Literal
 
 from wearline.schemas.text import count_of
 from wearline.transforms.messages import numbers as n
@@ -10,6 +11,7 @@ from wearline.transforms.messages.labels import capital, failure_mode_words
 from wearline.transforms.messages.measures import TOTALS, LargestEvent, Measure
 
 _MAIN_FAULT_SHARE = 0.4
+_MOST = 0.5
 _TROUBLE = {"jobs": "needs so many repairs", "cost": "costs so much", "downtime": "is down so long"}
 _TROUBLES = {"jobs": "need so many repairs", "cost": "cost so much", "downtime": "are down so long"}
 
@@ -21,6 +23,11 @@ class Part:
     name: str
     share: float
     jobs: int
+
+
+def _asset(asset_id: str) -> str:
+    """A name such as "D" or "104" cannot stand alone in a sentence."""
+    return f"asset {asset_id}" if len(asset_id) == 1 or asset_id.isdigit() else asset_id
 
 
 def _main_fault(mode: Part | None) -> str | None:
@@ -37,6 +44,8 @@ class LargestLoss(Advice):
     is_acute: bool
     item: Part | None
     failure_mode: Part | None
+    commonest_mode: Part | None
+    replacements: Part | None
     asset: Part | None
     shows_no_wear_out: bool
     largest: LargestEvent | None
@@ -48,6 +57,10 @@ class LargestLoss(Advice):
             return "keep spares and a repair plan ready, as each stop is long"
         if (mode := self.failure_mode) and mode.share >= _MAIN_FAULT_SHARE:
             return f'find and remove the cause of the fault "{failure_mode_words(mode.name)}"'
+        if self.asset and self.asset.share >= _MOST:
+            return f"find out why it {_TROUBLE[self.measure.name]} on {_asset(self.asset.name)}"
+        if self.replacements and self.replacements.share >= _MOST:
+            return "find out why the replacements were needed"
         return "find and remove the cause of its failures"
 
     def sentence(self) -> str:
@@ -59,11 +72,23 @@ class LargestLoss(Advice):
             f"It has {n.percent(self.share)} of {self.measure.total}: {amount}.",
             self.largest and self.largest.warning(self.measure),
             item and f"The largest item is {item.name} ({n.percent(item.share)}).",
-            _main_fault(mode),
-            asset and f"Asset {asset.name} alone has {n.percent(asset.share)} of it.",
+            self._replacements(),
+            _main_fault(mode) or self._commonest_fault(),
+            asset and f"{n.percent(asset.share)} of it is on {_asset(asset.name)}.",
             "No wear-out is shown, so replacing it early is unlikely to help."
             * self.shows_no_wear_out,
         )
+
+    def _replacements(self) -> str:
+        if not (part := self.replacements) or part.share < _MOST:
+            return ""
+        return f"{n.count(part.jobs)} replacements make up {n.percent(part.share)} of it."
+
+    def _commonest_fault(self) -> str:
+        if not (mode := self.commonest_mode):
+            return ""
+        jobs = count_of(mode.jobs, "job")
+        return f'The commonest fault is "{failure_mode_words(mode.name)}" ({jobs}).'
 
 
 class LeadingFailureMode(Advice):
@@ -72,11 +97,13 @@ class LeadingFailureMode(Advice):
     share: float
     measure: Measure
     amount: float
+    system: Part | None
     item: Part | None
     largest: LargestEvent | None
 
     def task(self) -> str:
-        where = f", starting with the item {self.item.name}" if self.item else ""
+        place = self.item or self.system
+        where = f", starting with the {place.name}" if place else ""
         return f'work on the fault "{failure_mode_words(self.failure_mode)}"{where}'
 
     def sentence(self) -> str:
@@ -85,10 +112,11 @@ class LeadingFailureMode(Advice):
             "cost": f" They cost {self.measure(self.amount)}.",
             "downtime": f" They caused {self.measure(self.amount)} of downtime.",
         }[self.measure.name]
+        place = self.item or self.system
         return joined(
             f"{n.count(self.jobs)} reactive jobs name it, or {n.percent(self.share)} of all.{loss}",
             self.largest and self.largest.warning(self.measure),
-            self.item and f"{n.count(self.item.jobs)} of them are on the item {self.item.name}.",
+            place and f"{n.count(place.jobs)} of them are on the {place.name}.",
         )
 
 
@@ -107,7 +135,7 @@ class BadActor(Advice):
     largest: LargestEvent | None
 
     def task(self) -> str:
-        return f"find out why {self.asset_id} {_TROUBLE[self.measure.name]}"
+        return f"find out why {_asset(self.asset_id)} {_TROUBLE[self.measure.name]}"
 
     def title(self, asset_type: str | None, component: str | None) -> str:
         return capital(self.task())
@@ -147,7 +175,8 @@ class WorstAssets(Advice):
 
     def task(self) -> str:
         trouble = _TROUBLE if len(self.asset_ids) == 1 else _TROUBLES
-        return f"find out why {n.listed(self.asset_ids)} {trouble[self.measure.name]}"
+        names = n.listed([_asset(name) for name in self.asset_ids])
+        return f"find out why {names} {trouble[self.measure.name]}"
 
     def sentence(self) -> str:
         return joined(
@@ -163,7 +192,7 @@ class ComponentFailsOnOneAsset(Advice):
     expected: float
 
     def task(self) -> str:
-        return f"find out why it fails far more often on {self.asset_id}"
+        return f"find out why it fails far more often on {_asset(self.asset_id)}"
 
     def sentence(self) -> str:
         return (
@@ -209,8 +238,30 @@ class RepairsRepeat(Advice):
         return (
             f"{n.count(self.repeats)} of {n.count(self.visits)} reactive visits came within "
             f"{n.figure(self.days)} days of the one before. Chance would give about "
-            f"{n.count(self.expected)}. {self.worst_asset_id} has the most, with "
-            f"{n.count(self.worst_asset_repeats)}."
+            f"{n.count(self.expected)}. The most, {n.count(self.worst_asset_repeats)}, "
+            f"were on {_asset(self.worst_asset_id)}."
+        )
+
+
+class NewPartsFailEarly(Advice):
+    early_failures: int
+    failures: int
+    mean_hours: float
+    origin: Literal["repairs", "spares"] | None
+
+    def task(self) -> str:
+        suspect = {
+            "repairs": "how breakdowns are repaired",
+            "spares": "the spares and how they are fitted",
+            None: "the repair and the spare",
+        }[self.origin]
+        return f"check {suspect}, as new parts fail early"
+
+    def sentence(self) -> str:
+        return (
+            f"About {n.count(self.early_failures)} of its {count_of(self.failures, 'failure')} "
+            f"came far too early to be wear-out, on average {n.hours(self.mean_hours, 2)} after "
+            "the part was fitted. More PM does not prevent these."
         )
 
 
@@ -224,10 +275,13 @@ class _PmJudged(Advice):
     upper: float
 
     def _effect(self) -> str:
+        rate = (
+            "about the same as" if abs(self.ratio - 1) < 0.05 else f"{n.estimate(self.ratio)} times"
+        )
         return (
-            f"In the {n.count(self.early_days)} days after a visit, the failure rate is "
-            f"{n.estimate(self.ratio)} times the later rate (likely "
-            f"{n.between(self.lower, self.upper)}, from {count_of(self.failures, 'failure')})."
+            f"In the {n.count(self.early_days)} days after a visit, the failure rate is {rate} the "
+            f"later rate (likely {n.between(self.lower, self.upper)} times, from "
+            f"{count_of(self.failures, 'failure')})."
         )
 
 

@@ -61,12 +61,12 @@ class ChangePm(Advice):
         failures = count_of(self.failures, "failure")
         if self.policy == "run_to_failure":
             return f"Judged from {failures}, the PM costs more than it saves."
+        grounds = f"This rests on {failures}"
         if self.shows_wear_out:
-            return f"{failures} show that it wears out."
-        if self.chance_pm_pays is not None:
-            chance = n.percent(self.chance_pm_pays)
-            return f"Judged from {failures}, the chance that PM pays is {chance}."
-        return f"This rests on {failures}."
+            grounds = f"{failures} show that it wears out"
+        if self.chance_pm_pays is None:
+            return f"{grounds}."
+        return f"{grounds}, and the chance that PM pays is {n.percent(self.chance_pm_pays)}."
 
     def _logged_pm(self) -> str:
         if self.is_partly_saved:

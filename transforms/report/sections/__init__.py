@@ -41,13 +41,13 @@ SECTIONS = {
     "history": SectionEntry("History", history, _EVERY_FILTER),
     "trends": SectionEntry("Trends", trends, _EVERY_FILTER),
     "downtime": SectionEntry("Stops", downtime, _EVERY_FILTER),
-    "plan": SectionEntry("PM plan", plan, _TYPE_ONLY, ("changes", "schedule")),
+    "plan": SectionEntry("PM plan", plan, _TYPE_ONLY, ("changes", "schedule", "own-policies")),
     "decisions": SectionEntry("Decided", decisions, _TYPE_ONLY),
     "repairs": SectionEntry("Repair times", repairs, _TYPE_ONLY),
     "outlook": SectionEntry("Forecast", outlook, _TYPE_ONLY),
     "trust": SectionEntry("Trust", trust),
     "components": SectionEntry("Components", components, _TYPE_ONLY),
     "data": SectionEntry(
-        "Data", data, anchors=("quarantine", "readings", "inferences", "drift", "gaps")
+        "Data", data, anchors=("quarantine", "readings", "inferences", "drift", "gaps", "texts")
     ),
 }

@@ -49,6 +49,9 @@ class Component(Row):
     weibull_shape: float | None
     weibull_shape_lower: float | None
     weibull_shape_upper: float | None
+    lognormal_sigma: float | None
+    early_share: float | None
+    wear_out_shape: float | None
     shape_assumed: bool
     wear_out: bool
     reason: str
@@ -56,6 +59,7 @@ class Component(Row):
     policy: str
     interval_hours: float | None
     objective: str
+    chance_pm_pays: float | None
     downtime_fraction_before: float | None
     current_interval_hours: float | None
     gain_per_year: float | None
@@ -124,6 +128,8 @@ def _tiles(facts: Facts, row: Component) -> Sequence[Tile]:
             bounds = n.between(row.saving_lower_per_year, row.saving_upper_per_year)
             title, note = "Saves against no PM", _likely(bounds)
         tiles.append(Tile(title, f"{facts.money(row.gain_per_year)} a year", note, term="saving"))
+    if row.chance_pm_pays is not None:
+        tiles.append(Tile("Chance that PM pays", n.percent(row.chance_pm_pays), term="chance-pays"))
     return tiles
 
 
@@ -144,6 +150,14 @@ def _ageing(facts: Facts, row: Component) -> Tile:
     if row.shape_assumed:
         answer = "Assumed to" if row.wear_out else "Assumed not to"
         return Tile(title, answer, f"Shape {n.estimate(shape)}, from the register", term="shape")
+    # For these two lives, the shape of a single Weibull would mislead.
+    if row.distribution == "early_and_wear_out":
+        answer = "Yes, after early failures" if row.wear_out else "In doubt"
+        early, late = n.percent(row.early_share), n.estimate(row.wear_out_shape)
+        return Tile(title, answer, f"{early} fail early. The rest have shape {late}", term="shape")
+    if row.distribution == "lognormal":
+        note = f"A lognormal life with sigma {n.estimate(row.lognormal_sigma)}"
+        return Tile(title, "Yes" if row.wear_out else "Not shown", note)
     if shape is None or (row.fitted_failures < facts.min_failures and not row.wear_out):
         return Tile(title, "Cannot tell", "Too few failures of known age", term="shape")
     lower, upper = row.weibull_shape_lower, row.weibull_shape_upper

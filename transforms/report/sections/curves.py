@@ -24,7 +24,12 @@ PANEL_GROUPS = """(
 class LifePoint(Row):
     SQL = f"""
         from life_curves semi join {PANEL_GROUPS} using (asset_type, component)
-        where curve <> 'kaplan_meier' order by hours
+        where curve <> 'kaplan_meier'
+        union all by name
+        select *, 'probability_plot' as curve from probability_plots
+        semi join {PANEL_GROUPS} using (asset_type, component)
+        anti join (from life_curves where curve = 'probability_plot') using (asset_type, component)
+        order by hours
     """
     asset_type: str
     component: str

@@ -51,9 +51,32 @@ class RowSetAside(Row):
     total_rows: int
 
 
+class TextToCorrect(Row):
+    SQL = "from texts_to_correct where {type} order by rank limit least($rows, 20)"
+    asset_type: str
+    description: str | None
+    resolution: str | None
+    component: str
+    events: int
+    cost: float | None
+    downtime_hours: float | None
+    question: str
+
+    @property
+    def text(self) -> str:
+        return " / ".join(filter(None, (self.description, self.resolution)))
+
+
 def data(facts: Facts) -> Section:
     blocks = facts.each(
-        _warnings, inferences, _remarks, _files, drifted_files, _rows_set_aside, _missing_inputs
+        _warnings,
+        inferences,
+        _remarks,
+        _files,
+        drifted_files,
+        _rows_set_aside,
+        _missing_inputs,
+        _texts_to_correct,
     )
     return Section("The data behind this report", _finding(facts.one(LoadTotals)), blocks)
 
@@ -88,6 +111,24 @@ def _remarks(facts: Facts) -> Items:
 def _missing_inputs(facts: Facts) -> Items:
     gaps = [Item(f"{row.advice}.", row.evidence) for row in facts[Gap]]
     return Items("What would improve this report, the most useful first", gaps, "gaps")
+
+
+def _texts_to_correct(facts: Facts) -> Table | None:
+    columns = (
+        Column("text", "Text", prose=True),
+        Column("component", "Counted under"),
+        *facts.type_columns,
+        Column("events", "Jobs", n.count),
+        Column("cost", facts.money.heading("Cost"), n.count),
+        Column("downtime_hours", "Length (h)", n.measured),
+        Column("question", "What to check", prose=True),
+    )
+    caption = (
+        "If one is read wrongly, correct it in the workbench or in registers/corrections.csv. "
+        "Similar texts follow."
+    )
+    title = "The texts most worth checking"
+    return table("texts", title, facts[TextToCorrect], columns, caption=caption, folded=True)
 
 
 def _files(facts: Facts) -> Table | None:

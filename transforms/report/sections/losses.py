@@ -34,7 +34,7 @@ _BARS = 8
 _LABELLED_POINTS = 6
 _LEAST_POINTS = 4
 _LEAST_KNOWN_SHARE = 0.1
-_NOUNS = {"asset": "asset", "component": "component", "failure_mode": "failure mode"}
+_DIMENSIONS = ("asset", "component", "failure_mode")
 _TITLES = {"jobs": "Jobs", "cost": "Cost", "downtime": "Downtime"}
 
 
@@ -46,7 +46,11 @@ def losses(facts: Facts) -> Section | None:
         for measure in measures(facts, _LEAST_KNOWN_SHARE)
     )
     tables = (_components, _items, _failure_modes)
-    blocks = [*facts.each(_cautions), *paretos, *facts.each(_jack_knife_charts, *tables)]
+    blocks = [
+        *facts.each(_cautions),
+        *paretos,
+        *facts.each(_system_charts, _jack_knife_charts, *tables),
+    ]
     return Section("Where the losses are", _finding(facts, whole), blocks)
 
 
@@ -96,7 +100,15 @@ def _name(facts: Facts, row: Loss) -> str:
 
 
 def _pareto_charts(facts: Facts, measure: Measure, whole: Loss) -> Charts | None:
-    return charts(*(_pareto(facts, dimension, measure, whole) for dimension in _NOUNS))
+    return charts(*(_pareto(facts, dimension, measure, whole) for dimension in _DIMENSIONS))
+
+
+def _system_charts(facts: Facts) -> Charts | None:
+    """Only where the components are too many for one chart."""
+    whole, jobs = whole_loss(facts), Measure("jobs", facts.money)
+    if not whole or len(ranked(facts, "component", jobs)) <= _BARS:
+        return None
+    return charts(*(_pareto(facts, "system", measure, whole) for measure in measures(facts)))
 
 
 def _pareto(facts: Facts, dimension: str, measure: Measure, whole: Loss) -> Chart | None:
@@ -118,13 +130,15 @@ def _pareto(facts: Facts, dimension: str, measure: Measure, whole: Loss) -> Char
         "text": [n.percent(amount / total).replace("<", "&lt;") for amount in amounts],
         "textposition": "outside",
         "cliponaxis": False,
-        "customdata": [about(row) | REACTIVE for row in rows],
     }
+    if dimension in _DIMENSIONS:
+        bars["customdata"] = [about(row) | REACTIVE for row in rows]
     x_axis = plots.axis(measure.heading, showgrid=True, nticks=4, tickformat="~s", tickangle=0)
     y_axis = plots.name_axis([clip(name, 26) for name in names])
     layout = plots.layout(x_axis, y_axis, margin={"l": 10, "r": 36, "t": 4, "b": 10})
-    noun = _NOUNS[dimension]
-    caption = f"These {len(rows)} make up {n.percent(sum(amounts) / total)} of {measure.total}."
+    noun = dimension.replace("_", " ")
+    shown = round(sum(amounts) / total, 6)
+    caption = f"These {len(rows)} make up {n.percent(shown)} of {measure.total}."
     if unnamed >= 0.01 * total:
         caption += f" For {n.percent(unnamed / total)} the log names no {noun}."
     caption += " An orange bar is mostly one job." * any(on_one_job)
@@ -160,7 +174,7 @@ def _jack_knife(facts: Facts, measure: Measure, whole: Loss) -> Chart | None:
         plots.log_axis(f"{measure.heading} for one job", low, high),
         height=380,
     )
-    title = f"Jack-knife chart of {_NOUNS[dimension]}s: how often, and how "
+    title = f"Jack-knife chart of {dimension}s: how often, and how "
     title += "expensive" if measure.name == "cost" else "long"
     caption = (
         "The dashed lines are the averages. For those on the right, find the cause. For those at "

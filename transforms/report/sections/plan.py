@@ -42,6 +42,7 @@ class Policy(Row):
     interval_hours: float | None
     decided_by: str
     costs_assumed: bool
+    chance_pm_pays: float | None
     saving_pct: float | None
     current_interval_hours: float | None
     current_verdict: str | None
@@ -64,6 +65,24 @@ class Policy(Row):
             return "Not stated"
         verdict = label(self.current_verdict or "unproven").lower()
         return f"{n.hours(self.current_interval_hours)}: {verdict}"
+
+
+class OwnPolicy(Row):
+    SQL = """
+        select *, count(*) over () as total_rows from pm_asset_policies where {type} and {asset}
+        order by not is_own_plan, saving_per_year desc nulls last, asset_id, component limit $rows
+    """
+    asset_id: str
+    asset_type: str
+    component: str
+    policy: str
+    interval_hours: float | None
+    reason: str
+    total_rows: int
+
+    @property
+    def instruction(self) -> str:
+        return instruction(self.policy, self.interval_hours)
 
 
 class RunToFailure(Row):
@@ -134,6 +153,7 @@ def plan(facts: Facts) -> Section | None:
         return None
     blocks = facts.each(
         _policies,
+        _own_policies,
         _run_to_failure,
         _changes,
         _parts_to_change_together,
@@ -188,6 +208,7 @@ def _policies(facts: Facts) -> Table | None:
         *facts.component_columns,
         Column("instruction", "Plan", term="operating"),
         Column("grounds", "Why"),
+        Column("chance_pm_pays", "Chance that PM pays", n.percent, "chance-pays"),
         Column("today", "Today's PM"),
         Column("gain_share", "Saves", n.percent, "saving"),
         Column("gain_per_year", facts.money.heading("Saves a year"), n.estimate),
@@ -198,6 +219,17 @@ def _policies(facts: Facts) -> Table | None:
     )
     rows = facts[Policy]
     return table("policies", "What to do", rows, columns, caption=caption, mart="pm_policies")
+
+
+def _own_policies(facts: Facts) -> Table | None:
+    columns = [
+        Column("asset_id", "Asset"),
+        *facts.component_columns,
+        Column("instruction", "Plan", term="operating"),
+        Column("reason", "Why", prose=True),
+    ]
+    title = "Assets that fail far more than their peers, and are planned apart"
+    return table("own-policies", title, facts[OwnPolicy], columns, mart="pm_asset_policies")
 
 
 def _run_to_failure(facts: Facts) -> Table | None:

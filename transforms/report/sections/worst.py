@@ -5,7 +5,7 @@ from datetime import date
 
 from wearline.schemas.text import count_of
 from wearline.transforms.messages import numbers as n
-from wearline.transforms.messages.labels import capital
+from wearline.transforms.messages.labels import capital, instruction
 from wearline.transforms.report.blocks import REACTIVE, Column, Section, Table, about_months, table
 from wearline.transforms.report.facts import Facts
 from wearline.transforms.report.fleet import KPI_TOTALS, Period
@@ -64,6 +64,10 @@ class BadComponent(Row):
     SQL = """
         select *, count(*) over () as total_rows
         from bad_assets inner join (select asset_id, site from assets) using (asset_id)
+        left join (
+            select asset_id, component, policy, interval_hours from pm_asset_policies
+            where is_own_plan
+        ) using (asset_id, component)
         where {site} and {type} and {asset}
         order by failures - expected_failures desc, asset_id, component limit $rows
     """
@@ -73,7 +77,13 @@ class BadComponent(Row):
     component: str
     failures: int
     expected_failures: float
+    policy: str | None
+    interval_hours: float | None
     total_rows: int
+
+    @property
+    def own_plan(self) -> str | None:
+        return self.policy and instruction(self.policy, self.interval_hours)
 
 
 class LifeEffect(Row):
@@ -191,6 +201,7 @@ def _bad_components(facts: Facts) -> Table | None:
         facts.component_columns[0],
         Column("failures", "Failures", n.count),
         Column("expected_failures", "Expected if like the rest", n.estimate),
+        Column("own_plan", "Its own PM", link=lambda _: "own-policies"),
     ]
     return table(
         "outliers",
