@@ -35,8 +35,8 @@ class NewPartsFailEarly(LifeNote):
     def sentence(self) -> str:
         return (
             f"Some new parts fail soon after they are fitted: {some_of(self.groups)}. That points "
-            "at the repair or the spare, and more PM will not help. `warning` in `life_models` "
-            "says what to check."
+            "at the repair or the spare. PM does not prevent those failures; `warning` in "
+            "`life_models` says what to check."
         )
 
 
