@@ -10,6 +10,7 @@ from wearline.workbench.pages import (
     asset_facts,
     assets,
     assumptions,
+    component,
     components,
     decisions,
     downloads,
@@ -18,6 +19,7 @@ from wearline.workbench.pages import (
     log_rows,
     progress,
     questions,
+    reading,
     report,
     settings,
     stops,
@@ -25,8 +27,8 @@ from wearline.workbench.pages import (
 )
 
 _PAGES = (
-    *(files, progress, report, decisions, assets, log_rows, downloads),
-    *(questions, components, texts, stops, asset_facts, hours, assumptions, settings),
+    *(files, reading, progress, report, decisions, assets, log_rows, downloads),
+    *(questions, component, components, texts, stops, asset_facts, hours, assumptions, settings),
 )
 
 

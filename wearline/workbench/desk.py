@@ -19,7 +19,7 @@ from wearline.flows.querying import open_warehouse
 from wearline.schemas.errors import UsageError
 from wearline.schemas.settings import Settings
 from wearline.schemas.text import count_of
-from wearline.transforms.messages import numbers
+from wearline.transforms.messages import labels, numbers
 from wearline.workbench import wording
 from wearline.workbench.runs import Runs
 
@@ -63,6 +63,7 @@ class Desk:
         self._templates.globals.update(
             link=link,
             numbers=numbers,
+            labels=labels,
             count_of=count_of,
             wording=wording,
             zip=zip,

@@ -1,17 +1,25 @@
 """The workbench's names for things that the settings and tables name in code."""
 
 import re
+import shlex
+from collections.abc import Mapping, Sequence
+from datetime import datetime, tzinfo
+from typing import Any
 
 from markupsafe import Markup, escape
 
 from wearline.transforms.messages import numbers
+from wearline.transforms.messages.logs.reading import accept_command
 
 LOG_FIELDS = {
     "asset_id": "Asset",
     "started_at": "Start",
     "ended_at": "End",
     "duration_hours": "Duration",
+    "unit_of_duration": "Column of units",
     "kind": "Kind of work",
+    "status": "Order's status",
+    "stopped": "Did it stop?",
     "description": "What was reported",
     "resolution": "What was done",
     "component": "Component",
@@ -54,24 +62,54 @@ DATE_ORDERS = {"dmy": "Day first: 31/01", "mdy": "Month first: 01/31", "ymd": "Y
 MARKS = {".": "Point: 1.5", ",": "Comma: 1,5"}
 UNITS = {"seconds": "Seconds", "minutes": "Minutes", "hours": "Hours", "days": "Days"}
 STATUSES = {
-    "finished": "The work is finished",
-    "none": "The work is under way",
-    "no_downtime": "Not started; the asset runs",
+    "done": "The work is finished",
+    "open": "The work is under way",
+    "requested": "Reported, not yet begun",
+    "not_begun": "Only planned: leave out",
     "cancelled": "Cancelled: leave out",
 }
-
-
-_POLICIES = {
-    "run_to_failure": "Run to failure",
-    "age_replacement": "Replace at {}",
-    "first_call_after": "Replace at the first visit after {}",
-    "periodic": "PM every {}",
-    "inspect": "Inspect every {}",
+BLANK_ENDS = {"down": "The asset is still down", "unknown": "The end is unknown"}
+ENCODINGS = {
+    "cp1252": "Western European",
+    "cp1250": "Central European",
+    "cp1251": "Cyrillic",
+    "cp1253": "Greek",
+    "cp1254": "Turkish",
+    "cp1256": "Arabic",
+    "cp874": "Thai",
+    "cp932": "Japanese",
+    "cp949": "Korean",
+    "gb18030": "Chinese, simplified",
+    "cp950": "Chinese, traditional",
 }
+# In a command, these stand for something that the user must fill in.
+_PLACEHOLDERS = ("=COLUMN", "=VALUE")
 
 
-def policy_in_words(policy: str, interval_hours: float | None) -> str:
-    return _POLICIES[policy].format(numbers.hours(interval_hours))
+def without_command(message: str) -> tuple[str, list[str]]:
+    """A remark on a reading, less the command that would change it, and that command's changes."""
+    text, command, arguments = message.rpartition(f", run: {accept_command()}")
+    if not command:
+        return message, []
+    changes = shlex.split(arguments)[1::2]
+    if any(change.endswith(_PLACEHOLDERS) for change in changes):
+        return f"{text}, choose it from the list.", []
+    return f"{text}:", changes
+
+
+def filled_in(rows: Sequence[Mapping[str, Any]]) -> set[str]:
+    return {name for row in rows for name, value in row.items() if value is not None}
+
+
+def cell_in_words(row: Mapping[str, Any], name: str, zone: tzinfo) -> str:
+    """A field of a row that has been read. A month's name shows how the date was understood."""
+    value = row[name]
+    if isinstance(value, datetime):
+        local = value.astimezone(zone)
+        return numbers.day(local) + ("" if row["date_only"] else f", {local:%H:%M}")
+    if isinstance(value, float):
+        return numbers.amount(value)
+    return KINDS.get(value, "") if name == "kind" else value or ""
 
 
 def in_words(name: str | None) -> str:

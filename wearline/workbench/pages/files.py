@@ -9,6 +9,7 @@ from wearline.flows.deliveries.withdrawal import withdraw
 from wearline.flows.editing.uploads import hold_upload, waiting_uploads
 from wearline.flows.inbox import name_in_project, scan_inbox
 from wearline.schemas.errors import UsageError
+from wearline.schemas.settings.database import pulled_source
 from wearline.workbench.desk import Desk, Posted, TheDesk, go_to
 from wearline.workbench.guards import UPLOAD_PATH
 
@@ -91,6 +92,7 @@ def _show(desk: Desk, fault: str = "", status: int = 200, refusal: str = "") -> 
         waiting=[path.name for path in waiting_uploads(desk.project)],
         unread=[name for name in inbox if name not in known][:_MOST_LISTED],
         inbox=set(inbox),
+        is_pulled=pulled_source,
         loads=loads,
         set_aside=set_aside,
     )

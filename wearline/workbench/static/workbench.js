@@ -104,26 +104,30 @@
       if (isBehind) return refresh();
       const page = new DOMParser().parseFromString(html, "text/html");
       const focused = document.activeElement.id;
+      const scrolled = [...form.querySelectorAll(".scroll[id]")].map((box) => [box.id, box.scrollLeft]);
       const opened = [...form.querySelectorAll("details[open]")].map((details) => details.id);
       if (one("#live", page)) one("#live").replaceChildren(...one("#live", page).childNodes);
       else if (one(".notice", page)) one("#live").prepend(one(".notice", page));
       for (const id of opened) document.getElementById(id)?.setAttribute("open", "");
-      document.getElementById(focused)?.focus({ preventScroll: true });
+      for (const [id, left] of scrolled) document.getElementById(id)?.scrollTo({ left });
+      if (!document.activeElement.id) document.getElementById(focused)?.focus({ preventScroll: true });
+      one("#spoken").textContent = one("#live [data-announce]")?.textContent ?? "";
       one("#live").ariaBusy = null;
     }
     area.addEventListener(area.dataset.live, refresh);
   }
 
-  // A slider runs from a tenth of its starting value to ten times it.
+  // A slider runs from a tenth of the value last typed to ten times it.
   function linkSlider(slider) {
     const field = document.getElementById(slider.dataset.moves);
-    const middle = Number(slider.dataset.middle);
+    let middle = Number(slider.dataset.middle);
+    slider.ariaValueText = field.value || "not set";
     slider.addEventListener("input", () => {
       field.value = Number((middle * 10 ** slider.value).toPrecision(2));
       slider.ariaValueText = field.value;
     });
     field.addEventListener("input", () => {
-      if (field.value > 0) slider.value = Math.log10(field.value / middle);
+      if (field.value > 0) [middle, slider.value] = [Number(field.value), 0];
     });
   }
 

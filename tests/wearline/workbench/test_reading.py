@@ -1,0 +1,103 @@
+"""From a dropped file to a saved reading."""
+
+import json
+
+import pytest
+
+from tests.pump_log import MARKUP, as_csv, pump_rows
+from tests.web_pages import Page
+from wearline.flows.editing.uploads import waiting_uploads
+from wearline.flows.inspecting import try_reading
+from wearline.flows.store import run_lock
+
+ROWS = [
+    {
+        "Machine": row["asset_id"],
+        f"Line {MARKUP}": row["site"],
+        "Date": f"{row['started_at']:%Y-%m-%d}",
+        "Time": f"{row['started_at']:%H:%M}",
+        "Downtime (min)": (row["ended_at"] - row["started_at"]).seconds // 60,
+        "Work type": 'Z7 = "x"' if row["kind"] == "inspection" else "Breakdown",
+    }
+    for row in pump_rows()
+]
+MINUTES = sum(row["Downtime (min)"] for row in ROWS)
+
+
+@pytest.fixture
+def drop(plant, client):
+    """The lock keeps the run that accepting starts from getting anywhere."""
+
+    def drop(**files):
+        sent = [("files", (f"{name}.csv", content)) for name, content in files.items()]
+        return Page(client, "upload", client.post("upload", files=sent, follow_redirects=True))
+
+    plant.project.private.mkdir()
+    with run_lock(plant.project, 0):
+        yield drop
+
+
+def inbox(plant):
+    return sorted(path.name for path in plant.project.inbox.iterdir())
+
+
+def test_the_counts_follow_a_unit_and_a_column_and_nothing_is_saved_yet(plant, drop):
+    page = drop(log=as_csv(ROWS))
+    assert f"Rows used {len(ROWS)} Assets 8 " in page.text
+    assert f"Hours down {MINUTES / 60:,.0f} " in page.text
+    page = page.fill("duration_unit", text="seconds").send()
+    assert f"Hours down {MINUTES / 3600:.1f} Was {MINUTES / 60:,.0f}" in page.text
+    page = page.fill("asset_id:0", text=json.dumps(f"Line {MARKUP}")).send()
+    assert "Assets 2 Was 8" in page.text
+    assert f"Hours down {MINUTES / 3600:.1f} " in page.text
+    assert "img" not in dict(page.tags)
+    assert not plant.project.settings_file.exists()
+    assert inbox(plant) == []
+
+
+def test_an_accepted_reading_is_the_one_that_the_command_line_then_uses(plant, drop):
+    plant.write("wearline.toml", "# Ask the day shift first.\n")
+    page = drop(log=as_csv(ROWS)).fill("kinds:Z7", text="ignore").send()
+    page = page.fill("asset_id:1", text=json.dumps(f"Line {MARKUP}")).send(accept="yes")
+    assert "Working out your plan" in page.text
+    assert plant.project.settings_file.read_text().startswith("# Ask the day shift first.\n")
+    found = try_reading(plant.project, plant.project.inbox / "log.csv")
+    assert found.mapping.columns["asset_id"].headers == ["Machine", f"Line {MARKUP}"]
+    breakdowns = sum(row["Work type"] == "Breakdown" for row in ROWS)
+    assert found.trial.rows_by_kind == {"corrective": breakdowns}
+
+
+def test_files_with_the_same_columns_are_accepted_together(plant, drop):
+    other = as_csv(pump_rows())
+    page = drop(first=as_csv(ROWS[:100]), second=as_csv(ROWS[100:]), other=other)
+    page = page.send(accept="yes")
+    assert inbox(plant) == ["first.csv", "second.csv"]
+    assert "How other.csv is read" in page.text
+    page.send(file="other.csv")
+    assert waiting_uploads(plant.project) == []
+
+
+def test_a_refused_file_can_be_put_right_and_cannot_be_accepted_before(plant, drop):
+    page = drop(log=as_csv(ROWS)).fill("started_at:0", text='"Machine"').send(accept="yes")
+    assert page.status == 422
+    assert "a run would refuse it" in page.text
+    assert page.field("started_at:0")["value"] == '"Machine"'
+    assert inbox(plant) == []
+    page.fill("started_at:0", text='"Date"').send(accept="yes")
+    assert inbox(plant) == ["log.csv"]
+
+
+@pytest.mark.parametrize(("content", "words"), [(b"", "empty"), (b"%PDF-1.7\n\x00\x01", "PDF")])
+def test_a_file_that_is_no_table_gets_the_command_lines_message(drop, content, words):
+    page = drop(log=content)
+    assert page.status == 422
+    assert words in page.text
+
+
+def test_a_list_of_assets_is_offered_as_the_register(plant, drop):
+    listed = b"Asset ID,Asset type,In service at\nP-01,pump,2019-01-01\nP-02,pump,2020-06-01\n"
+    page = drop(machines=listed)
+    assert "This looks like a list of your assets" in page.text
+    page.send(register="yes")
+    assert (plant.project.registers / "assets.csv").read_bytes() == listed
+    assert inbox(plant) == waiting_uploads(plant.project) == []
