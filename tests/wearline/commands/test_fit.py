@@ -221,3 +221,12 @@ def test_a_plot_is_saved_with_the_group_s_name_as_plain_text(write, tmp_path):
             fit(path, plot=tmp_path / name)
     with pytest.raises(UsageError, match="nothing to plot"):
         fit(write("hours,failed\n5,0"), plot=tmp_path / "plot.png")
+
+
+def test_a_count_of_failures_in_each_period(capsys, write):
+    (counted,) = fitted(capsys, write("Start (h),End (h),Failures\n0,500,2\n500,900,3\n900,990,1"))
+    (flagged,) = fitted(
+        capsys, write("hours,hours_upper,failed,count\n0,500,1,2\n500,900,1,3\n900,990,1,1")
+    )
+    assert counted == flagged
+    assert counted["interval_failures"] == 6

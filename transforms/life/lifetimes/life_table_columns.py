@@ -7,10 +7,11 @@ import pandas as pd
 
 from wearline.schemas.errors import UnreadableFileError
 from wearline.schemas.text import some_of
-from wearline.transforms.life.lifetimes.outcomes import holds_outcome_words
+from wearline.transforms.life.lifetimes.outcomes import folded, holds_outcome_words
 from wearline.transforms.logs.formats.headers import normalise_header, split_unit
 
 FAILURE_AGES = ("time to failure", "ttf", "failure time", "failure times", "hours to failure")
+FAILURE_COUNTS = ("failures", "number failed", "number of failures")
 # Each column's own name comes first, and wins over the rest.
 HEADERS = {
     "hours": (
@@ -18,11 +19,14 @@ HEADERS = {
         *("duration", "exit", "time to failure", "ttf", "days", "months", "years", "cycles"),
         *("miles", "km"),
     ),
-    "hours_lower": ("hours_lower", "lower", "last inspected", "last inspection", "last good", "xl"),
+    "hours_lower": (
+        *("hours_lower", "lower", "last inspected", "last inspection", "previous inspection"),
+        *("last good", "last ok", "last seen working", "xl"),
+    ),
     "hours_upper": ("hours_upper", "upper", "time2", "found", "found failed", "first failed", "xr"),
     "failed": (
         *("failed", "event", "status", "state", "failure", "fail", "outcome", "f/s", "f/c"),
-        *("failures", "is_failure", "is_failed", "event observed", "observed", "delta"),
+        *("is_failure", "is_failed", "event observed", "observed", "delta", *FAILURE_COUNTS),
     ),
     "censored": (
         *("censored", "suspended", "suspension", "is_censored", "right censored", "censor"),
@@ -96,6 +100,19 @@ def find_columns(frame: pd.DataFrame) -> Columns:
     return found
 
 
+def lists_numbers(frame: pd.DataFrame, found: Columns) -> bool:
+    """The columns for failures and suspensions hold counts or ages, and not flags."""
+    if not (found.failed and (found.censored or is_named(found.failed, FAILURE_COUNTS))):
+        return False
+    headers = [header for header in (found.failed, found.censored) if header]
+    cells = folded(frame[headers].stack().dropna())
+    return bool(cells.str.match(r"\d").all() and not cells.isin(["0", "1"]).all())
+
+
+def is_named(header: str, names: tuple[str, ...]) -> bool:
+    return _stem(header) in map(normalise_header, names)
+
+
 def unit_of(header: str) -> str | None:
     words = set(_words(header))
     return "hours" if words & _HOUR_WORDS else min(words & _OTHER_UNITS, default=None)
@@ -156,7 +173,8 @@ def _with_pair(frame: pd.DataFrame, found: Columns) -> Columns:
         if not (first and last):
             continue
         is_open = frame[[first, last]].isna().any(axis=None)
-        if pair in LIMIT_PAIRS or is_open or not found.outcome or found.entry_hours:
+        has_flags = found.outcome and not lists_numbers(frame, found)
+        if pair in LIMIT_PAIRS or is_open or not has_flags or found.entry_hours:
             return replace(found, hours_lower=first, hours_upper=last)
         raise UnreadableFileError(
             f'"{first}" and "{last}" can be read in two ways. If each failure came somewhere '

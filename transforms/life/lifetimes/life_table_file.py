@@ -15,10 +15,11 @@ from wearline.transforms.life.lifetimes.life_table_columns import (
     FAILURE_AGES,
     Columns,
     find_columns,
+    is_named,
+    lists_numbers,
     unit_of,
 )
 from wearline.transforms.life.lifetimes.outcomes import YES, Outcome, folded, read_outcomes
-from wearline.transforms.logs.formats.headers import split_unit
 from wearline.transforms.logs.small_tables import TextTable, normalise_header, read_table
 from wearline.transforms.logs.values.numbers import parse_numbers
 from wearline.transforms.messages.finding import Finding
@@ -75,18 +76,9 @@ def _is_enough(table: TextTable, found: Columns) -> bool:
     if len(found.ages) > 1 or (found.hours and found.outcome):
         return True
     if not found.hours:
-        return _has_two_lists(table, found)
+        return bool(found.censored) and lists_numbers(table.frame, found)
     # Any other column might be the one that marks the suspensions.
-    stem = normalise_header(split_unit(found.hours)[0])
-    return stem in map(normalise_header, FAILURE_AGES) and not found.unused(table.frame)
-
-
-def _has_two_lists(table: TextTable, found: Columns) -> bool:
-    """One column for failures and one for suspensions, which hold numbers and are not flags."""
-    if not (found.failed and found.censored):
-        return False
-    cells = folded(table.frame[[found.failed, found.censored]].stack().dropna())
-    return bool(cells.str.match(r"\d").all() and not cells.isin(["0", "1"]).all())
+    return is_named(found.hours, FAILURE_AGES) and not found.unused(table.frame)
 
 
 def _rows(table: TextTable, found: Columns) -> pd.DataFrame:
@@ -98,7 +90,7 @@ def _rows(table: TextTable, found: Columns) -> pd.DataFrame:
             "group": _groups(table, [found.asset_type, found.group]),
         }
     )
-    if not _has_two_lists(table, found):
+    if not lists_numbers(table.frame, found):
         return _with_ages(table, found, rows, _outcomes(table, found))
     lists = [_numbers(table, header, np.nan) for header in (found.failed, found.censored)]
     if not found.ages:
@@ -170,8 +162,11 @@ def _findings(
     if len(found.ages) > 1 and found.ages != ["hours", "hours_upper"]:
         limits = found.hours_lower or found.hours, found.hours_upper or found.hours
         yield said.ReadAsLimits(*map(str, limits))
-    if _has_two_lists(table, found):
-        yield said.ReadAsTwoLists(str(found.failed), str(found.censored), bool(found.ages))
+    is_listed = lists_numbers(table.frame, found)
+    if is_listed and found.censored:
+        yield said.ReadAsTwoLists(str(found.failed), found.censored, bool(found.ages))
+    elif is_listed:
+        yield from (said.ReadAsCount(str(found.failed)), said.AllReadAsFailures())
     elif found.outcome is None and len(found.ages) == 1:
         yield said.AllReadAsFailures()
     elif found.outcome and not found.failed and folded(table.frame[found.outcome]).eq("1").any():
