@@ -46,7 +46,7 @@ _FIGURES = """
             list(asset_id) as an_asset
         from asset_kpis
     ), (
-        select count(*) as events, count(*) filter (kind = 'corrective') as corrective
+        select count(*) as events, count(*) filter (logged_kind = 'corrective') as corrective
         from int_events_classified
     )
 """

@@ -1,10 +1,12 @@
 """Every public log goes through a whole run, and none of its rows is lost."""
 
 import csv
+import re
 
 import pytest
 
-from tests.shared_logs import SETTINGS, set_up
+from tests.shared_logs import FILES, SETTINGS, set_up
+from wearline.flows.inspecting import try_reading
 
 # Rows ignored and quarantined, as the logs' own documentation describes them.
 SET_ASIDE = {
@@ -46,6 +48,24 @@ def test_all_rows_are_accounted_for(run_on, name):
     assert (loads.rows_ignored.sum(), loads.rows_quarantined.sum()) == SET_ASIDE[name]
     assert len(plant.query("select * from quarantine")) == SET_ASIDE[name][1]
     assert (plant.project.latest_reports / "index.html").exists()
+
+
+@pytest.mark.parametrize("name", ["lifts", "computers", "excavators", "solar"])
+def test_with_no_settings_a_log_is_read_as_its_settings_read_it(plant, shared_data, name):
+    def read():
+        found = try_reading(plant.project, max((shared_data / name).glob(FILES[name])))
+        rows = found.trial.first_rows.select(["asset_id", "cost"]).to_pydict()
+        return rows, found.trial.summary.rows_loaded, round(found.trial.stopped_hours or 0, -1)
+
+    inferred = read()
+    plant.write("wearline.toml", re.sub("timezone.*", "", SETTINGS[name]))
+    assert inferred == read()
+
+
+def test_the_chillers_give_the_known_answers_with_no_settings(plant, shared_data):
+    trial = try_reading(plant.project, shared_data / "chillers" / "work-orders.csv").trial
+    assert (trial.assets, trial.stopped_hours) == (11, 12_747.5)
+    assert trial.rows_by_kind == {"preventive": 4249 - 720, "corrective": 720}
 
 
 def test_the_shifted_excavator_row_can_be_found_in_the_file(run_on):

@@ -1,4 +1,5 @@
 select
+    delivery_id,
     source,
     observed_asset as asset_id,
     observed_asset_type as asset_type,

@@ -32,8 +32,8 @@ def _require_known(names: Iterable[str], known: Collection[str], what: str) -> N
     for name in names:
         if name not in known:
             close = get_close_matches(name.lower(), known, n=1)
-            cure = f'did you mean "{close[0]}"?' if close else f"use one of {', '.join(known)}"
-            raise ValueError(f'"{name}" is not {what}; {cure}')
+            advice = f'did you mean "{close[0]}"?' if close else f"use one of {', '.join(known)}"
+            raise ValueError(f'"{name}" is not {what}; {advice}')
 
 
 def _with_one_meaning_each(meanings: dict[str, list[str]]) -> dict[str, list[str]]:

@@ -29,7 +29,7 @@ from wearline.transforms.logs.inference.pins import Settled
 from wearline.transforms.logs.inference.readings import Reading
 from wearline.transforms.logs.inference.value_meanings import value_meanings
 from wearline.transforms.logs.mapping.columns import REQUIRED
-from wearline.transforms.logs.mapping.fields import Conventions, Tally
+from wearline.transforms.logs.mapping.fields import Conventions, ReadingTally
 from wearline.transforms.logs.mapping.rows import judge_rows, type_rows
 from wearline.transforms.logs.mapping.sheet_plans import SheetPlan, plan_sheets
 from wearline.transforms.logs.opening import LogParams, open_log
@@ -159,9 +159,9 @@ def _layout(plan: SheetPlan) -> str:
 
 
 def _first_impression(
-    plan: SheetPlan, settle: Callable[[Tally, Conventions], Conventions]
+    plan: SheetPlan, settle: Callable[[ReadingTally, Conventions], Conventions]
 ) -> Conventions:
-    tally, guess = Tally(), Conventions()
+    tally, guess = ReadingTally(), Conventions()
     if chunk := next(plan.sheet.chunks(), None):
         sample = replace(
             chunk, cells=chunk.cells[:_SAMPLE_ROWS], row_numbers=chunk.row_numbers[:_SAMPLE_ROWS]
@@ -174,7 +174,7 @@ def _first_impression(
 
 
 def _settle(
-    plan: SheetPlan, known_order: str | None, tally: Tally, guess: Conventions
+    plan: SheetPlan, known_order: str | None, tally: ReadingTally, guess: Conventions
 ) -> Conventions:
     """What the evidence demands, and `guess` where nothing depends on it."""
     block = "in the file's [[source]] block."
@@ -189,8 +189,8 @@ def _settle(
 
 def _write_rows(
     plans: list[SheetPlan], conventions: Conventions, params: LogParams, out_path: Path
-) -> tuple[Tally, Counter[str]]:
-    tally, counts = Tally(), Counter[str]()
+) -> tuple[ReadingTally, Counter[str]]:
+    tally, counts = ReadingTally(), Counter[str]()
     checks = checks_for(params.limits, params.delivered_at)
     repetitive = ["sheet", "disposition", "reason", "asset_id", "asset_type", "site", "kind"]
     with (
@@ -220,7 +220,7 @@ def _ahead(items: Iterator[_Item]) -> Iterator[_Item]:
 
 
 def _refuse_if_mostly_bad(
-    counts: Counter[str], tally: Tally, limits: IntakeSettings, out_path: Path
+    counts: Counter[str], tally: ReadingTally, limits: IntakeSettings, out_path: Path
 ) -> None:
     """Work that is yet to come says nothing against the file or its mapping."""
     bad = counts["quarantined"] - tally.doubts["future"]

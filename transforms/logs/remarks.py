@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 
 from wearline.schemas.notes import Note
 from wearline.transforms.logs.formats.sheets import Sheet
-from wearline.transforms.logs.mapping.fields import Tally
+from wearline.transforms.logs.mapping.fields import ReadingTally
 from wearline.transforms.logs.mapping.sheet_plans import SheetPlan
 from wearline.transforms.logs.mapping.value_words import kind_of
 from wearline.transforms.messages.finding import Finding
@@ -14,7 +14,7 @@ from wearline.transforms.messages.logs import remarks as said
 
 
 def remarks_on(
-    plans: list[SheetPlan], sheets: list[Sheet], tally: Tally, counts: Counter[str]
+    plans: list[SheetPlan], sheets: list[Sheet], tally: ReadingTally, counts: Counter[str]
 ) -> list[Note]:
     """One note for each kind of judgement that the reader made."""
     of_the_format = dict.fromkeys(note for plan in plans for note in plan.sheet.notes)
@@ -27,7 +27,7 @@ def remarks_on(
     return [*of_the_format, *(finding.as_note() for finding in findings)]
 
 
-def _on_rows(plan: SheetPlan, tally: Tally, counts: Counter[str]) -> Iterator[Finding]:
+def _on_rows(plan: SheetPlan, tally: ReadingTally, counts: Counter[str]) -> Iterator[Finding]:
     for name in said.JUDGEMENTS:
         if rows := tally.doubts[name]:
             yield said.RowsJudged(name, rows, tally.first_rows[name])

@@ -112,7 +112,8 @@ def _data_rows(chunk: Chunk, is_first: bool) -> tuple[pa.Table, list[int], list[
         first = firsts[position].as_py()
         # "Printed circuit board" begins like a footer, but its row is as full as the others.
         is_full = filled[always_filled, position].all() and position not in chunk.faults
-        if reason == COMMENT and first[0].isalpha() and ":" not in first and is_full:
+        is_text = reason == COMMENT and first[0].isalpha() and ":" not in first
+        if (is_text and is_full) or first == "*":  # Minitab writes a missing number so.
             keep[position] = True
         else:
             passed.append((int(chunk.row_numbers[position]), first))

@@ -44,7 +44,7 @@ def inspect(
     project: ProjectOption = Path(),
     format: FormatOption = Format.table,
 ) -> None:
-    """Show how a log is read and why. Change the reading, or confirm it.
+    """Show how a log is read, and change or confirm that.
 
     Without --accept, nothing is stored. With --format csv or json, the table of columns goes to
     standard output and the rest to standard error.

@@ -11,7 +11,7 @@ from wearline.commands.options import ProjectOption
 
 def run(
     files: Annotated[
-        list[Path] | None, typer.Argument(metavar="[FILE]...", help="Logs besides the inbox's.")
+        list[Path] | None, typer.Argument(metavar="FILE", help="Logs besides the inbox's.")
     ] = None,
     as_of: Annotated[
         str | None,

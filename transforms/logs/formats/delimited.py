@@ -117,7 +117,9 @@ def open_delimited(
     for separator in [stated[1]] if stated else SEPARATORS:
         rows, spans = _first_rows(lines, Splitter(separator))
         if found := find_header(rows, expected):
-            readings.append((found[1], found[0], separator, rows, spans))
+            known, *rest, width = found[1]
+            # Under the wrong separator any line is a header that is as full as its rows.
+            readings.append(((known, width > 1, *rest, width), found[0], separator, rows, spans))
     if not readings:
         return []
     _, position, separator, rows, spans = max(readings, key=lambda reading: reading[0])

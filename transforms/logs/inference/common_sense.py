@@ -82,10 +82,8 @@ def clues_on_downtime(found: Outline, downtime: Downtime, is_of_orders: bool) ->
 
 def clues_on_assets_and_window(found: Outline) -> Iterator[Clue]:
     # An area's stops run into one another. A machine's do not.
-    yield Clue(
-        -6 * max(0.0, found.overlapping_share - 0.05) * (found.rows >= 3 * ENOUGH_ROWS),
-        Why.STOPS_OVERLAP,
-    )
+    if found.rows >= 3 * ENOUGH_ROWS:
+        yield Clue(-6 * np.clip(found.overlapping_share - 0.05, 0, 0.4), Why.STOPS_OVERLAP)
     if found.window_hours > _LONGEST_WINDOW_YEARS * 8766:
         yield Clue(-1.5, Why.ENDLESS_WINDOW)
 

@@ -10,7 +10,6 @@ from wearline.transforms.logs.formats.headers import is_value, name_columns
 from wearline.transforms.logs.formats.sheets import Chunk, Sheet
 from wearline.transforms.logs.inference.lexicon import Lexicon
 from wearline.transforms.logs.mapping.columns import HeaderFinder
-from wearline.transforms.logs.mapping.non_data_rows import is_units_row
 
 _ROWS_SEEN = 30
 _LONGEST_HALF = 12
@@ -83,7 +82,7 @@ def _is_data(row: Row, rows: list[list[str]]) -> bool:
 
 def _is_lower_half(header: Row, row: Row, data: list[list[str]]) -> bool:
     """Words over columns of dates or numbers, under a cell that is merged across them."""
-    if not _is_words(row) or is_units_row(row) or (all(header) and len(set(header)) == len(header)):
+    if not _is_words(row) or (all(header) and len(set(header)) == len(header)):
         return False
     over_values = [
         at

@@ -22,7 +22,7 @@ from wearline.transforms.logs.inference.whole_table import TableReading
 from wearline.transforms.logs.mapping.columns import Mapping, end_is_paperwork, map_sheet
 from wearline.transforms.logs.mapping.sheet_plans import best_sheet, map_sheets, named_sheets
 from wearline.transforms.logs.mapping.value_words import kind_of
-from wearline.transforms.messages.logs.reading import NoDates
+from wearline.transforms.messages.logs.reading import NoDates, TableSort
 
 DEFAULT_SOURCE = "log"
 _TIMES = ("started_at", "ended_at", "duration_hours")
@@ -71,8 +71,11 @@ def infer_reading(
     if table is None:
         sheet = best_sheet([(each.sheets[0], each.known) for each in layouts])[0]
         raise UnreadableFileError(NoDates(sheet.headers, sheet.header_row).sentence())
-    if table.no_log and not is_known and "started_at" not in layout.given.settled:
-        raise UnreadableFileError(table.no_log.sentence())
+    if table.no_log and "started_at" not in layout.given.settled:
+        # Usual headers vouch for a log, unless nothing but measurements stands beside them.
+        is_bare = not table.choices.keys() & {"kind", "description", "cost", "component", "code"}
+        if not is_known or (is_bare and table.no_log.sort is TableSort.MEASUREMENTS):
+            raise UnreadableFileError(table.no_log.sentence())
     if not is_known and (question := question_about(table)):
         raise question
 

@@ -11,7 +11,7 @@ from wearline.transforms.logs.inference.candidates import NO_COLUMN
 from wearline.transforms.logs.inference.inferring import infer_reading, plain_reading
 from wearline.transforms.logs.inference.readings import SETTING_OF_FIELD, Reading, block_key
 from wearline.transforms.logs.inference.sheets import are_alike, likeness
-from wearline.transforms.logs.mapping.columns import HeaderFinder, Mapping
+from wearline.transforms.logs.mapping.columns import REQUIRED, HeaderFinder, Mapping
 from wearline.transforms.logs.mapping.sheet_plans import best_sheet, map_sheets
 from wearline.transforms.logs.mapping.value_words import is_among
 from wearline.transforms.messages.logs.reading import ColumnsChanged
@@ -37,9 +37,20 @@ def nearest_reading(
         (reading, sheet)
         for reading in earlier
         for sheet in sheets
-        if reading.block_key == block_key(block) and are_alike(reading.headers, sheet.headers)
+        if reading.block_key == block_key(block) and _is_its_successor(sheet, reading)
     ]
     return max(pairs, key=lambda pair: likeness(pair[0].headers, pair[1].headers), default=None)
+
+
+def _is_its_successor(sheet: Sheet, reading: Reading) -> bool:
+    """A user may add many columns to an export. Its asset and its start stay."""
+    find = HeaderFinder(sheet.headers).find
+    needed = [h for name in REQUIRED for h in reading.rules.get(name, NO_COLUMN).headers]
+    staying = [header for header in reading.headers if find(header)]
+    has_its_core = (
+        needed and all(map(find, needed)) and 3 * len(staying) >= 2 * len(reading.headers)
+    )
+    return bool(has_its_core) or are_alike(reading.headers, sheet.headers)
 
 
 def confirmed_reading(

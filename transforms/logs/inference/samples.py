@@ -13,7 +13,7 @@ from wearline.schemas.header_words import Language
 from wearline.transforms.logs.formats.sheets import Chunk, Sheet, clean, flat, mask
 from wearline.transforms.logs.inference.lexicon import Lexicon
 from wearline.transforms.logs.mapping.columns import HeaderFinder
-from wearline.transforms.logs.mapping.fields import Conventions, FieldReader, Tally
+from wearline.transforms.logs.mapping.fields import Conventions, FieldReader, ReadingTally
 from wearline.transforms.logs.values.numbers import DecimalEvidence, read_numbers
 
 ENOUGH_ROWS = 10
@@ -144,7 +144,7 @@ class Sample:
 
     @cached_property
     def reader(self) -> FieldReader:
-        return FieldReader(self.chunk, UTC, Conventions(), Tally())
+        return FieldReader(self.chunk, UTC, Conventions(), ReadingTally())
 
     def position(self, header: str) -> int:
         return self.sheets[0].headers.index(header)

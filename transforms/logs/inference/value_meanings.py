@@ -1,5 +1,6 @@
 """The kind of work, the status or the yes or no that a value's words stand for."""
 
+import re
 from collections.abc import Sequence
 from functools import partial
 from itertools import pairwise
@@ -10,6 +11,9 @@ from wearline.transforms.logs.inference.lexicon import Lexicon
 from wearline.transforms.logs.inference.readings import Reading
 from wearline.transforms.logs.inference.word_index import tokens_of
 from wearline.transforms.logs.mapping.value_words import ValueMeanings
+
+# In SAP's PM03, the PM is the module's name and says nothing of the work.
+_ORDER_TYPE = re.compile(r"(?i)pm\d\d")
 
 
 def value_meanings(
@@ -42,6 +46,8 @@ def plain_kind(lexicon: Lexicon, value: str) -> str | None:
     said, denied = _meanings(lexicon, value)
     if "cancelled" in said:
         return "ignore"
+    if _ORDER_TYPE.fullmatch(value) and [m.word for m in lexicon.in_value(value)] == ["pm"]:
+        return None
     if "preventive" in denied:
         return "corrective"
     if "corrective" in denied and not said - {"not", "no"}:

@@ -82,7 +82,7 @@ def _rank(site: Column, name: Column) -> float:
         return 2
     if is_a_word and site.says("asset") and _is_numbered_from_one(site):
         return 1.8
-    is_a_place = site.says("location") and site.distinct < site.rows / 8
+    is_a_place = site.says("location") and site.distinct < site.rows / 8 and not name.says("line")
     if is_a_place and (
         is_a_sort or _is_numbered_from_one(name) or (is_local and name.says("unit"))
     ):

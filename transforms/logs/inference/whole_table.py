@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from wearline.schemas.profiles.model import Profile
-from wearline.schemas.settings.source import ColumnRule, DateOrder, Source
+from wearline.schemas.settings.source import DateOrder, Source
 from wearline.transforms.logs.inference.assets import Assets, likely_assets
-from wearline.transforms.logs.inference.candidates import Candidate, Choice, Given
+from wearline.transforms.logs.inference.candidates import NO_COLUMN, Candidate, Choice, Given
 from wearline.transforms.logs.inference.common_sense import (
     Outline,
     clues_on_assets_and_window,
@@ -25,7 +25,7 @@ from wearline.transforms.logs.inference.downtimes import (
     with_better_start,
     without_due_dates,
 )
-from wearline.transforms.logs.inference.identities import likely_key
+from wearline.transforms.logs.inference.identities import likely_key, lookalikes
 from wearline.transforms.logs.inference.kinds import Kinds, likely_kinds
 from wearline.transforms.logs.inference.moments import Times
 from wearline.transforms.logs.inference.other_tables import other_table
@@ -241,10 +241,7 @@ def _add_the_rest(
     elif profile and profile.zero_duration_is_blank and not given.has_status_rules:
         found.add(Candidate() if "stopped" in given.settled else stop_shown_by_duration(downtime))
     texts = likely_texts(sample, given, free(), assets)
-    text_rule = (
-        given.settled.get("description")
-        or texts.get("description", Choice(ColumnRule(join=[]))).rule
-    )
+    text_rule = given.settled.get("description") or texts.get("description", Choice(NO_COLUMN)).rule
     text = next((sample.columns.get(header) for header in text_rule.headers), None)
     kinds = likely_kinds(sample, given, free(), profile.kinds if profile else {}, text)
     if kinds:
@@ -265,10 +262,10 @@ def _add_the_rest(
     found.choices |= Details(sample, given, assets, downtime).choose(found.unused(given), times)
     found.settings |= rows_that_are_no_events(sample, assets, downtime)
     if not profile:
-        is_an_order = "status" in found.choices and any(
-            c.says("order") for c in sample.columns.values()
-        )
-        found.settings |= blank_ends(downtime, is_an_order) | rows_without_a_stop(downtime, text)
+        found.settings |= blank_ends(downtime, assets, has_status="status" in found.choices)
+        found.settings |= rows_without_a_stop(downtime, text)
+    if "event_id" not in found.choices and not given.settled.get("event_id", NO_COLUMN).headers:
+        found.settings |= lookalikes(sample, sample.columns.keys() - found.unused(given), downtime)
 
 
 def _kinds_differ(one: Kinds, other: Kinds) -> bool:

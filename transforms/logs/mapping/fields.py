@@ -45,7 +45,7 @@ class Conventions:
 
 
 @dataclass
-class Tally:
+class ReadingTally:
     """What a pass over a file has met so far."""
 
     dates: DateEvidence = field(default_factory=DateEvidence)
@@ -69,7 +69,9 @@ class Tally:
 class FieldReader:
     """Reads fields from a chunk, and collects what is wrong with their cells in `problems`."""
 
-    def __init__(self, chunk: Chunk, zone: tzinfo, conventions: Conventions, tally: Tally) -> None:
+    def __init__(
+        self, chunk: Chunk, zone: tzinfo, conventions: Conventions, tally: ReadingTally
+    ) -> None:
         self.size = len(chunk.row_numbers)
         self.problems = pa.nulls(self.size, pa.string())
         self.blanked: dict[str, pa.Array] = {}

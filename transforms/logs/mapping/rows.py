@@ -18,7 +18,7 @@ from wearline.transforms.logs.formats.sheets import (
     map_distinct,
     mask,
 )
-from wearline.transforms.logs.mapping.fields import Conventions, FieldReader, Tally, without
+from wearline.transforms.logs.mapping.fields import Conventions, FieldReader, ReadingTally, without
 from wearline.transforms.logs.mapping.non_data_rows import find_non_data
 from wearline.transforms.logs.mapping.sheet_plans import SheetPlan
 from wearline.transforms.logs.mapping.spans import read_spans
@@ -46,7 +46,9 @@ class TypedRows:
     """The kind and the status as they are written."""
 
 
-def type_rows(chunk: Chunk, plan: SheetPlan, conventions: Conventions, tally: Tally) -> TypedRows:
+def type_rows(
+    chunk: Chunk, plan: SheetPlan, conventions: Conventions, tally: ReadingTally
+) -> TypedRows:
     """Parse every field, adding what the dates and numbers show to `tally`."""
     reader = FieldReader(chunk, plan.zone, conventions, tally)
     rules = plan.mapping.columns
@@ -111,7 +113,7 @@ def judge_rows(
     chunk: Chunk,
     plan: SheetPlan,
     checks: tuple[Check, ...],
-    tally: Tally,
+    tally: ReadingTally,
     is_first: bool,
 ) -> pa.Table:
     """Validate the rows, and give them in ROW_SCHEMA."""
@@ -180,7 +182,9 @@ def _are_unused(rows: TypedRows, chunk: Chunk) -> np.ndarray:
     return np.asarray(is_unused)
 
 
-def _tally_loaded(rows: TypedRows, chunk: Chunk, is_loaded: np.ndarray, tally: Tally) -> None:
+def _tally_loaded(
+    rows: TypedRows, chunk: Chunk, is_loaded: np.ndarray, tally: ReadingTally
+) -> None:
     for name, doubted in rows.doubts.items():
         tally.doubt(name, chunk.row_numbers[doubted & is_loaded])
     for name, reasons in rows.blanked.items():
