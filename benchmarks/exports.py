@@ -5,7 +5,7 @@
 FOLDER holds the logs and an `answers.json` with an entry for each file name. An entry may give:
 
     assets, asset_types, downtime_hours    rows, distinct types and summed downtime in `asset_kpis`
-    events, corrective                     rows in `events`, and those of that kind
+    events, corrective                     rows in `events`, and those that the log calls so
     an_asset                               an `asset_id` that must be there
     window_ends_by                         the latest date that the as-of time may have
     may_ask                                why the file is so unclear that a question is fair
@@ -37,6 +37,8 @@ from wearline.schemas.notes import Note
 _LAST_STEP = "classify_outages"
 # Answers are written to two decimals.
 _ROUNDING = 0.011
+# Two people who clean one log by hand also differ over a few repeated or mistyped rows.
+_SLACK = 0.02
 _FIGURES = """
     select * from (
         select
@@ -107,16 +109,18 @@ def _run_steps(context: RunContext) -> Outcome:
     return Outcome({**figures, "window_ends_by": context.as_of.date().isoformat()}, context.notes)
 
 
-def allows(answer: Any, value: float | None) -> bool:
+def allows(answer: Any, value: float | None, slack: float = 0.0) -> bool:
     if isinstance(answer, list):
-        return any(allows(each, value) for each in answer)
+        return any(allows(each, value, slack) for each in answer)
     if answer is None or value is None:
         return answer is value
     low, high = (answer["from"], answer["to"]) if isinstance(answer, dict) else (answer, answer)
-    return bool(low - _ROUNDING <= value <= high + _ROUNDING)
+    return bool(low * (1 - slack) - _ROUNDING <= value <= high * (1 + slack) + _ROUNDING)
 
 
-def differences(answer: Mapping[str, Any], figures: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
+def differences(
+    answer: Mapping[str, Any], figures: Mapping[str, Any], slack: float = 0.0
+) -> Iterator[tuple[str, str]]:
     """Each figure that is wrong, with its value and the right one."""
     for name in _SUBJECTS:
         if name not in answer:
@@ -130,7 +134,7 @@ def differences(answer: Mapping[str, Any], figures: Mapping[str, Any]) -> Iterat
         elif name == "window_ends_by":
             if value > right:
                 yield name, f"the window ends on {value}, after {right}"
-        elif not allows(right, value):
+        elif not allows(right, value, slack):
             yield name, f"{name} is {_shown(value)}, not {_shown(right)}"
 
 
@@ -148,13 +152,15 @@ def _is_warned_of(figure: str, notes: Sequence[Note]) -> bool:
     return not _SUBJECTS[figure].isdisjoint([*words, *(word.removesuffix("s") for word in words)])
 
 
-def judge(answer: Mapping[str, Any], outcome: Outcome) -> tuple[Verdict, list[str]]:
+def judge(
+    answer: Mapping[str, Any], outcome: Outcome, slack: float = 0.0
+) -> tuple[Verdict, list[str]]:
     """The verdict, and the lines that explain it."""
     if outcome.refusal is not None:
         if "must_refuse" in answer:
             return Verdict.RIGHT, []
         return Verdict.FAIR_QUESTION if "may_ask" in answer else Verdict.REFUSED, [outcome.refusal]
-    wrong = dict(differences(answer, outcome.figures))
+    wrong = dict(differences(answer, outcome.figures, slack))
     if not wrong:
         return Verdict.RIGHT, []
     # Wrong assets or rows make the later figures wrong too, so the first fault is the one to name.
@@ -162,17 +168,22 @@ def judge(answer: Mapping[str, Any], outcome: Outcome) -> tuple[Verdict, list[st
     return Verdict.WARNED if is_warned else Verdict.SILENT, list(wrong.values())
 
 
-def _score(path: Path, answer: Mapping[str, Any], show_notes: bool) -> Verdict:
+def _score(path: Path, answer: Mapping[str, Any], show_notes: bool) -> tuple[Verdict, ...]:
+    """The verdict to the letter, and with slack."""
     try:
         outcome = read_log(path)
     except Exception as error:  # one file's crash must not cost the others their score
-        verdict, lines = Verdict.CRASHED, [f"{type(error).__name__}: {error}"]
+        exact, verdict, lines = (
+            Verdict.CRASHED,
+            Verdict.CRASHED,
+            [f"{type(error).__name__}: {error}"],
+        )
     else:
-        verdict, lines = judge(answer, outcome)
+        (exact, lines), (verdict, _) = judge(answer, outcome), judge(answer, outcome, _SLACK)
         if show_notes:
             lines += [f"{n.severity} ({n.code or n.topic}): {n.message}" for n in outcome.notes]
     print(f"{path.name:<44} {verdict.value}", *lines, sep="\n    ", flush=True)
-    return verdict
+    return exact, verdict
 
 
 def main() -> None:
@@ -194,15 +205,16 @@ def main() -> None:
     if missing := [name for name in names if not (arguments.folder / name).is_file()]:
         parser.error(f"{arguments.folder} lacks {', '.join(missing)}.")
 
-    totals: dict[str, Counter[Verdict]] = {}
+    totals: dict[str, list[tuple[Verdict, ...]]] = {}
     for name in names:
         group = "Files that are no logs" if "must_refuse" in answers[name] else "Logs"
-        verdict = _score(arguments.folder / name, answers[name], arguments.notes)
-        totals.setdefault(group, Counter())[verdict] += 1
-    for group, counts in totals.items():
-        print(f"\n{group}: {counts.total()}")
+        verdicts = _score(arguments.folder / name, answers[name], arguments.notes)
+        totals.setdefault(group, []).append(verdicts)
+    for group, scored in totals.items():
+        exact, near = (Counter(each) for each in zip(*scored, strict=True))
+        print(f"\n{f'{group}: {len(scored)}':<34}exact  within {_SLACK:.0%}")
         for verdict in Verdict:
-            print(f"  {verdict.value:<32}{counts[verdict]:>4}")
+            print(f"  {verdict.value:<32}{exact[verdict]:>5}{near[verdict]:>11}")
 
 
 if __name__ == "__main__":
