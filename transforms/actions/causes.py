@@ -91,7 +91,10 @@ def _largest_loss(
         and parts.asset.name in fleet
         and parts.asset.share >= max(0.25, 1.5 / len(fleet))
     )
-    replaced = parts.work_action if measure.name != "jobs" else None
+    action = parts.work_action if measure.name != "jobs" else None
+    replaced = action if action and action.name == "replace" else None
+    # A life that is fitted to many small repairs says little about the few replacements.
+    shows_no_wear_out &= not (replaced and replaced.share > 0.5 > replaced.jobs / row.jobs)
     by_jobs = make_up(facts, Measure("jobs", facts.money), **group)
     advice = LargestLoss(
         measure=measure,
@@ -102,7 +105,7 @@ def _largest_loss(
         item=parts.item if parts.item and parts.item.name != row.name else None,
         failure_mode=parts.failure_mode,
         commonest_mode=by_jobs.failure_mode,
-        replacements=replaced if replaced and replaced.name == "replace" else None,
+        replacements=replaced,
         asset=parts.asset if stands_out else None,
         shows_no_wear_out=shows_no_wear_out,
         largest=parts.largest,

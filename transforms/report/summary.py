@@ -9,7 +9,14 @@ from importlib.metadata import version
 from wearline.schemas.text import count_of, some_of
 from wearline.transforms.messages import numbers as n
 from wearline.transforms.messages.labels import capital, change_words, subject
+from wearline.transforms.messages.logs.reading import ReadingUnconfirmed
 from wearline.transforms.messages.measures import TOTALS
+from wearline.transforms.messages.text import (
+    AssetTypesInferred,
+    ComponentsInferred,
+    GroupsProposed,
+    LanguageNotCovered,
+)
 from wearline.transforms.report.blocks import (
     Column,
     Item,
@@ -25,7 +32,7 @@ from wearline.transforms.report.facts import Facts
 from wearline.transforms.report.fleet import Coverage, Gap, LatestRun, LoadTotals, Period
 from wearline.transforms.report.headline import UNKNOWN_FIGURE, headline, tiles, work_tiles
 from wearline.transforms.report.rows import Row
-from wearline.transforms.report.sections.assumptions import DriftedFile, Inference
+from wearline.transforms.report.sections.assumptions import DriftedFile, Inference, is_noted
 from wearline.transforms.report.sections.plan import Change
 from wearline.transforms.report.sections.schedule import Task
 from wearline.transforms.report.sections.work import Work, kinds_changed
@@ -169,7 +176,12 @@ def _alerts(facts: Facts) -> list[Item]:
         )
     if refused := facts.one(LoadTotals).refused:
         alerts.append(f"{count_of(refused, 'file')} could not be read, so events may be missing.")
+    if is_noted(facts, LanguageNotCovered):
+        alerts.append("Most words of this log are not known, so few items and faults were found.")
     items = [Item("See the data", alert, "data") for alert in alerts]
+    if is_noted(facts, ReadingUnconfirmed):
+        text = "Wearline worked out what the columns of the log mean, and nobody has confirmed it."
+        items.append(Item("Check the reading", text, "readings"))
     if drifted := sorted({row.file for row in facts[DriftedFile] if row.is_latest}):
         text = f"The latest data differ from the earlier ones: {clip(some_of(drifted, 3), 150)}."
         items.append(Item("See what differs", text, "drift"))
@@ -275,6 +287,13 @@ def _assumed(facts: Facts) -> Items:
     if rows := facts[Inference]:
         title = count_of(rows[0].total_rows, "inference")
         items.append(Item(title, "about when assets ran and what renews a part", "inferences"))
+    for finding, title, text in (
+        (ComponentsInferred, "Components", "come from the text of the jobs"),
+        (AssetTypesInferred, "Asset types", "come from the names of the assets"),
+        (GroupsProposed, "New groups", "are proposed, and not yet in use"),
+    ):
+        if is_noted(facts, finding):
+            items.append(Item(title, text, "data"))
     return Items("Assumed for you", items)
 
 

@@ -10,6 +10,7 @@ import pytest
 from wearline.flows.querying import open_warehouse
 from wearline.flows.reporting import read_facts
 from wearline.schemas.settings import Settings
+from wearline.transforms.messages.numbers import percent
 from wearline.transforms.report import plots
 from wearline.transforms.report.losses import whole_loss
 from wearline.transforms.report.page import MENU, render_section
@@ -64,7 +65,9 @@ def test_without_costs_the_first_action_is_the_worst_asset_and_no_gain_is_invent
     actions = two_years.query("from actions order by rank")
     assert actions.action[0] == "Find out why P0 is down so long"
     # Its peers lost 12 / 9 h each in 2022, and 30 / 9 h in 2023, when it ran 1.4% less than they.
-    assert re.match(r"It had 120.h of unplanned downtime.* 9 peers .* 4\.6.h", actions.evidence[0])
+    assert re.match(
+        r"It had 120.h of unplanned downtime.* its peers .* 4\.6.h", actions.evidence[0]
+    )
     assert actions.gain_money_per_year.isna().all()
     assert "mttr" not in set(actions.kind)
 
@@ -91,7 +94,7 @@ def two_runs(make_plant):
     rows = [f"A,press,board,{day}" for day in (*days, "2022-12-30")]
     plant.write("inbox/log.csv", "\n".join(["asset_id,asset_type,component,started_at", *rows]))
     plant.write(
-        "registers/components.csv", "asset_type,component,mandated_interval_hours\npress,board,500"
+        "registers/components.csv", "asset_type,component,mandated_interval_hours\npress,board,50"
     )
     plant.run()
     return first, page_text(plant)
@@ -114,7 +117,7 @@ def test_a_later_run_says_what_changed(two_runs):
     first, second = two_runs
     assert "This is the first run" in first
     assert "1 change to the plan. 49 new or updated records." in second
-    assert re.search(r"Press, board: from inspect every [\d,]+ h to \D+ 500 h", second)
+    assert re.search(r"Press, board: from inspect every [\d,]+ h to \D+ 50 h", second)
 
 
 def test_no_action_claims_more_than_its_source(example):
@@ -210,3 +213,12 @@ def test_a_chart_that_fails_leaves_the_rest_of_the_page(example, monkeypatch):
     assert [finding.part for finding in facts.left_out] == ["jack knife charts"]
     assert "could not be made" in html
     assert "Cost by component" in html
+
+
+def test_a_pm_is_shown_with_the_chance_that_it_pays(example):
+    (top,) = example.query("""
+        from actions inner join pm_policies using (asset_type, component)
+        where kind = 'pm' and pm_policies.policy <> 'run_to_failure' order by rank limit 1
+    """).itertuples()
+    assert f"the chance that PM pays is {percent(top.chance_pm_pays)}" in top.evidence
+    assert f"Chance that PM pays ? {percent(top.chance_pm_pays)}" in page_text(example)

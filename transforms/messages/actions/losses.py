@@ -147,7 +147,7 @@ class BadActor(Advice):
             "cost": f"Its reactive work cost {show(self.loss)}",
             "downtime": f"It had {show(self.loss)} of unplanned downtime",
         }[show.name]
-        peers = count_of(self.peers, "peer" if self.is_typed else "other asset")
+        peers = ("its peer" if self.is_typed else "the other asset") + "s" * (self.peers > 1)
         recently = ""
         if self.recent:
             since, loss, expected = self.recent
@@ -155,7 +155,7 @@ class BadActor(Advice):
         mode = self.failure_mode
         return joined(
             f"{had}{'' if self.always_had_peers else ' in the years in which it had peers'}. "
-            f"At the rate of {'its' if self.is_typed else 'the'} {peers} in the same period, "
+            f"At the rate of {peers} in the same period, "
             f"that would be {show(self.expected)}.",
             self.largest and self.largest.warning(show, "its total"),
             recently,

@@ -1,10 +1,18 @@
 """What Wearline worked out for itself, and the files that differ from the earlier ones."""
 
 from wearline.transforms.messages import numbers as n
+from wearline.transforms.messages.finding import Finding
+from wearline.transforms.messages.logs.reading import ReadingUnconfirmed
 from wearline.transforms.report.blocks import Column, Table, table
 from wearline.transforms.report.facts import Facts
 from wearline.transforms.report.rows import Row
 
+_BASES = {
+    "setting": "Your setting",
+    "profile": "A known layout",
+    "header": "Its header",
+    "inferred": "Inference",
+}
 _DRIFT_MEASURES = {
     "rows_per_day": "Rows a day",
     "blank_share": "Share of blank cells",
@@ -24,6 +32,25 @@ class Inference(Row):
     message: str
     overrule: str
     total_rows: int
+
+
+class Reading(Row):
+    SQL = """
+        select *, count(*) over () as total_rows from readings
+        order by source, basis <> 'inferred', field limit $rows
+    """
+    source: str
+    field: str
+    read_from: str
+    basis: str
+    evidence: str | None
+    alternative: str | None
+    total_rows: int
+
+
+class NoteCode(Row):
+    SQL = "select distinct code from notes"
+    code: str | None
 
 
 class DriftedFile(Row):
@@ -50,6 +77,24 @@ class DriftedFile(Row):
     def change(self) -> str:
         show = n.estimate if self.measure == "rows_per_day" else n.percent
         return f"From {show(self.past_value)} to {show(self.value)}"
+
+
+def is_noted(facts: Facts, finding: type[Finding]) -> bool:
+    return any(row.code == finding.code for row in facts[NoteCode])
+
+
+def readings(facts: Facts) -> Table | None:
+    columns = (
+        Column("source", "Log"),
+        Column("field", "Field"),
+        Column("read_from", "Read from"),
+        Column("basis", "Decided by", _BASES.__getitem__),
+        Column("evidence", "Why", prose=True),
+        Column("alternative", "Next best"),
+    )
+    is_confirmed = not is_noted(facts, ReadingUnconfirmed)
+    title = "How the columns were read"
+    return table("readings", title, facts[Reading], columns, mart="readings", folded=is_confirmed)
 
 
 def inferences(facts: Facts) -> Table | None:

@@ -7,7 +7,7 @@ from wearline.transforms.report.blocks import Column, Item, Items, Section, Tabl
 from wearline.transforms.report.facts import Facts
 from wearline.transforms.report.fleet import Gap, LoadTotals
 from wearline.transforms.report.rows import Row
-from wearline.transforms.report.sections.assumptions import drifted_files, inferences
+from wearline.transforms.report.sections.assumptions import drifted_files, inferences, readings
 
 
 class Remark(Row):
@@ -70,6 +70,7 @@ class TextToCorrect(Row):
 def data(facts: Facts) -> Section:
     blocks = facts.each(
         _warnings,
+        readings,
         inferences,
         _remarks,
         _files,

@@ -1,5 +1,6 @@
 """Pareto charts of the reactive work, and the jack-knife chart."""
 
+import math
 from collections.abc import Sequence
 from itertools import accumulate
 
@@ -166,9 +167,10 @@ def _jack_knife(facts: Facts, measure: Measure, whole: Loss) -> Chart | None:
         "", [often, often, None, left, right], [low, high, None, bad, bad], plots.GREY, "dash"
     )
     traces = [limits | {"hoverinfo": "skip", "showlegend": False}]
+    labelled = _set_apart(rows[:_LABELLED_POINTS], measure, right / left, high / low)
     for pattern, colour in _PATTERN_COLOURS.items():
         if shown := [row for row in rows if _pattern(row, measure) == pattern]:
-            traces.append(_points(facts, shown, rows[:_LABELLED_POINTS], measure, pattern, colour))
+            traces.append(_points(facts, shown, labelled, measure, pattern, colour))
     layout = plots.layout(
         plots.log_axis("Reactive jobs", left, right),
         plots.log_axis(f"{measure.heading} for one job", low, high),
@@ -181,6 +183,19 @@ def _jack_knife(facts: Facts, measure: Measure, whole: Loss) -> Chart | None:
         "the top, find the fault earlier and prepare the repair."
     )
     return Chart(title, traces, layout, caption, "jack-knife")
+
+
+def _set_apart(rows: Sequence[Loss], measure: Measure, width: float, height: float) -> list[Loss]:
+    """Those whose labels would not cover an earlier one. The axes' extents are ratios."""
+    kept: list[Loss] = []
+    for row in rows:
+        if not any(
+            abs(math.log(row.jobs / other.jobs, width)) < 0.07
+            and abs(math.log(row.mean(measure) / other.mean(measure), height)) < 0.05
+            for other in kept
+        ):
+            kept.append(row)
+    return kept
 
 
 _PATTERN_COLOURS = {
