@@ -1,7 +1,7 @@
 """Logs of synthetic plants that each have one ordinary flaw."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, field
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
@@ -48,12 +48,6 @@ def _failures(plant: Plant, random: Random) -> list[Floats]:
     return [failure_hours(plant.life, random) for _ in plant.asset_ids]
 
 
-def _greasing(plant: Plant, random: Random) -> pd.DataFrame:
-    rounds = [np.arange(random.uniform(0, 500), WINDOW_HOURS, 500) for _ in plant.asset_ids]
-    greased = log_rows(plant, rounds, kind="preventive", description="greased seal")
-    return pd.concat([clean_log(plant, random), greased])
-
-
 def _grew(plant: Plant, random: Random) -> pd.DataFrame:
     hours = _failures(plant, random)
     for number in range(plant.assets // 2):
@@ -65,11 +59,6 @@ def _grew(plant: Plant, random: Random) -> pd.DataFrame:
 def _shrank(plant: Plant, random: Random) -> pd.DataFrame:
     hours, leaving = _failures(plant, random), plant.assets // 2
     return log_rows(plant, [*(each[each < _HALF] for each in hours[:leaving]), *hours[leaving:]])
-
-
-def _bad_actor(plant: Plant, random: Random) -> pd.DataFrame:
-    short = TrueLife(plant.life.shape, plant.life.scale_hours / 8)
-    return log_rows(plant, [failure_hours(short, random), *_failures(plant, random)[1:]])
 
 
 def _repeats(plant: Plant, random: Random) -> pd.DataFrame:
@@ -176,14 +165,80 @@ def _logged_twice(plant: Plant, random: Random) -> pd.DataFrame:
     return pd.concat([log_rows(plant, hours), log_rows(plant, again, description="seal leak")])
 
 
+def _turned_over(plant: Plant, random: Random) -> pd.DataFrame:
+    """Each asset serves for half of the window, from a date of its own."""
+    arrivals = random.uniform(0, _HALF, plant.assets)
+    served = [failure_hours(plant.life, random, new=True) for _ in arrivals]
+    return log_rows(
+        plant, [at + own[own < _HALF] for at, own in zip(arrivals, served, strict=True)]
+    )
+
+
+def _shorter_lived(times: Sequence[float]) -> Callable[[Plant, Random], pd.DataFrame]:
+    """The first assets fail this many times as often as the rest."""
+
+    def log(plant: Plant, random: Random) -> pd.DataFrame:
+        lives = [replace(plant.life, scale_hours=plant.life.scale_hours / each) for each in times]
+        bad = [failure_hours(life, random) for life in lives]
+        return log_rows(plant, [*bad, *_failures(plant, random)[len(bad) :]])
+
+    return log
+
+
+def _all_at_once(plant: Plant, random: Random) -> pd.DataFrame:
+    """Greasing, follow-up orders, a bad actor, and three assets that leave half way."""
+    short = replace(plant.life, scale_hours=plant.life.scale_hours / 8)
+    hours = [failure_hours(short, random), *_failures(plant, random)[1:]]
+    ends = np.where(np.arange(plant.assets) < plant.assets - 3, WINDOW_HOURS, _HALF)
+    hours = [each[each < end] for each, end in zip(hours, ends, strict=True)]
+    again = [each[random.random(len(each)) < 0.3] for each in hours]
+    again = [each + random.uniform(24, 72, len(each)) for each in again]
+    rounds = [np.arange(random.uniform(0, 500), end, 500) for end in ends]
+    greased = log_rows(plant, rounds, kind="preventive", description="greased seal")
+    return pd.concat([log_rows(plant, hours), log_rows(plant, again), greased])
+
+
+def _routine(description: str) -> Callable[[Plant, Random], pd.DataFrame]:
+    """Work every 500 hours that renews nothing."""
+
+    def log(plant: Plant, random: Random) -> pd.DataFrame:
+        rounds = [np.arange(random.uniform(0, 500), WINDOW_HOURS, 500) for _ in plant.asset_ids]
+        routine = log_rows(plant, rounds, kind="preventive", description=description)
+        return pd.concat([clean_log(plant, random), routine])
+
+    return log
+
+
+def _hidden_pm_by_calendar(plant: Plant, random: Random) -> pd.DataFrame:
+    """The part is changed on fixed dates, however lately it has failed."""
+    failures = []
+    for _ in plant.asset_ids:
+        changes = np.arange(-random.uniform(0, HIDDEN_PM_HOURS), WINDOW_HOURS, HIDDEN_PM_HOURS)
+        ages = plant.life.draw(random, 4 * len(changes)).reshape(-1, 4).cumsum(axis=1)
+        hours = (changes[:, None] + ages)[ages < HIDDEN_PM_HOURS]
+        failures.append(hours[(hours > 0) & (hours < WINDOW_HOURS)])
+    return log_rows(plant, failures)
+
+
+def _logged_pm(plant: Plant, random: Random) -> pd.DataFrame:
+    failures, changes = _changed_at(plant, random, HIDDEN_PM_HOURS)
+    planned = log_rows(plant, changes, kind="preventive", description="replaced seal")
+    return pd.concat([log_rows(plant, failures), planned])
+
+
+def _some_unlogged(plant: Plant, random: Random) -> pd.DataFrame:
+    log = clean_log(plant, random)
+    return log[random.random(len(log)) > 0.1]
+
+
 FLAWS = {
     "no flaw": Flaw(clean_log),
-    "greasing": Flaw(_greasing),
+    "greasing": Flaw(_routine("greased seal")),
     "grew": Flaw(_grew),
     "grew, no register": Flaw(_grew, registered=False),
     "shrank": Flaw(_shrank),
     "shrank, no register": Flaw(_shrank, registered=False),
-    "bad actor": Flaw(_bad_actor),
+    "bad actor": Flaw(_shorter_lived([8])),
     "repeats": Flaw(_repeats),
     "PM in text": Flaw(_pm_in_text, RANDOM_LIFE),
     "seasonal": Flaw(_running_only(_SUMMER), calendar="summer"),
@@ -202,4 +257,13 @@ FLAWS = {
     "shut for a year": Flaw(_running_only(np.asarray(_CLOCK.year != 2022))),
     "a year's export lost": Flaw(_lost_year),
     "logged twice": Flaw(_logged_twice),
+    "assets come and go": Flaw(_turned_over, assets=20, registered=False),
+    "two bad actors": Flaw(_shorter_lived([8, 4])),
+    "mild bad actor": Flaw(_shorter_lived([2.5])),
+    "four flaws at once": Flaw(_all_at_once),
+    "PM with no text": Flaw(_routine("")),
+    "PM with vague text": Flaw(_routine("3 weekly PM")),
+    "hidden PM by calendar": Flaw(_hidden_pm_by_calendar, current_interval_hours=HIDDEN_PM_HOURS),
+    "logged PM": Flaw(_logged_pm, current_interval_hours=HIDDEN_PM_HOURS),
+    "a tenth not logged": Flaw(_some_unlogged),
 }

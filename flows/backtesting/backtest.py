@@ -107,7 +107,7 @@ def _forecast_the_past(
             event_key, asset_id, asset_type, component, kind, started_at, ended_at, down_until,
             downtime_hours, is_open, date_only, meter_hours, alarm_feed, in_window, outage_id,
             shows_no_stop, unplanned_stop, is_failure, file_has_ends, calendar_number, renews,
-            life_position
+            life_position, is_work_unread
         from int_events_classified semi join computed.backtest_sample using (asset_id)
     """)
     ((size,),) = context.execute("select sum(size) from computed.backtest_sample").fetchall()

@@ -12,13 +12,14 @@ from wearline.flows.run_context import RunContext
 from wearline.transforms.messages import inferences as said
 from wearline.transforms.numerics.arrays import Flags, Floats, Ints, Texts, take
 from wearline.transforms.observation.calendars import HOUR_US
-from wearline.transforms.observation.follow_ups import follow_up_windows
+from wearline.transforms.observation.follow_ups import fails_far_more_often, follow_up_windows
 from wearline.transforms.observation.inspections import (
     DAY_HOURS,
     hours_since_inspection,
     hours_since_round,
     inspection_periods,
 )
+from wearline.transforms.observation.routine_work import Stops, pm_renews_nothing
 from wearline.transforms.observation.timeline import Timeline
 
 _POOR_REPAIR_SHARE, _POOR_REPAIR_COUNT = 0.1, 3
@@ -60,6 +61,24 @@ _INSPECTIONS = """
 """
 
 
+_STOPS = """
+    with doubted as (
+        select group_id from int_life_stops inner join int_life_units using (unit_id)
+        where is_unread_pm and not services_count and not is_minimal and $infers
+    )
+    select
+        group_id as "group", stops.unit_id as unit, clock_hours,
+        failed and first_event_key is null as failed,
+        stops.failed or serviced and not is_unread_pm as is_renewal,
+        is_unread_pm, coalesce(stops.event_key, 0) as event_key
+    from int_life_stops as stops
+    inner join int_life_units using (unit_id)
+    semi join doubted using (group_id)
+    left join computed.follow_ups on follow_ups.event_key = if(stops.failed, stops.event_key, null)
+    order by stops.unit_id, sequence
+"""
+
+
 @dataclass(frozen=True)
 class _Groups:
     """The hours are what a register or setting states, and NaN where none does."""
@@ -96,12 +115,13 @@ class _Failures:
 
 
 def settle_lifetimes(context: RunContext) -> None:
-    """Puts `follow_ups` and `failures_found`, from which the life tables are built."""
+    """Puts `follow_ups`, `failures_found` and `routine_pms`, which the life tables read."""
     stated = {"follow_up_days": context.settings.observation.follow_up_days}
     groups = _Groups(**arrays(context, _GROUPS, stated))
     failures = _Failures(**arrays(context, _FAILURES))
     is_follow_up, found = _join_follow_ups(context, groups, failures)
     found += _bound_failure_times(context, groups, take(failures, ~is_follow_up))
+    found += _set_routine_work_aside(context, groups)
     show_inferences(context, "life_inferences", [*found, *_read_from_text(groups)])
 
 
@@ -111,6 +131,10 @@ def _join_follow_ups(
     follows, group = failures.follows, failures.group
     gap_hours = (failures.from_us - np.roll(failures.to_us, 1)).clip(0) / HOUR_US
     inferred = follow_up_windows(group[follows], gap_hours[follows], len(groups))
+    # The short lives of a bad asset fill the hollow that would follow the spike.
+    usual = follows & ~fails_far_more_often(group, failures.unit, len(groups))
+    usual &= (np.isnan(inferred) & (np.bincount(group, follows & ~usual, len(groups)) > 0))[group]
+    inferred = np.fmin(inferred, follow_up_windows(group[usual], gap_hours[usual], len(groups)))
     window = np.where(np.isnan(groups.follow_up_hours), inferred, groups.follow_up_hours)
     joined = follows & (gap_hours <= window[group]) & (window[group] > 0)
     first = np.maximum.accumulate(np.where(joined, 0, np.arange(len(joined))))
@@ -173,6 +197,20 @@ def _bound_failure_times(
         else:
             found.append(said.FoundOnACycle(*groups.named(row), period[row]))
     return found
+
+
+def _set_routine_work_aside(context: RunContext, groups: _Groups) -> list[said.Inference]:
+    infers = {"infers": context.settings.observation.infer_routine_work}
+    stops = Stops(**arrays(context, _STOPS, infers))
+    is_routine = pm_renews_nothing(stops, len(groups))
+    rows, keys = (
+        np.flatnonzero(is_routine),
+        stops.event_key[stops.is_unread_pm & is_routine[stops.group]],
+    )
+    context.put("routine_pms", pa.table({"event_key": np.unique(keys)}))
+    context.put("routine_groups", pa.table({"group_id": rows}))
+    orders = np.bincount(stops.group[stops.is_unread_pm], minlength=len(groups))
+    return [said.PmHasNoEffect(*groups.named(row), orders[row]) for row in rows]
 
 
 def _read_from_text(groups: _Groups) -> Iterator[said.Inference]:

@@ -29,6 +29,9 @@ class ObservationSettings(Section):
     infer_inspections: bool = True
     """Notice failures that are logged only at the next inspection, or only by date, and allow for
     their having come earlier."""
+    infer_routine_work: bool = True
+    """Where PM orders do not say what was done, judge from the failures whether they renew the
+    part. With `false`, they do."""
     infer_unlogged_pm: bool = True
     """Where the register states a PM that the log does not hold, work out the ages that it leaves.
     With `false`, such a PM is kept and not judged."""

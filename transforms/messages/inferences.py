@@ -303,6 +303,15 @@ class WorkRenewsNothing(_OfComponent):
         )
 
 
+class PmHasNoEffect(WorkRenewsNothing):
+    def sentence(self) -> str:
+        return (
+            f"The age of {self.subject} runs on through {count_of(self.services, 'PM order')} "
+            "that do not say what was done. Its failures follow the time since it was last "
+            "changed, and not the time since such a PM. That work may still do good, so keep it."
+        )
+
+
 class UnloggedPmAssumed(_OfComponent):
     severity: Severity = "info"
     overrule: ClassVar[str] = (

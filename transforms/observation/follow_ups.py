@@ -7,7 +7,8 @@ also give short gaps, but those thin out smoothly, and so are left alone.
 import numpy as np
 from scipy.special import bdtrc, gamma
 
-from wearline.transforms.numerics.arrays import Floats, Ints
+from wearline.transforms.numerics.arrays import Flags, Floats, Ints
+from wearline.transforms.observation.timeline import quantile_by
 
 # Whole days and a little more, so that a log of dates falls cleanly on one side.
 WINDOWS_HOURS = (6.0, 30.0, 54.0, 78.0, 102.0, 174.0)
@@ -18,6 +19,7 @@ _HOLLOW_WINDOWS, _LEAST_SPIKE = 3, 4
 _LEAST_FOLLOW_UPS, _LEAST_LIVES = 2, 3
 _STEEPEST_SHAPE = 0.6
 _SIGNIFICANCE = 0.003
+_FAR_MORE_OFTEN = 2.5
 
 
 @np.errstate(all="ignore")
@@ -53,6 +55,13 @@ def follow_up_windows(group: Ints, gap_hours: Floats, groups: int) -> Floats:
         is_best = is_spike & (chance <= least_chance)
         found[is_best], least_chance[is_best] = window, chance[is_best]
     return _widened(found, near_group, near_hours)
+
+
+def fails_far_more_often(group: Ints, unit: Ints, groups: int) -> Flags:
+    """For each failure, whether its unit has several times as many as the group's usual unit."""
+    _, first, counts = np.unique(unit, return_index=True, return_counts=True)
+    usual = quantile_by(group[first], counts.astype(float), groups, 0.5)
+    return np.asarray(np.bincount(unit)[unit] > _FAR_MORE_OFTEN * usual[group])
 
 
 def _share_by_chance(window: float, mean: Floats, variation: Floats, lives: Floats) -> Floats:

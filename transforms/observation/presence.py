@@ -23,6 +23,7 @@ _MANY_EVENTS, _OWN_MARGIN = 20, 3
 _LEAST_WAITS, _LEAST_OWN_WAITS = 5, 2
 _TYPE_WEIGHT_WAITS = 6
 _FALSE_DISCOVERY_RATE = 0.01
+_LEAST_MOVES, _LEAST_MOVED_SHARE, _CHANCE_IN_TURNOVER = 3, 0.15, 0.05
 _SHAPES = np.geomspace(0.35, 6, 14)
 _LOG_SHAPE_DEVIATION = 0.75
 # Second orders for one fault say nothing of how long an asset can stay quiet.
@@ -141,7 +142,11 @@ class _Waits:
         # Benjamini and Hochberg's rule, within each type.
         rank = np.arange(len(kind)) - np.searchsorted(kind, kind) + 1
         passes = found <= _FALSE_DISCOVERY_RATE * rank / self._by_type(open_.sum(axis=0))[kind]
-        suspect[end, asset] = found <= greatest_by(kind[passes], found[passes], self._types)[kind]
+        is_sure = found <= greatest_by(kind[passes], found[passes], self._types)[kind]
+        # Where many assets surely came or went, another long silence needs less proof.
+        least = np.maximum(_LEAST_MOVES, _LEAST_MOVED_SHARE * self._by_type(open_.any(axis=0)))
+        turns_over = np.bincount(kind, is_sure, self._types) >= least
+        suspect[end, asset] = is_sure | (turns_over[kind] & (found <= _CHANCE_IN_TURNOVER))
         return suspect
 
     def _chances(self, silence: Floats, suspect: Flags) -> tuple[Floats, Floats]:

@@ -61,6 +61,7 @@ select
     (epoch_us(known_until) - epoch_us(started_at)) / 3.6e9 as downtime_hours,
     date_only is true as date_only,
     is_open, diagnosed_at, repair_started_at, code, cost, meter_hours, text_key,
+    work_action is null as is_work_unread,
     alarm_feed, indicated, indication_correct, repaired, outage_mode, in_window,
     records_end is null as shows_no_stop,
     file_has_ends, asset_number, calendar_number, life_position, renews, wording_key

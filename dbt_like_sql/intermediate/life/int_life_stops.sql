@@ -18,6 +18,7 @@ events as (
         events.down_until,
         events.is_failure and is_own as is_failure,
         events.kind = 'preventive' or not is_own as is_pm,
+        events.kind = 'preventive' and is_own and is_work_unread as is_unread,
         events.in_window,
         -- Time, then key, as one number: comparing pairs is several times slower.
         epoch_us(events.started_at) * 18446744073709551616 + events.event_key as place
@@ -51,6 +52,7 @@ in_window as (
         outage_id,
         bool_or(is_failure) as failed,
         bool_or(is_pm) as serviced,
+        coalesce(bool_and(is_unread) filter (is_pm), false) as is_unread_pm,
         coalesce(min(started_at) filter (is_failure), min(started_at)) as stopped_at,
         coalesce(arg_min(event_key, place) filter (is_failure), arg_min(event_key, place))
             as event_key
@@ -67,8 +69,10 @@ before_window as (
         round(least(epoch_us(max(down_until)) - epoch_us(observed_from), 0) / 3.6e9 * usage, 6)
             as clock_hours,
         max(down_until) as back_at,
+        min(event_key) as event_key,
         bool_or(is_failure) as failed,
-        bool_or(is_pm) as serviced
+        bool_or(is_pm) as serviced,
+        coalesce(bool_and(is_unread) filter (is_pm), false) as is_unread_pm
     from events
     inner join units using (unit_id)
     where not in_window
@@ -83,6 +87,7 @@ select
     outages.down_until as back_at,
     failed,
     serviced,
+    is_unread_pm,
     event_key
 from in_window
 inner join int_outages_clocked using (outage_id)
@@ -96,5 +101,6 @@ select
     operating_hours as clock_hours,
     observed_to as stopped_at,
     false as failed,
-    false as serviced
+    false as serviced,
+    false as is_unread_pm
 from units

@@ -40,6 +40,14 @@ apart as (
     group by group_id
 ),
 
+-- Routine work is no guide to what a replacement costs or how long it takes.
+renewals as (
+    select asset_type, component, planned_hours, costed_planned_events, mean_planned_cost
+    from kpis
+    inner join int_life_groups using (asset_type, component)
+    anti join computed.routine_groups using (group_id)
+),
+
 ages as (
     select asset_type, component, max(exit_hours) as oldest_age_hours
     from int_lives_aged
@@ -71,12 +79,12 @@ select
     ) as failure_hours,
     -- King and Thompson: a planned change takes the repair time, without the wait.
     coalesce(
-        listed.planned_hours, kpis.planned_hours, listed.repair_hours, kpis.active_repair_hours
+        listed.planned_hours, renewals.planned_hours, listed.repair_hours, kpis.active_repair_hours
     ) as planned_hours,
     kpis.costed_failures,
     kpis.mean_failure_cost,
-    kpis.costed_planned_events,
-    kpis.mean_planned_cost,
+    coalesce(renewals.costed_planned_events, 0) as costed_planned_events,
+    renewals.mean_planned_cost,
     fleets.downtime_cost_per_hour,
     greatest(fleets.fleet_hours_per_year - coalesce(apart.hours_per_year, 0), 0) as fleet_hours_per_year,
     fleets.longest_run_hours,
@@ -86,6 +94,7 @@ from models
 inner join kpis using (asset_type, component)
 left join registers.components as listed using (asset_type, component)
 left join apart using (group_id)
+left join renewals using (asset_type, component)
 left join ages using (asset_type, component)
 left join registers.asset_types as types using (asset_type)
 left join fleets using (asset_type)
