@@ -44,6 +44,7 @@ READER_VERSION = 1
 _Item = TypeVar("_Item")
 _CHUNKS_AHEAD = 4
 _SAMPLE_ROWS = 20_000
+_ROWS_TO_GIVE_UP = 500_000
 
 
 @dataclass(frozen=True)
@@ -207,6 +208,9 @@ def _write_rows(
                 add_to_batch(rows.columns, rows.problems, table)
                 for entry in pc.value_counts(table["disposition"]).to_pylist():
                     counts[entry["values"]] += entry["counts"]
+                is_hopeless = counts["quarantined"] > _ROWS_TO_GIVE_UP and not counts["loaded"]
+                if is_hopeless and params.limits.max_bad_share < 1:
+                    return tally, counts
     return tally, counts
 
 

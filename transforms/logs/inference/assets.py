@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import takewhile
 
 import numpy as np
@@ -21,6 +21,7 @@ from wearline.transforms.logs.inference.samples import (
     Column,
     Sample,
     count_distinct,
+    follows_from,
 )
 from wearline.transforms.logs.inference.value_meanings import flag_in_words, status_in_words
 from wearline.transforms.logs.mapping.columns import preamble_value, split_label, title_lines
@@ -74,10 +75,28 @@ def likely_assets(sample: Sample, given: Given, times: set[str]) -> list[Assets]
         for c in sample.columns.values()
         if c.header not in times and c.header not in given.taken
     ]
+    found = [_against_finer(each, found) for each in found]
     found += _named_outside_the_table(sample)
     whole_file = Choice(ColumnRule(file_name=_FILE_STEM), (Clue(0.9, Why.NO_ASSET_COLUMN),))
     found.append(Assets({"asset_id": whole_file}, codes=np.zeros(sample.size, int)))
     return sorted(found, key=lambda assets: -assets.points)
+
+
+def _against_finer(assets: Assets, rivals: list[Assets]) -> Assets:
+    """A name that several numbered machines share is their type, and not an asset."""
+    column = assets.column
+    if not column or not column.says("asset") or column.rows < ENOUGH_ROWS:
+        return assets
+    is_shared = any(
+        other.column
+        and other.column.meanings in ({"asset", "id"}, {"unit", "id"})
+        and other.points > assets.points - 3
+        and column.distinct < MOST * other.column.distinct
+        and follows_from(other.codes, assets.codes) > 0.95
+        for other in rivals
+    )
+    choice = assets.choices["asset_id"].plus(Clue(-3 * is_shared, Why.FOLLOWS_ASSET))
+    return replace(assets, choices={"asset_id": choice})
 
 
 def _clues(column: Column, sample: Sample, given: Given) -> Iterator[Clue]:
@@ -114,7 +133,7 @@ def _value_clues(column: Column) -> Iterator[Clue]:
     if column.numbers is not None and column.share(r"\pL") < 0.2:
         if column.share(r"[.,]\d*[1-9]") > 0.2 and not column.says("id"):
             yield Clue(-9, Why.HOLDS_AMOUNTS)
-        yield Clue(-0.3 if column.says("id") else -1 if is_named else -3.5, Why.HOLDS_AMOUNTS)
+        yield Clue(-0.3 if column.says("id", "line") else -1 if is_named else -3.5, Why.HOLDS_AMOUNTS)
     elif column.is_guid:
         yield Clue(-3, Why.HOLDS_GUIDS)
     elif column.mean_length > 45 or column.share(r"\n") > 0.2:

@@ -132,6 +132,8 @@ def _known(
             settled[name] = rule
         else:
             usual[name] = rule
+    if known.faults:  # Where the usual headers fail, a name may serve better than their id.
+        usual.pop("asset_id", None)
     if (
         known.profile
         and "started_at" in settled
