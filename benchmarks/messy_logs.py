@@ -252,6 +252,7 @@ FLAWS = {
     "inspections logged": Flaw(_inspections_logged, RANDOM_LIFE),
     "inspected, wears out": Flaw(_inspected),
     "short lives, dates only": Flaw(_dates_only, TrueLife(shape=1, scale_hours=72), assets=1),
+    "short lives that wear out, dates only": Flaw(_dates_only, TrueLife(scale_hours=72), assets=1),
     "left and right": Flaw(_left_and_right),
     "two shifts": Flaw(_running_only(_SHIFTS), calendar="two shifts"),
     "shut for a year": Flaw(_running_only(np.asarray(_CLOCK.year != 2022))),

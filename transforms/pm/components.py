@@ -88,11 +88,13 @@ class Components(RowArrays):
     """Lives, limits and weights. The plan minimises weight an hour: money, or hours down."""
 
     type_code: Rows
-    # The middle one of the likely lives. It sets the range of a search, and is never costed alone.
+    # The middle one of the likely lives.
     life: Life
     wear_out: Flags
     draws: Draws
     is_uncertain: Flags
+    # The likely lives are so alike that the middle one has almost the same best interval.
+    is_well_known: Flags
     failure_weight: Floats
     pm_weight: Floats
     trip_weight: Floats
@@ -105,6 +107,11 @@ class Components(RowArrays):
 
     def __len__(self) -> int:
         return self.type_code.size
+
+    @cached_property
+    def for_search(self) -> "Components":
+        """The same, with a single life wherever that will do for finding an interval."""
+        return replace(self, is_uncertain=self.is_uncertain & ~self.is_well_known)
 
     @cached_property
     def costed_lives(self) -> DrawnLives:

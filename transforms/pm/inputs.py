@@ -9,7 +9,7 @@ from wearline.schemas.settings.pm import PmSettings
 from wearline.schemas.terms import DEFAULT_ASSET_TYPE, HOURS_PER_YEAR
 from wearline.transforms.life.distributions import EXPONENTIAL
 from wearline.transforms.life.models import MILD_SHAPE
-from wearline.transforms.numerics.arrays import Floats, columns_of
+from wearline.transforms.numerics.arrays import Flags, Floats, columns_of
 from wearline.transforms.pm.components import Components, Draws, Life
 from wearline.transforms.pm.policies.age_replacement import mean_life_hours
 from wearline.transforms.pm.posterior.draws import from_column
@@ -22,6 +22,8 @@ PRIOR_BASES = ("parts_count", "expert_pool")
 REACH = 2
 # With no useful life, a part is taken to stay in use for at least this many times its scale.
 _LEAST_SPAN_SCALES = 2
+# The upper bound of a well-known shape over its lower bound, as from about 60 failures.
+_WELL_KNOWN_SPREAD = 1.5
 
 NUMBERS = (
     *("weibull_shape", "weibull_shape_lower", "weibull_shape_upper", "weibull_scale_hours"),
@@ -132,6 +134,7 @@ def build_fleet(table: pd.DataFrame) -> Components:
         wear_out=wear_out,
         draws=draws,
         is_uncertain=wear_out & np.any(varies, axis=0),
+        is_well_known=_is_well_known(table),
         failure_weight=weight("failure_hours", "failure_units"),
         pm_weight=weight("planned_hours", "planned_units"),
         trip_weight=np.where(by_downtime, 0.0, column(table, "visit_units")),
@@ -145,6 +148,14 @@ def build_fleet(table: pd.DataFrame) -> Components:
             table["pm_unseen"], column(table, "current_interval_hours"), np.inf
         ),
     )
+
+
+def _is_well_known(table: pd.DataFrame) -> Flags:
+    spread = table["planning_shape_upper"] / table["planning_shape_lower"]
+    renewed = table["repair"].eq("replace") & table["improvement_factor"].eq(1)
+    # Near shape 1 the best interval moves far with the shape.
+    is_clear = (spread < _WELL_KNOWN_SPREAD) & (table["planning_shape_lower"] > 1.2)
+    return np.asarray(is_clear & renewed & table["is_one_kind"] & ~table["shape_assumed"])
 
 
 def steady_rate(table: pd.DataFrame) -> Floats:

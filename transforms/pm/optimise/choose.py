@@ -1,6 +1,7 @@
 """The choice among a component's options, held steady from one run to the next."""
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -22,6 +23,7 @@ from wearline.transforms.pm.optimise.visits import (
     Members,
     best_base_hours,
     best_multiples,
+    exact_weights,
     visit_shares,
 )
 from wearline.transforms.pm.policies.rates import AT_CALLS, OWN_TRIP, SHARED_VISIT
@@ -131,7 +133,8 @@ class _Planner:
         """Each component's best choice, given its type's base interval (NaN for none)."""
         rows = self.sharing & np.isfinite(base)
         members = self.members.take(rows[self.sharing])
-        hours, weight = best_multiples(members, base[rows, None])
+        weigh = partial(exact_weights, members.problem.fleet)
+        hours, weight = best_multiples(members, base[rows, None], weigh)
         interval = np.full(base.size, np.nan)
         interval[rows] = np.where(weight[:, 0] < members.alone_weight, hours[:, 0], np.nan)
         joined = arranged(SHARED_VISIT, interval)

@@ -228,15 +228,15 @@ def too_near_retirement(problem: Problem, choice: Choice) -> Flags:
 
 def _optimum_hours(problem: Problem, arrangement: int, low: Floats, high: Floats) -> Floats:
     """The interval of least expected weight."""
-    fleet = problem.fleet
+    fleet = problem.fleet.for_search
     pm_weight = _pm_weight(fleet, arrangement)
-
     rates_of = call_rates if arrangement == AT_CALLS else partial(timed_rates, smooth=True)
 
     def weight(hours: Floats) -> Floats:
         return expected_rates(fleet, rates_of, hours).weigh(fleet.failure_weight, pm_weight)
 
-    search = partial(minimise, steps=_UNCERTAIN_STEPS) if fleet.is_uncertain.all() else minimise
+    is_uncertain = problem.fleet.is_uncertain.all()
+    search = partial(minimise, steps=_UNCERTAIN_STEPS) if is_uncertain else minimise
     found = np.where(fleet.wear_out, search(weight, low, high), high)
     return _fit_to_life(problem, arrangement, found, low, high)
 

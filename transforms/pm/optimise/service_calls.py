@@ -21,7 +21,7 @@ def with_calls_left(table: pd.DataFrame, settings: PmSettings) -> pd.DataFrame:
     worn = worn[worn["asset_type"].duplicated(keep=False)]
     if worn["call_interval_hours"].isna().all():
         return table
-    fleet = build_fleet(worn)
+    fleet = build_fleet(worn).for_search
     choice = decide(fleet, settings).choice
     logged = column(worn, "failure_rate_per_hour")
     planned = choice.rates(fleet).failures_per_hour

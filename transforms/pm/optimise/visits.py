@@ -5,6 +5,7 @@ trip of its own. For a given T each component takes its best multiple or stays o
 whatever the others do, so only T has to be searched.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,7 +13,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from wearline.schemas.errors import UsageError
 from wearline.transforms.numerics.arrays import Flags, Floats
-from wearline.transforms.pm.components import RowArrays, Rows, least_by, sum_by
+from wearline.transforms.pm.components import Components, RowArrays, Rows, least_by, sum_by
 from wearline.transforms.pm.optimise.options import TOLERANCE, Choice, Problem
 from wearline.transforms.pm.policies.rates import SHARED_VISIT, expected_rates, timed_rates
 
@@ -22,6 +23,10 @@ _ZOOMS = 4
 # The best base often puts a component exactly at its limit, which a scan would step over.
 _ANCHORED_MEMBERS = 4
 _ANCHORED_COMIS = np.arange(1, 7)
+_TABLE_POINTS = 16
+
+Weigh = Callable[[Floats], Floats]
+"""Each member's weight an hour at a row of intervals."""
 
 
 @dataclass(frozen=True)
@@ -50,18 +55,47 @@ def largest_comi(
     return np.floor(limit / base_interval_hours * (1 + TOLERANCE)).astype(np.int64)
 
 
-def best_multiples(members: Members, base_hours: Floats) -> tuple[Floats, Floats]:
+def exact_weights(fleet: Components, hours: Floats) -> Floats:
+    return expected_rates(fleet, timed_rates, hours).weigh(fleet.failure_weight, fleet.pm_weight)
+
+
+def tabled_weights(members: Members) -> Weigh:
+    """For a search: the weight of an uncertain life is read from a table, as it is slow to get."""
+    fleet, longest = members.problem.fleet, members.longest_hours
+    rows = fleet.is_uncertain & (members.shortest_hours < longest)
+    low, high = members.shortest_hours[rows, None], longest[rows, None]
+    some, best = fleet.take(rows), members.best_hours[rows, None]
+    table = exact_weights(some.for_search, low * (high / low) ** np.linspace(0, 1, _TABLE_POINTS))
+    # The gain from joining is a small difference, so the table must be right at the best interval.
+    table *= np.nan_to_num(exact_weights(some, best) / exact_weights(some.for_search, best), nan=1)
+    exact = ~rows & (members.shortest_hours <= longest)
+    others = fleet.take(exact)
+
+    def weigh(hours: Floats) -> Floats:
+        weight = np.full(hours.shape, np.inf)
+        weight[exact] = exact_weights(others, hours[exact])
+        place = (np.log(hours[rows] / low) / np.log(high / low)).clip(0, 1) * (_TABLE_POINTS - 1)
+        middle = np.rint(np.nan_to_num(place)).astype(np.intp).clip(1, _TABLE_POINTS - 2)
+        before, at, after = (np.take_along_axis(table, middle + n, axis=1) for n in (-1, 0, 1))
+        step = place - middle
+        weight[rows] = at + step * (after - before + step * (after - 2 * at + before)) / 2
+        return weight
+
+    return weigh
+
+
+def best_multiples(members: Members, base_hours: Floats, weigh: Weigh) -> tuple[Floats, Floats]:
     """Each member's best interval on each base (a column each), and its weight.
 
     The weight is infinite where no multiple is allowed or worth doing.
     """
-    fleet, longest = members.problem.fleet, members.longest_hours[:, None]
+    longest = members.longest_hours[:, None]
     most = np.maximum(np.floor(longest / base_hours * (1 + TOLERANCE)), 1)
     below = np.floor(members.best_hours[:, None] / base_hours)
     # Weight falls and then rises with the interval, so the best multiple is a neighbour.
     both = np.hstack([np.clip(comi, 1, most) * base_hours for comi in (below, below + 1)])
     both = np.where(np.abs(both / longest - 1) < 2 * TOLERANCE, longest, both)
-    weight = expected_rates(fleet, timed_rates, both).weigh(fleet.failure_weight, fleet.pm_weight)
+    weight = weigh(both)
     within = (both >= members.shortest_hours[:, None]) & (both <= longest)
     weight = np.where(within & (weight < members.ceiling_weight[:, None]), weight, np.inf)
     (short, long), (short_weight, long_weight) = np.hsplit(both, 2), np.hsplit(weight, 2)
@@ -74,10 +108,10 @@ def best_base_hours(members: Members) -> Floats:
         members.problem.fleet.type_code, return_index=True, return_inverse=True
     )
     visit_weight = members.problem.fleet.trip_weight[first, None]
-    types = np.arange(first.size)
+    types, weigh = np.arange(first.size), tabled_weights(members)
 
     def best_of(bases: Floats) -> tuple[Floats, Floats, Floats]:
-        interval, weight = best_multiples(members, bases[code])
+        interval, weight = best_multiples(members, bases[code], weigh)
         gain = np.maximum(members.alone_weight[:, None] - weight, 0)
         net = np.add.reduceat(gain, first) - visit_weight / bases
         best = net.argmax(axis=1)

@@ -44,6 +44,7 @@ def with_planning_lives(table: pd.DataFrame, least_chance: float) -> pd.DataFram
         wear_out_shown=wear_out & (lower > 1),
         wear_out_doubted=doubted,
         is_weibull=draws.is_weibull.any(axis=1),
+        is_one_kind=draws.is_weibull.all(axis=1) | ~draws.is_weibull.any(axis=1),
         planning_shape=np.where(usable, middle, np.nan),
         planning_shape_lower=np.where(usable, lower, np.nan),
         planning_shape_upper=np.where(usable, upper, np.nan),
