@@ -182,7 +182,12 @@ def _bound_failure_times(
     # The logged inspections give the true dates, where the cycle gives only the usual wait.
     unseen_hours = np.where(np.isnan(since), cycle_hours, since)
     rows = unseen_hours > 0
-    columns = {"event_key": failures.event_key[rows], "unseen_hours": unseen_hours[rows]}
+    by_day = (period == DAY_HOURS) & ~is_stated
+    columns = {
+        "event_key": failures.event_key[rows],
+        "unseen_hours": unseen_hours[rows],
+        "by_day": by_day[group[rows]],
+    }
     context.put("failures_found", pa.table(columns))
     total = np.bincount(group, minlength=len(groups))
     at_inspections = np.bincount(group[~np.isnan(since)], minlength=len(groups))
@@ -192,7 +197,7 @@ def _bound_failure_times(
             found.append(
                 said.FoundAtInspections(*groups.named(row), at_inspections[row], total[row])
             )
-        elif period[row] == DAY_HOURS:
+        elif by_day[row]:
             found.append(said.DatedByDay(*groups.named(row)))
         else:
             found.append(said.FoundOnACycle(*groups.named(row), period[row]))

@@ -19,6 +19,21 @@ pm_rates as (
     group by group_id
 ),
 
+-- A part that was fitted on some date is on average half a day old when that day ends, and a
+-- failure is only known by the end of its day. So each life is watched from that age.
+half_days as (
+    select unit_id, 12 * operating_hours * 3600 / nullif(epoch(observed_to - observed_from), 0)
+        as half_day_hours
+    from units
+    where not is_minimal and group_id in (
+        select group_id
+        from computed.failures_found
+        inner join stops using (event_key)
+        inner join units using (unit_id)
+        where by_day
+    )
+),
+
 looked_back as (
     select
         *,
@@ -60,7 +75,8 @@ select
     from_hours,
     greatest(clock_hours, from_hours) as to_hours,
     serviced_hours - origin_hours as before_pm_hours,
-    greatest(from_hours - serviced_hours, 0) as since_pm_hours,
+    greatest(from_hours - serviced_hours, 0)
+        + if(origin_known or after_pm, coalesce(half_day_hours, 0), 0) as since_pm_hours,
     pm_hours,
     failed,
     serviced,
@@ -75,4 +91,5 @@ select
     there_from_start,
     event_key
 from dated
+left join half_days using (unit_id)
 left join computed.failures_found using (event_key)
