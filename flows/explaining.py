@@ -57,6 +57,7 @@ _LOG_ROWS = """
         select event_key, component, max(exit_hours) as exit_hours, bool_and(age_known) as age_known
         from lifetimes where asset_id = $asset group by all
     )
+    select * replace (counted_kind as kind)
     from events left join ages using (event_key, component)
     where asset_id = $asset
     order by started_at, event_key

@@ -1,5 +1,7 @@
 select
-    classified.*,
+    classified.* replace (
+        if(named.kind_basis = 'correction', classified.kind, named.logged_kind) as kind
+    ),
     named.file,
     named.sheet,
     named.row_number,
@@ -18,7 +20,7 @@ select
         readings.system, readings.system_basis, registered.component_system, inferred.component_system
     ) as component_system,
     named.component_basis,
-    named.logged_kind,
+    classified.kind as counted_kind,
     named.kind_basis
 from int_events_classified as classified
 inner join int_events_named as named using (event_key)

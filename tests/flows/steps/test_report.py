@@ -146,7 +146,8 @@ def test_the_workbook_holds_the_warehouses_figures(example):
 def test_each_pareto_adds_up_to_the_log_and_to_the_kpis(example):
     logged = example.query("""
         select
-            (select sum(cost) from events where in_window and kind = 'corrective') as cost,
+            (select sum(cost) from events where in_window and counted_kind = 'corrective')
+                as cost,
             (select sum(unplanned_hours) from asset_kpis) as hours,
             (select sum(planned_hours) from asset_kpis) as planned_hours
     """).iloc[0]
@@ -187,7 +188,7 @@ def test_every_section_renders_under_a_filter_and_ranks_only_its_rows(example):
         parts = {id: render_section(facts, id) for id in MENU}
     assert facts.left_out == []
     cost = example.query(
-        "select sum(cost) as cost from events where in_window and kind = 'corrective' "
+        "select sum(cost) as cost from events where in_window and counted_kind = 'corrective' "
         "and site = ? and asset_type = ? and year(started_at) = 2023",
         [asset.site, asset.asset_type],
     ).cost.item()

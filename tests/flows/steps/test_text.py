@@ -95,7 +95,8 @@ def test_types_come_from_names(alone):
 
 
 def test_work_that_mends_nothing_is_no_failure(alone):
-    found = by_text(alone, "kind, is_failure")
+    found = by_text(alone, "counted_kind, is_failure")
+    assert set(alone.query("from events").kind) == {"corrective"}
     assert found["Inspect coupling, no cracks found"] == ("inspection", False)
     assert found["Grease bearings"] == ("preventive", False)
     assert found["Upgrade guard"] == ("other", False)
@@ -107,7 +108,7 @@ def test_a_planned_replacement_ends_a_life_and_greasing_does_not(alone):
     lives = alone.query("""
         select component, count(*) from lifetimes
         inner join events using (asset_id, component)
-        where events.kind = 'preventive' and lifetimes.ended_at = events.started_at and not failed
+        where counted_kind = 'preventive' and lifetimes.ended_at = events.started_at and not failed
         group by 1
     """)
     assert lives.values.tolist() == [["seal", 1]]
@@ -195,7 +196,7 @@ def test_a_format_1_project_keeps_its_groups_until_it_accepts_new_ones(plant):
 def test_a_german_log_is_read_without_a_setting(plant):
     texts = ["Lager defekt, getauscht", "Kugellager laut", "Dichtung undicht", "Öl nachgefüllt"]
     assert codes(read(plant, texts * 3)) >= {"languages_found", "components_inferred"}
-    found = by_text(plant, "component, kind")
+    found = by_text(plant, "component, counted_kind")
     assert found["Kugellager laut"] == found["Lager defekt, getauscht"] == ("bearing", "corrective")
     assert found["Öl nachgefüllt"][1] == "preventive"
 

@@ -52,8 +52,8 @@ class Job(Row):
                 <= $each
         )
         select
-            asset_id, started_at::timestamp as began, date_only, kind, component, duration_hours,
-            cost, concat_ws(' / ', description, resolution) as written,
+            asset_id, started_at::timestamp as began, date_only, counted_kind as kind, component,
+            duration_hours, cost, concat_ws(' / ', description, resolution) as written,
             concat_ws(', ', file, sheet, 'row ' || row_number) as place
         from events semi join latest using (event_key)
         order by asset_id, started_at desc, event_key

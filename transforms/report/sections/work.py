@@ -44,7 +44,7 @@ class Work(Row):
 class KindsChanged(Row):
     SQL = """
         select count(*) as jobs from events
-        where in_window and logged_kind = 'corrective' and kind <> 'corrective'
+        where in_window and kind = 'corrective' and counted_kind <> 'corrective'
             and {site} and {type} and {started_at}
     """
     jobs: int

@@ -20,14 +20,15 @@ _COLUMNS = {
     "site": "site",
     "type": "asset_type",
     "asset": "asset_id",
-    **{name: name for name in ("component", "item", "failure_mode", "outage_mode", "kind")},
+    **{name: name for name in ("component", "item", "failure_mode", "outage_mode")},
+    "kind": "counted_kind",
 }
-_WIDER_KINDS = {"failure": "is_failure", "planned": "kind in ('preventive', 'inspection')"}
+_WIDER_KINDS = {"failure": "is_failure", "planned": "counted_kind in ('preventive', 'inspection')"}
 _HAS_WORD = "(contains(lower(description), ?) or contains(lower(resolution), ?) or event_id = ?)"
 _SHOWN = """
-    started_at, ended_at, date_only, asset_id, asset_type, site, component, kind, is_failure,
-    in_window, duration_hours, cost, description, resolution, item, work_action, failure_mode,
-    event_id, file, sheet, row_number
+    started_at, ended_at, date_only, asset_id, asset_type, site, component, counted_kind as kind,
+    is_failure, in_window, duration_hours, cost, description, resolution, item, work_action,
+    failure_mode, event_id, file, sheet, row_number
 """
 
 
