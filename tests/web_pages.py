@@ -26,10 +26,12 @@ class Page(HTMLParser):
         elif tag == "form":
             self._forms.append((found, []))
         elif tag in ("input", "select", "button") and "name" in found:
-            self._select = {**found, "tag": tag}
-            self._forms[-1][1].append(self._select)
-        elif tag == "option" and self._select and self._select["tag"] == "select":
-            if "selected" in found or "value" not in self._select:
+            field = {**found, "tag": tag}
+            self._forms[-1][1].append(field)
+            self._select = field if tag == "select" else None
+        elif tag == "option" and self._select:
+            self._select.setdefault("value", found["value"])
+            if "selected" in found:
                 self._select["value"] = found["value"]
 
     def handle_endtag(self, tag):

@@ -83,6 +83,9 @@ class Runs:
         error = own.error if is_own_newest else last.error if last else None
         return Progress(error=error, run_id=run_id, is_stale=self._is_stale(state))
 
+    def is_stale(self) -> bool:
+        return self._is_stale(read_state(self._project))
+
     def _new_process(self) -> subprocess.Popen[str]:
         command = [sys.executable, "-P", "-m", f"{__package__}.run_process", self._project.root]
         return subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True)

@@ -3,15 +3,14 @@
 import csv
 import io
 import re
-import shutil
 from contextlib import contextmanager
 from datetime import datetime, timedelta
-from pathlib import Path
 
 import numpy as np
 import pytest
 
-QUIET = ["--disable-background-networking", "--disable-component-update", "--no-pings"]
+from tests.browsers import chromium
+
 MARKUP = [
     "<img src=x onerror=window.ran=1>",
     "</script><script>window.ran=1</script>",
@@ -22,14 +21,8 @@ MARKUP = [
 
 @pytest.fixture(scope="module")
 def browser():
-    api = pytest.importorskip("playwright.sync_api", reason="Playwright is not installed")
-    with api.sync_playwright() as playwright:
-        path = shutil.which("chromium") or playwright.chromium.executable_path
-        if not Path(path).exists():
-            pytest.skip("no Chromium: put `chromium` on PATH, or run `playwright install chromium`")
-        browser = playwright.chromium.launch(executable_path=path, args=QUIET)
+    with chromium() as browser:
         yield browser
-        browser.close()
 
 
 @contextmanager

@@ -73,7 +73,7 @@ def test_files_with_the_same_columns_are_accepted_together(plant, drop):
     page = page.send(accept="yes")
     assert inbox(plant) == ["first.csv", "second.csv"]
     assert "How other.csv is read" in page.text
-    page.send(file="other.csv")
+    assert "Working out your plan" in page.send(file="other.csv").text
     assert waiting_uploads(plant.project) == []
 
 

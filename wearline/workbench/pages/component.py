@@ -26,7 +26,6 @@ _LABELS = {
     _TODAY: "PM interval today",
     _TRIED: "Try a PM interval",
 }
-_SOME_COST = 1000  # where a slider starts if no cost is known
 
 
 def _component(visit: Visit) -> dict[str, Any]:
@@ -59,7 +58,6 @@ def _component(visit: Visit) -> dict[str, Any]:
         if row in trial.options.index
     }
     curve = _points(("", _known(row)) for _, row in trial.curve.iterrows())
-    planned = plan["planned_cost"] or (plan["failure_cost"] or 0) / plan["cost_ratio"] or _SOME_COST
     return {
         "key": key,
         "names": _LABELS,
@@ -70,8 +68,8 @@ def _component(visit: Visit) -> dict[str, Any]:
         "chart": CostChart(curve, _points(options.items())) if curve else None,
         "evidence": evidence,
         "middles": {
-            "planned_cost": planned,
-            "failure_cost": plan["failure_cost"] or planned * plan["cost_ratio"],
+            "planned_cost": plan["planned_cost"] or 1,
+            "failure_cost": plan["failure_cost"] or 1,
             _TRIED: plan["interval_hours"] or (curve and curve[len(curve) // 3].hours),
         },
     }

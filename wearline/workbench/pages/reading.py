@@ -58,12 +58,7 @@ def change_reading(desk: TheDesk, export: TheExport, posted: Posted) -> Response
             accept_export(desk.project, export, try_export(desk.project, export, changes))
     except UsageError as error:
         return _show(desk, export, changes, posted, str(error))
-    if waiting := waiting_uploads(desk.project):
-        return go_to("reading", file=waiting[0].name)
-    if not (desk.has_results or scan_inbox(desk.project)):
-        return go_to("files")
-    desk.runs.start()
-    return go_to("progress")
+    return _go_on(desk)
 
 
 @router.post("/discard")
@@ -71,7 +66,17 @@ def discard(desk: TheDesk, posted: Posted) -> Response:
     for path in waiting_uploads(desk.project):
         if path.name == posted.get("file"):
             path.unlink()
-    return go_to("files")
+    return _go_on(desk)
+
+
+def _go_on(desk: Desk) -> Response:
+    """To the next file that waits. After the last, one run takes in all that were accepted."""
+    if waiting := waiting_uploads(desk.project):
+        return go_to("reading", file=waiting[0].name)
+    if not desk.runs.is_stale():
+        return go_to("files")
+    desk.runs.start()
+    return go_to("progress")
 
 
 def _show(

@@ -139,5 +139,7 @@
   document.querySelectorAll("#upload").forEach(takeDroppedFiles);
   document.querySelectorAll("[data-moves]").forEach(linkSlider);
   document.querySelectorAll("[data-live]").forEach(answerAtOnce);
-  one("nav.menu [aria-current]")?.scrollIntoView({ block: "nearest", inline: "center" });
+  // Not by scrollIntoView, after which the Tab key would start from there.
+  const here = one("nav.menu [aria-current]");
+  here?.parentElement.scrollTo({ left: here.offsetLeft - (innerWidth - here.offsetWidth) / 2 });
 })();
