@@ -13,7 +13,7 @@ from wearline.schemas.errors import UsageError
 from wearline.schemas.text import count_of, some_of
 from wearline.transforms.messages.explanation import (
     AssetAction,
-    AssetRecord,
+    AssetTotals,
     ComponentAdvice,
     LogRow,
     Paragraph,
@@ -63,14 +63,14 @@ _LOG_ROWS = """
     order by started_at, event_key
 """
 
-Row = TypeVar("Row", AssetRecord, AssetAction, ComponentAdvice, LogRow)
+Row = TypeVar("Row", AssetTotals, AssetAction, ComponentAdvice, LogRow)
 
 
 def explain(project: Project, asset_name: str, component_name: str | None) -> list[Paragraph]:
     with open_warehouse(project) as connection:
         ids = [asset_id for (asset_id,) in connection.sql("select asset_id from assets").fetchall()]
         asset_id = _find(asset_name, ids, "asset")
-        (asset,) = _rows(connection, AssetRecord, _ASSET, asset_id)
+        (asset,) = _rows(connection, AssetTotals, _ASSET, asset_id)
         actions = _newer_rows(connection, AssetAction, _ACTIONS, asset_id)
         components = _rows(connection, ComponentAdvice, _COMPONENTS, asset_id)
         log = _rows(connection, LogRow, _LOG_ROWS, asset_id)

@@ -16,7 +16,7 @@ from zoneinfo import ZoneInfo
 from filelock import FileLock
 from pydantic import TypeAdapter, ValidationError
 
-from wearline.flows.notifications.problems import Problem, data_problems, failure_problem
+from wearline.flows.notifications.problems import OpenProblem, data_problems, failure_problem
 from wearline.flows.notifications.sending import (
     Recipient,
     Tone,
@@ -53,7 +53,7 @@ logger = logging.getLogger("wearline")
 class _Knowledge:
     """What one recipient has been told, and the changes that still wait for them."""
 
-    problems: dict[str, Problem] = field(default_factory=dict)
+    problems: dict[str, OpenProblem] = field(default_factory=dict)
     told_at: float = 0.0
     has_results: bool = False
     unsent_changes: list[str] = field(default_factory=list)
@@ -157,7 +157,7 @@ def _tell(
 
 def _problems(
     project: Project, settings: NotifySettings, known: _Knowledge, outcome: RunResult | str
-) -> dict[str, Problem]:
+) -> dict[str, OpenProblem]:
     if isinstance(outcome, RunResult):
         problems = data_problems(read_state(project), outcome)
     else:  # A run that failed shows nothing about the data.
@@ -166,7 +166,7 @@ def _problems(
     return {key: problem for key, problem in problems.items() if problem.subject in settings.about}
 
 
-def _news(known: _Knowledge, problems: dict[str, Problem], *, is_published: bool) -> News:
+def _news(known: _Knowledge, problems: dict[str, OpenProblem], *, is_published: bool) -> News:
     over = [p.when_over for key, p in known.problems.items() if key not in problems and p.when_over]
     return News(
         new_problems=[p.sentence for key, p in problems.items() if key not in known.problems],

@@ -22,29 +22,31 @@ _DATE_IN_NAME = re.compile(r"(?<!\d)(\d\d?[-_.]\d\d?[-_.])?(19|20)\d\d[-_.:T\d]*
 
 
 @dataclass(frozen=True)
-class Problem:
+class OpenProblem:
     subject: Subject
     sentence: str
     when_over: str
     """What to say once it has gone. Empty if that is not worth a message."""
 
 
-def failure_problem(error: str) -> dict[str, Problem]:
-    problem = Problem("failures", RunFailed(error).sentence(), RunsWorkAgain().sentence())
+def failure_problem(error: str) -> dict[str, OpenProblem]:
+    problem = OpenProblem("failures", RunFailed(error).sentence(), RunsWorkAgain().sentence())
     return {f"failed {_without_figures(error)}": problem}
 
 
-def data_problems(state: RunState, result: RunResult) -> dict[str, Problem]:
+def data_problems(state: RunState, result: RunResult) -> dict[str, OpenProblem]:
     problems = {}
     for file, reason in result.refused:
         said = DeliveryRefused(file, reason).sentence(), RefusalIsOver(file).sentence()
-        problems[f"refused {_DATE_IN_NAME.sub('', file)}"] = Problem("data", *said)
+        problems[f"refused {_DATE_IN_NAME.sub('', file)}"] = OpenProblem("data", *said)
     for source in state.silent_sources:
         said = SourceWentSilent(source).sentence(), SourceIsBack(source).sentence()
-        problems[f"silent {source}"] = Problem("data", *said)
+        problems[f"silent {source}"] = OpenProblem("data", *said)
     for note in result.notes:
         if note.topic == DRIFT_TOPIC:
-            problems[f"drift {_without_figures(note.message)}"] = Problem("data", note.message, "")
+            problems[f"drift {_without_figures(note.message)}"] = OpenProblem(
+                "data", note.message, ""
+            )
     return problems
 
 

@@ -18,7 +18,7 @@ _WORK = {"preventive": "Preventive work", "inspection": "An inspection", "other"
 
 
 @dataclass(frozen=True)
-class AssetRecord:
+class AssetTotals:
     asset_id: str
     asset_type: str
     site: str | None
@@ -74,7 +74,7 @@ class LogRow:
     age_known: bool | None
 
 
-def explain_asset(asset: AssetRecord, actions: Sequence[AssetAction]) -> Iterator[Paragraph]:
+def explain_asset(asset: AssetTotals, actions: Sequence[AssetAction]) -> Iterator[Paragraph]:
     kind = [] if asset.asset_type == DEFAULT_ASSET_TYPE else [asset.asset_type]
     details = ", ".join(kind + [f"at {asset.site}"] * bool(asset.site))
     yield 0, asset.asset_id + (f" ({details})" if details else "")
