@@ -1,11 +1,13 @@
 """Reading English orders. The texts and their labels are synthetic and model-written."""
 
+from pathlib import Path
+
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from benchmarks.order_texts import TARGETS, answers
-from wearline.flows.vocabularies import OwnVocabulary, load_lexicon
+from wearline.flows.vocabularies import OwnVocabulary, load_lexicon, load_scanner
 from wearline.schemas.errors import UsageError
 from wearline.schemas.terms import FAILURE_MODES, KINDS, WORK_ACTIONS
 from wearline.transforms.text.orders.reader import read_order, restate
@@ -85,15 +87,33 @@ def test_only_work_that_was_no_failure_gets_a_kind(text, kind):
     assert read(text).kind == kind
 
 
+@pytest.mark.parametrize(
+    ("text", "needed_repair"),
+    [
+        ("boom cracked", True),
+        ("drive tripped, reset", False),
+        ("alarm, reset, tripped again", None),
+        ("reset did not help", None),
+        ("bearing noisy", None),
+    ],
+)
+def test_damage_needs_a_repair_and_a_reset_that_held_needs_none(text, needed_repair):
+    assert read(text).needed_repair is needed_repair
+
+
 def test_a_stated_fault_makes_a_failure_of_an_inspection():
     stated = restate(read("check pump"), load_lexicon(()), item="Mech Seal", failure_mode="leak")
     assert (stated.head, stated.failure_mode, stated.kind) == ("seal", "leak", None)
 
 
-def test_a_project_adds_its_own_words():
-    own = '[orders.names]\npump = "wheezer"\n[orders.faults]\nleak = "piddl(es|ing)"'
-    reading = read_order("Wheezer piddling", "", load_lexicon((), OwnVocabulary(own)))
-    assert (reading.item, reading.failure_mode) == ("pump", "leak")
+def test_a_project_adds_its_own_words_as_the_manual_shows():
+    manual = (Path(__file__).parents[3] / "docs/text.md").read_text(encoding="utf-8")
+    own = OwnVocabulary(manual.split("```toml vocabulary.toml")[1].split("```")[0])
+    load_scanner(own)
+    lexicon = load_lexicon((), own)
+    reading = read_order("Wheezer bng weepy, swopped out", "", lexicon)
+    assert reading[:4] == ("pump bearing", None, "replace", "leak")
+    assert read_order("snift valve piddles", "", lexicon).system == "filling line"
     with pytest.raises(UsageError, match="Did you mean `leak`"):
         load_lexicon((), OwnVocabulary('[orders.faults]\nleek = "x"'))
 

@@ -4,7 +4,7 @@ from itertools import groupby, islice
 from typing import NamedTuple
 
 from wearline.transforms.text.orders.items import Name, item_of, part_and_head, system_of
-from wearline.transforms.text.orders.lexicon import TERM_BREAK, Lexicon, Mark
+from wearline.transforms.text.orders.lexicon import FAULTS, TERM_BREAK, Lexicon, Mark
 from wearline.transforms.text.orders.spelling import join_chunks
 from wearline.transforms.text.orders.statements import Said, Statements, find_statements
 from wearline.transforms.text.orders.word_lists import FINER_ACTIONS
@@ -27,6 +27,7 @@ _KIND_OF_ACTION = {
     "modify": "other",
 }
 _TROUBLE = ("unplanned", "alarm", "reset", "no_fault", "open", "lack")
+_REOPENS = FAULTS | {"alarm", "negation", "not", "cannot"}
 # A reset does not clear these, so a repair was needed even where the text tells of none.
 _DAMAGE = frozenset(("leak", "structural", "blockage", "breakdown", "minor_problem"))
 _INSIDE_A_NAME = frozenset(("ordinary", "position", "number", "upkeep"))
@@ -111,7 +112,7 @@ def read_order(description: str, resolution: str, lexicon: Lexicon) -> OrderRead
         kind,
         is_plain,
         is_substance,
-        _needed_repair(said, verb, is_damaged=is_damaged),
+        _needed_repair(said, verb, marks, is_damaged=is_damaged),
         "alarm" in said.signs,
         name is not None and name.is_listed,
         TERM_BREAK.join([mark[0].term for mark in marks if mark[0].term]),
@@ -303,15 +304,20 @@ def _kind(
     return kind, not (is_cure or is_answer or len(unread) > 2)
 
 
-def _needed_repair(said: Statements, verb: str | None, *, is_damaged: bool) -> bool | None:
+def _needed_repair(
+    said: Statements, verb: str | None, marks: list[Mark], *, is_damaged: bool
+) -> bool | None:
     """Lane's third fact, for the texts that his own word lists leave open."""
     signs = said.signs
     if "open" in signs:
         return None
     if verb in ("replace", "repair", "adjust", "calibrate", "lubricate", "service"):
         return True
-    if "reset" in signs or "no_fault" in signs:
-        return False
+    if closed := [signs[sign] for sign in ("reset", "no_fault") if sign in signs]:
+        # "Reset, tripped again" and "reset did not help" leave the matter open.
+        return (
+            False if _REOPENS.isdisjoint(cue.role for cue, _, _ in marks[max(closed) :]) else None
+        )
     return True if is_damaged else None
 
 
