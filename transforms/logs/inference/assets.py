@@ -133,7 +133,9 @@ def _value_clues(column: Column) -> Iterator[Clue]:
     if column.numbers is not None and column.share(r"\pL") < 0.2:
         if column.share(r"[.,]\d*[1-9]") > 0.2 and not column.says("id"):
             yield Clue(-9, Why.HOLDS_AMOUNTS)
-        yield Clue(-0.3 if column.says("id", "line") else -1 if is_named else -3.5, Why.HOLDS_AMOUNTS)
+        yield Clue(
+            -0.3 if column.says("id", "line") else -1 if is_named else -3.5, Why.HOLDS_AMOUNTS
+        )
     elif column.is_guid:
         yield Clue(-3, Why.HOLDS_GUIDS)
     elif column.mean_length > 45 or column.share(r"\n") > 0.2:
@@ -185,6 +187,8 @@ def _named_outside_the_table(sample: Sample) -> Iterator[Assets]:
         meanings = lexicon.header_meanings(label)
         if meanings & {"asset", "unit"} and not meanings & (NO_ASSET.keys() - {"text"}):
             names = [preamble_value(sheet, label) for sheet in sheets]
+            if any(lexicon.header_meanings(n) and not re.search(r"\d", n) for n in names if n):
+                continue  # The next cell is another label.
             points = (
                 3.5
                 + 0.5 * ("id" in meanings)
@@ -203,8 +207,13 @@ def _named_outside_the_table(sample: Sample) -> Iterator[Assets]:
         points = 3.0 if len(set(names)) > 1 else 1.5
         yield from named(ColumnRule(title=pattern), names, points, Why.TITLE_NAMES_IT)
     names = [sheet.name for sheet in sheets]
-    if len(sheets) > 1 and all(name and is_name(name) for name in names):
-        yield from named(ColumnRule(sheet_name=".+"), names, 3.1, Why.SHEET_NAMES_IT)
+    is_on_the_card = all(
+        re.search(r"\d", sheet.name or "") and any(sheet.name in row for row in sheet.preamble)
+        for sheet in sheets
+    )
+    if (len(sheets) > 1 or is_on_the_card) and all(name and is_name(name) for name in names):
+        points = 5.2 if is_on_the_card else 3.1
+        yield from named(ColumnRule(sheet_name=".+"), names, points, Why.SHEET_NAMES_IT)
 
 
 def _differing_part(titles: list[str]) -> str:

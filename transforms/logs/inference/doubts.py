@@ -115,5 +115,9 @@ def _on_figures(table: TableReading) -> Iterator[Finding]:
     per_day = failures / found.assets / max(1.0, found.window_hours / 24)
     if per_day > _MOST_FAILURES_A_DAY and "only_downtime" not in table.settings:
         yield said.KindOfStopsInDoubt(float(per_day))
+    header = kinds.choices["kind"].rule.join if kinds else None
+    column = table.sample.columns.get(header[0]) if header else None
+    if column and column.filled < 0.7:
+        yield said.KindOftenBlank(column.header, 1 - column.filled)
     if kinds and kinds.of_row is not None and not np.isin(kinds.of_row, ("corrective", "")).any():
         yield said.NoKindIsCorrective(kinds.choices["kind"].rule.headers[0])

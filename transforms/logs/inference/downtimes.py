@@ -162,9 +162,13 @@ def _ends(start: Moment, times: Times, given: Given) -> Sequence[_Timed | None]:
 
 def _end_clues(start: Moment, end: Moment, times: Times, given: Given) -> Iterator[Clue]:
     against = {"start": -2.5} if end.says("end", "closed") else {"start": -7.0, "raised": -7.0}
-    yield from header_clues(end.meanings, _AS_END | against)
+    own, other = (each.meanings - {"date", "time", "hours", "asset"} for each in (start, end))
+    # "Stop" and "Start" come in either order. The values say which follows.
+    is_stop_and_start = {own, other} == {frozenset({"stop"}), frozenset({"start"})}
+    yield from header_clues({"end"} if is_stop_and_start else end.meanings, _AS_END | against)
     yield from given.usual_clues("ended_at", end.rule.headers)
-    if end.clock and end.clock.says("start", "raised") and not end.clock.says("end", "closed"):
+    is_a_start = end.clock and end.clock.says("start", "raised") and not is_stop_and_start
+    if end.clock and is_a_start and not end.clock.says("end", "closed"):
         yield Clue.of_header(-7, "start")
     lasted = end.hours - (start.hours if end.is_timed else start.hours // 24 * 24)
     lasted = lasted[~np.isnan(lasted)]

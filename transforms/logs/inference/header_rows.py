@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from wearline.transforms.logs.formats.sheets import Chunk, Sheet
 from wearline.transforms.logs.inference.lexicon import Lexicon
 from wearline.transforms.logs.mapping.columns import HeaderFinder
 
-_ROWS_SEEN = 30
+_ROWS_SEEN = 60
 _LONGEST_HALF = 12
 Row = Sequence[str]
 
@@ -58,26 +59,26 @@ def _filled(row: Row) -> int:
 def _rows_above_a_better_header(
     header: Row, rows: list[list[str]], languages: Sequence[Language]
 ) -> int:
-    """A form's labels, or a title, can pass for the header of the table under them."""
-    first_value = next((at for at, row in enumerate(rows) if _is_data(row, rows)), 0)
-    fuller = [
-        at
-        for at in range(first_value)
-        if _is_words(rows[at]) and _filled(rows[at]) > _filled(header)
-    ]
-    if not fuller:
-        return 0
+    """A title, or the labels on a vehicle's card, can pass for the header of the table below."""
 
     def known(row: Row) -> int:
         lexicon = Lexicon.for_table(row, [], languages)
         return len({cell for cell in row if len(cell) < 60 and lexicon.header_meanings(cell)})
 
-    best = max(fuller, key=lambda at: known(rows[at]))
-    return best + 1 if known(rows[best]) > max(2, known(header)) else 0
-
-
-def _is_data(row: Row, rows: list[list[str]]) -> bool:
-    return not _is_words(row) and 2 * _filled(row) > np.median([_filled(each) for each in rows])
+    heads = [at for at, row in enumerate(rows) if _is_words(row) and _filled(row) >= 3]
+    has_values = np.array([any(map(is_value, row)) for row in rows])
+    rows_under = {
+        at: int(has_values[at + 1 : end].sum()) for at, end in pairwise([-1, *heads, len(rows)])
+    }
+    own = rows_under.pop(-1)
+    if own > 2 or not rows_under:
+        return 0
+    best = max(rows_under, key=rows_under.__getitem__)
+    if rows_under[best] < max(2, 3 * own) or rows[best] == header:
+        return 0
+    if best == 0 and _filled(rows[0]) <= _filled(header):  # a row of units, or the header's half
+        return 0
+    return best + 1 if known(rows[best]) >= 3 and (best or known(rows[0]) > known(header)) else 0
 
 
 def _is_lower_half(header: Row, row: Row, data: list[list[str]]) -> bool:

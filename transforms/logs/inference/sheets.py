@@ -87,8 +87,11 @@ def _merged_columns(sample: Sample, given: Given) -> list[str]:
     """Leading columns in which a date or a name is written once, for all the rows under it."""
     if sample.size < ENOUGH_ROWS:
         return []
-    leading = [c for c in list(sample.columns.values())[:5] if c.header not in given.taken]
-    return [column.header for column in leading if _is_written_once(column)]
+    columns = list(sample.columns.values())
+    dates = [column for column in columns if column.says("date")]
+    suspects = columns[:5] + ([] if any(date.filled > 0.6 for date in dates) else dates)
+    merged = (c.header for c in suspects if c.header not in given.taken and _is_written_once(c))
+    return list(dict.fromkeys(merged))
 
 
 def _is_written_once(column: Column) -> bool:

@@ -118,11 +118,18 @@ def rows_that_are_no_events(sample: Sample, assets: Assets, downtime: Downtime) 
 def rows_without_a_stop(downtime: Downtime, text: Column | None) -> dict[str, Any]:
     """A sheet with a row for each shift or day has a zero, and no text, where nothing happened."""
     duration = downtime.duration
-    if not duration or downtime.end or not duration.column.says("stop"):
+    if not duration or not (text or (duration.column.says("stop") and not downtime.end)):
         return {}
-    is_nothing = ~(duration.hours > 0)
+    # Beside an end, a blank duration is a stop that still goes on.
+    is_nothing = duration.hours == 0 if downtime.end else ~(duration.hours > 0)
+    if downtime.end and np.isnan(duration.hours).mean() > 0.02:
+        return {}
     if len(is_nothing) < ENOUGH_ROWS or is_nothing.mean() < 0.15:
         return {}
-    if text and np.bincount(text.codes[is_nothing] + 1).max() < MOST * is_nothing.sum():
-        return {}
+    if text:
+        counts = np.bincount(text.codes[is_nothing] + 1)
+        usual = counts.argmax() - 1
+        is_theirs_alone = (text.codes[~is_nothing] == usual).mean() < 0.3
+        if counts.max() < MOST * is_nothing.sum() or (usual >= 0 and not is_theirs_alone):
+            return {}
     return {"only_downtime": True}

@@ -143,7 +143,7 @@ _WORDS: dict[Why, Any] = {
     Why.NO_ASSET_COLUMN: "no column names an asset",
     Why.LABEL_ABOVE: "a label above the header names the asset",
     Why.TITLE_NAMES_IT: "the title above the header names the asset",
-    Why.SHEET_NAMES_IT: "the sheets are alike and each has a name of its own",
+    Why.SHEET_NAMES_IT: "each sheet has a name of its own, and no column names an asset better",
     Why.RECURS_AT_SITES: lambda name, site: (
         f'the same "{name}" is in use under several values of "{site}" at once'
     ),

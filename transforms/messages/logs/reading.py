@@ -210,6 +210,18 @@ class NoKindIsCorrective(_AboutReading):
         )
 
 
+class KindOftenBlank(_AboutReading):
+    header: str
+    share: float
+
+    def sentence(self) -> str:
+        return (
+            f'{numbers.percent(self.share)} of the rows have nothing in "{self.header}". They '
+            "count as repairs, unless their text says otherwise. To leave them out, run: "
+            f"{accept_command([f'ignore.{self.header}='])}"
+        )
+
+
 class KindOfStopsInDoubt(_AboutReading):
     failures_a_day: float
 
