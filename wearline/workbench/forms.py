@@ -25,7 +25,7 @@ EDITABLE_SETTINGS = (
     *("report.title", "report.currency", "timezone", "observation.calendar"),
     *("pm.objective", "pm.default_cost_ratio", "text.infer_groups"),
     *("observation.infer_log_span", "observation.infer_silences", "observation.infer_seasons"),
-    "observation.split_positions",
+    *("observation.split_positions", "observation.infer_unlogged_pm"),
 )
 _CELL, _WAS = "cell:", "was:"
 

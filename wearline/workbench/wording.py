@@ -9,6 +9,7 @@ from typing import Any
 from markupsafe import Markup, escape
 
 from wearline.transforms.messages import numbers
+from wearline.transforms.messages.labels import capital, failure_mode_words
 from wearline.transforms.messages.logs.reading import accept_command
 
 LOG_FIELDS = {
@@ -110,6 +111,12 @@ def cell_in_words(row: Mapping[str, Any], name: str, zone: tzinfo) -> str:
     if isinstance(value, float):
         return numbers.amount(value)
     return KINDS.get(value, "") if name == "kind" else value or ""
+
+
+def choices_of(column: str, names: Sequence[str]) -> list[tuple[str, str]]:
+    """The values of a column of the corrections register, each with its words."""
+    known = {"kind": KINDS, "outage_mode": OUTAGE_MODES}.get(column, {})
+    return [(name, known.get(name) or capital(failure_mode_words(name))) for name in names]
 
 
 def in_words(name: str | None) -> str:

@@ -91,10 +91,13 @@ def answered(own_pumps):
         plant.write("wearline.toml", SETTINGS)
         with run_lock(plant.project, 0):
             decided = Page(client, "decisions").fill("reason", text=f"=HYPERLINK({MARKUP})")
+            costs = Page(client, "costs").fill('"seal"', "planned_cost", text="200")
+            names = Page(client, "names").fill('"seal"', text="gland")
             hours = Page(client, "hours").fill('"days"', text="Mon-Sat")
             text = Page(client, link("texts", description=f"=1+1 {MARKUP}"))
             for page in (
-                Page(client, "names").fill('"brg"', text="bearing").send(),
+                costs.fill('"seal"', "failure_cost", text="6 000").send(),
+                names.fill('"brg"', text="bearing").send(),
                 Page(client, "settings").fill("report.currency", text="€").send(),
                 text.fill("failure_mode", text="vibration").send(),
                 decided.send(decision="accepted"),
@@ -123,6 +126,13 @@ def test_merged_components_count_as_one(answered):
     counts = answered.plant.query("select component, count(*) from events group by all")
     assert dict(counts.values)["bearing"] == both
     assert Page(answered.client, "names").field('"brg"')["value"] == "bearing"
+
+
+def test_a_renamed_component_keeps_its_costs_in_the_run_and_on_its_page(answered):
+    (plan,) = answered.plant.query("from pm_policies where component = 'gland'").itertuples()
+    assert (plan.planned_cost, plan.failure_cost) == (200, 6000)
+    page = Page(answered.client, link("component", type="pump", component="gland"))
+    assert " ".join(plan.reason.split()) in page.text
 
 
 def test_a_corrected_text_is_read_as_corrected(answered):

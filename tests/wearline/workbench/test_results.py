@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 from urllib.parse import urlsplit
 
 import pytest
@@ -118,3 +119,13 @@ def test_a_wrong_address_is_explained(viewer, address, status, words):
     page = Page(viewer, address)
     assert page.status == status
     assert words in page.text
+
+
+def test_a_tried_interval_is_priced_and_a_bad_cost_is_named_and_neither_is_saved(viewer, pumps):
+    page = Page(viewer, link("component", type="pump", component="seal"))
+    page.fill("tried_interval_hours", text="500").fill("planned_cost", text="cheap")
+    page = page.send(**{"try": "yes"})
+    # Hardly a seal fails so young, so 8 pumps need a PM for each 500 hours.
+    assert re.search(r"Your trial Replace at 500 h \S+ \S+ (\d+)", page.text)[1] == "140"
+    assert re.search(r'Cost of a PM: .{0,40}"cheap"', page.text)
+    assert not (pumps.project.registers / "components.csv").exists()

@@ -48,10 +48,14 @@ def asset(desk: TheDesk, asset: str) -> Response:
                     sum(downtime_hours) as downtime_hours, sum(cost) as cost
                 from job_losses where asset_id = $asset and work = 'reactive' group by component
             )
-            select losses.*, $type as asset_type, failure_chance_90_days, policy, interval_hours
+            select
+                losses.*, $type as asset_type, failure_chance_90_days,
+                coalesce(own.policy, usual.policy) as policy,
+                if(own.policy is null, usual.interval_hours, own.interval_hours) as interval_hours
             from losses
             left join (from failure_risks where asset_id = $asset) using (component)
-            left join (from pm_policies where asset_type = $type) using (component)
+            left join (from pm_policies where asset_type = $type) as usual using (component)
+            left join (from pm_asset_policies where asset_id = $asset) as own using (component)
             order by losses.failures desc, component limit 50
             """,
             {"asset": asset, "type": found[0].asset_type},

@@ -45,6 +45,7 @@ _OVERRULES = {
     "found_on_a_cycle": (_HIDDEN,),
     "dated_by_day": (_HIDDEN,),
     "work_renews_nothing": (_RESTORES,),
+    "pm_has_no_effect": (_RESTORES,),
 }
 # These are about a whole log, so a setting overrules them: its key, and the question to ask.
 _SWITCHES = {
@@ -52,6 +53,7 @@ _SWITCHES = {
     "silence_left_out": ("observation.infer_silences", "Take long silences as shutdowns?"),
     "season_found": ("observation.infer_seasons", "Work out idle seasons from the log?"),
     "positions_kept_apart": ("observation.split_positions", "Give each position its own life?"),
+    "unlogged_pm_assumed": ("observation.infer_unlogged_pm", "Count PMs that the log lacks?"),
 }
 
 

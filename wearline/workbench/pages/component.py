@@ -47,6 +47,10 @@ def _component(visit: Visit) -> dict[str, Any]:
         scope = Scope(asset_type=asset_type, component=component)
         facts = read_facts(results.connection, settings, scope)
         evidence = "" if "try" in visit.posted else render_section(facts, "components")
+        apart = results.rows(
+            "from pm_asset_policies where asset_type = ? and component = ? order by asset_id",
+            [asset_type, component],
+        )
     plan = _known(trial.policy)
     names = {"advice": "Advice", "tried": "Your trial" if tried_hours else "Today"}
     names["no_pm"] = "No PM"
@@ -67,6 +71,7 @@ def _component(visit: Visit) -> dict[str, Any]:
         "options": options,
         "chart": CostChart(curve, _points(options.items())) if curve else None,
         "evidence": evidence,
+        "apart": apart,
         "middles": {
             "planned_cost": plan["planned_cost"] or 1,
             "failure_cost": plan["failure_cost"] or 1,
@@ -76,9 +81,14 @@ def _component(visit: Visit) -> dict[str, Any]:
 
 
 def _numbers(fields: Mapping[str, Field], timezone: str) -> tuple[dict[str, Any], list[str]]:
-    """Each is checked as its register would check it. A bad one is left out, with its fault."""
+    """Each is checked as its register would check it. A bad one is left out, with its fault.
+
+    So is one that was never filled in, since a renamed component keeps its old row's values.
+    """
     values, faults = {}, []
     for name, field in fields.items():
+        if not (field.text or field.was):
+            continue
         column = _TODAY if name == _TRIED else name
         try:
             values[name] = typed_value(registers()["components"], column, field.text, timezone)

@@ -21,7 +21,8 @@ def _costs(visit: Visit) -> dict[str, Any]:
             f"""
             select
                 asset_type, component, failures, wear_out, decided_by, policy, interval_hours,
-                planned_cost, failure_cost, costs_assumed, count(*) over () as total
+                planned_cost, failure_cost, current_interval_hours, costs_assumed,
+                count(*) over () as total
             from pm_policies
             left join life_models using (asset_type, component)
             where {matches}
@@ -40,11 +41,22 @@ def _names(visit: Visit) -> dict[str, Any]:
     with visit.desk.results() as results:
         components = results.rows(
             f"""
-            select *, count(*) over () as total from component_kpis where {matches}
+            select asset_type, component, failures, items, count(*) over () as total
+            from component_kpis
+            left join (from component_groups where is_in_use) using (asset_type, component)
+            where {matches}
             order by asset_type, failures desc, component {page_of(visit.start)}
             """,
             words,
         )
+        names = results.rows(
+            """
+            select asset_type, list(component order by component) as components from component_kpis
+            where list_contains(?, asset_type) group by asset_type
+            """,
+            [[row.asset_type for row in components]],
+        )
+        (proposed,) = results.values("select count(*) from component_groups where not is_in_use")
     listed = {(row.asset_type.lower(), row.component.lower()) for row in components}
     merged = [
         row
@@ -52,7 +64,7 @@ def _names(visit: Visit) -> dict[str, Any]:
         if row.get("merge_into")
         and (row.get("asset_type", "").lower(), row.get("component", "").lower()) not in listed
     ]
-    return {"components": components, "merged": merged}
+    return {"components": components, "names": dict(names), "proposed": proposed, "merged": merged}
 
 
 def keep_inferred_groups(visit: Visit) -> dict[str, list[RowEdit]]:

@@ -14,6 +14,7 @@ _OWN_PAGES = {
     "history": "assets",
     "inferences": "assumptions",
     "readings": "files",
+    "texts": "names",
 }
 SECTIONS = {id: name for id, name in MENU.items() if id not in _OWN_PAGES}
 

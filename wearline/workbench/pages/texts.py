@@ -9,7 +9,7 @@ from wearline.workbench.form_pages import Visit, add_form_page
 
 router = APIRouter()
 _MOST_TEXTS = 15
-_READING = "component, item, work_action, failure_mode"
+_READING = "component, item, work_action, failure_mode, kind"
 
 
 def _texts(visit: Visit) -> dict[str, Any]:
@@ -23,6 +23,7 @@ def _texts(visit: Visit) -> dict[str, Any]:
                     sum(duration_hours) as downtime_hours, null as question,
                     mode(component) as component, mode(item) as item,
                     mode(work_action) as work_action, mode(failure_mode) as failure_mode,
+                    mode(counted_kind) as kind,
                     '' as asset_type, '' as resolution
                 from events where description = ? group by description
                 """,
