@@ -18,7 +18,7 @@ from wearline.output import Format, print_table
 
 FOUND_LATE = (
     *("inspected", "inspected roughly", "inspected in turn", "inspections logged"),
-    *("short lives, dates only", "inspected, wears out"),
+    *("short lives, dates only", "short lives that wear out, dates only", "inspected, wears out"),
 )
 OTHERS = ("no flaw", "bad actor", "early failures", "lognormal")
 

@@ -98,10 +98,14 @@ def test_the_forecast_of_each_kind_of_life_is_near_its_long_run_rate(published, 
 
 
 def test_failures_that_are_found_late_do_not_look_like_wear_out():
-    found = summarise(fit_plants(FOUND_LATE, 8, seed=3))
+    models = fit_plants(FOUND_LATE, 8, seed=3)
+    found = summarise(models)
     assert found.median_estimate.tolist() == pytest.approx(found.truth.tolist(), rel=0.15)
     assert found.wear_out_pct["inspected, wears out"] == 100
     assert found.wear_out_pct[found.truth == 1].mean() <= 10
+    # Half a day more or less would put this out by a sixth.
+    dated = models[models.flaw == "short lives that wear out, dates only"]
+    assert dated.weibull_scale_hours.median() == pytest.approx(72, rel=0.03)
 
 
 def test_the_models_stand_if_their_plots_and_checks_fail(plant, monkeypatch):

@@ -164,7 +164,7 @@ def test_an_engine_that_cannot_fit_two_limits_says_so():
     [
         ("lower,upper,n", "0,500,2", "{0},{1},{2}", "2000,inf,1"),
         ("Time Left,Time Right,Freq", ",500,2", "{0},{1},{2}", "2000,,1"),
-        ("Start,End,Frequency", "0,500,2", "{0},{1},{2}", "2000,*,1"),
+        ("Start,End,Frequency", "*,500,2", "{0},{1},{2}", "2000,*,1"),
         ("hours,hours_upper,failed,count", ",500,1,2", "{0},{1},1,{2}", "2000,2000,0,1"),
         ("time,time2,event,count", "500,,left,2", "{0},{1},interval,{2}", "2000,,right,1"),
         ("lower_hours,upper_hours,type,qty", "0,500,F,2", "{0},{1},F,{2}", "2000,,C,1"),
