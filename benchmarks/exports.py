@@ -49,7 +49,7 @@ _FIGURES = """
         from asset_kpis
     ), (
         select count(*) as events, count(*) filter (logged_kind = 'corrective') as corrective
-        from int_events_classified
+        from int_events_named
     )
 """
 # A warning is about a figure if its topic or code has one of these words. A warning that every

@@ -22,7 +22,7 @@ from wearline.transforms.logs.inference.whole_table import TableReading
 from wearline.transforms.logs.mapping.columns import Mapping, end_is_paperwork, map_sheet
 from wearline.transforms.logs.mapping.sheet_plans import best_sheet, map_sheets, named_sheets
 from wearline.transforms.logs.mapping.value_words import kind_of
-from wearline.transforms.messages.logs.reading import NoDates, TableSort
+from wearline.transforms.messages.logs.reading import NoDates, NoRows, TableSort
 
 DEFAULT_SOURCE = "log"
 _TIMES = ("started_at", "ended_at", "duration_hours")
@@ -67,10 +67,13 @@ def infer_reading(
     has_own_faults = layout.known.faults.keys() & {*source.columns, "keep", "ignore"}
     is_known = not layout.known.faults
     if has_own_faults or (table is None and any(not each.known.faults for each in layouts)):
-        return plain_reading(sheets, block, file_name, infers=True)
+        # With no headers it is no precedent: a later file may have the rows that this one lacks.
+        return plain_reading(sheets, block, file_name, True).model_copy(update={"headers": []})
     if table is None:
         sheet = best_sheet([(each.sheets[0], each.known) for each in layouts])[0]
-        raise UnreadableFileError(NoDates(sheet.headers, sheet.header_row).sentence())
+        has_rows = next(sheet.chunks(), None) is not None
+        finding = NoDates(sheet.headers, sheet.header_row) if has_rows else NoRows()
+        raise UnreadableFileError(finding.sentence())
     if table.no_log and "started_at" not in layout.given.settled:
         # Usual headers vouch for a log, unless nothing but measurements stands beside them.
         is_bare = not table.choices.keys() & {"kind", "description", "cost", "component", "code"}

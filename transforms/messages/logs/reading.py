@@ -69,6 +69,11 @@ class NoDates(_AboutReading):
         )
 
 
+class NoRows(_AboutReading):
+    def sentence(self) -> str:
+        return "It has a header but no rows. Export it again, or take it out of the inbox."
+
+
 class TwoReadings(_AboutReading):
     field: str
 
