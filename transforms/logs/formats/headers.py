@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections import Counter
 from collections.abc import Collection, Sequence
+from functools import lru_cache
 
 HEADER_SEARCH_ROWS = 200
 
@@ -11,6 +12,7 @@ _BRACKETS = re.compile(r"\s*[(\[]([^()\[\]]*)[)\]]\s*$")
 _VALUE = re.compile(r"[-+$€£]?\d[\d\s.,:/TZ+-]*([AP]M)?|\d{1,2}[ -]\w{3,9}[ -]\d{2,4}\b.*")
 
 
+@lru_cache(maxsize=1 << 14)
 def normalise_header(text: str) -> str:
     """Only the letters and digits, in lower case: "Asset ID" and "asset_id" give "assetid"."""
     return "".join(c for c in unicodedata.normalize("NFKD", text).casefold() if c.isalnum())

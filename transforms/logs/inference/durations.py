@@ -16,7 +16,7 @@ from wearline.transforms.logs.values.durations import (
     unit_in_header,
     unit_word_hours,
 )
-from wearline.transforms.logs.values.numbers import DecimalEvidence
+from wearline.transforms.logs.values.numbers import DecimalEvidence, read_numbers
 from wearline.transforms.messages.logs.clues import Clue, Why
 
 _NO_DOWNTIME = ("labour", "wait", "meter", "measure", "cost", "id", "code", "lifecycle")
@@ -154,7 +154,12 @@ def duration_of(column: Column, sample: Sample, given: Given) -> Duration | None
     )
     parsed, is_bare = read_durations(column.texts, each, ".", DecimalEvidence())
     hours = parsed.values.to_numpy(zero_copy_only=False)
-    amounts = read_durations(column.texts, 1.0, ".", DecimalEvidence())[0].values.to_numpy(False)
+    amounts = hours
+    if units or is_bare.any():
+        numbers = column.numbers
+        if numbers is None:
+            numbers = read_numbers(column.texts, ".", DecimalEvidence()).values.to_numpy(False)
+        amounts = np.where(np.isnan(numbers), hours, numbers)
     if (~np.isnan(amounts)).sum() < 0.6 * column.rows or not np.nansum(amounts) > 0:
         return None
     unit = named_unit(column)

@@ -17,9 +17,19 @@ def _index(languages: tuple[Language, ...], for_headers: bool) -> WordIndex:
     return WordIndex((one.headers if for_headers else one.values for one in languages), for_headers)
 
 
-def _letters_known(language: Language, texts: Sequence[str], for_headers: bool) -> set[str]:
-    index = _index((language,), for_headers)
-    return {word for text in texts for word in index.exact_words(text)}
+@lru_cache(maxsize=4)
+def _index_of_languages(languages: tuple[Language, ...], for_headers: bool) -> WordIndex:
+    """Here a word's meanings are the names of the languages that have it."""
+    tables = {one.name: one.headers if for_headers else one.values for one in languages}
+    return WordIndex([{name: " ".join(table.values()) for name, table in tables.items()}], False)
+
+
+def _words_known(
+    texts: Iterable[str], languages: Sequence[Language], for_headers: bool
+) -> dict[Language, set[str]]:
+    index = _index_of_languages(tuple(languages), for_headers)
+    found = {match for text in set(texts) for match in index.exact_matches(text)}
+    return {one: {m.word for m in found if one.name in m.meanings} for one in languages}
 
 
 def _weight(words: Iterable[str]) -> int:
@@ -38,7 +48,7 @@ def languages_of(
 
     All languages at once would not do: "tag" is a day in German and a machine in English.
     """
-    known = {one: _letters_known(one, texts, for_headers) for one in languages}
+    known = _words_known(texts, languages, for_headers)
     chosen = [one for one in languages if one.name == _EVERYWHERE]
     for _ in range(_MOST_LANGUAGES):
         explained = {word for one in chosen for word in known[one]}
@@ -60,6 +70,7 @@ class Lexicon:
         self._headers = _index(self.header_languages, True)
         self._values = _index(self.value_languages, False)
         self.in_value = cache(self._values.matches)
+        self.value_meanings = cache(self._value_meanings)
 
     @classmethod
     def for_table(
@@ -79,7 +90,7 @@ class Lexicon:
         periods = {"year", "month", "shift", "day"}
         return any(is_month_name(word) or self.header_meanings(word) & periods for word in words)
 
-    def value_meanings(self, value: str) -> frozenset[str]:
+    def _value_meanings(self, value: str) -> frozenset[str]:
         return frozenset().union(*(match.meanings for match in self.in_value(value)))
 
 
@@ -94,13 +105,13 @@ def likeliest_code_page(sample: bytes, languages: Sequence[Language]) -> str | N
                 continue
             cells = list(dict.fromkeys(text.translate(_BETWEEN_CELLS).split("\n")))
             words = {
-                word
+                match.word
                 for cell in cells
                 if not cell.isascii()
                 for part in cell.split()
                 if not part.isascii()
                 for for_headers in (True, False)
-                for word in _index((language,), for_headers).exact_words(part)
+                for match in _index((language,), for_headers).exact_matches(part)
             }
             weights[page] = max(weights.get(page, 0), _weight(w for w in words if len(w) > 1))
     # Of pages that read the words alike, the commonest.

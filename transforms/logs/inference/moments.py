@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import UTC
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 import pyarrow as pa
@@ -71,6 +71,7 @@ class Times:
     def __init__(self, sample: Sample, order: DateOrder | None) -> None:
         self._sample = sample
         self.evidence = DateEvidence()
+        self.time_of_day = cache(self._time_of_day)
         suspects = [c for c in sample.columns.values() if _may_hold_dates(c)][:_MOST_DATE_COLUMNS]
         if not suspects:  # With no other date, a bare number may be one.
             suspects = [c for c in sample.columns.values() if _is_number_as_date(c, MOST)]
@@ -114,7 +115,7 @@ class Times:
         position = self._sample.position(clock.header)
         return Moment(column_rule(clock.header), clock.meanings, hours, position, clock)
 
-    def time_of_day(self, clock: Column) -> np.ndarray:
+    def _time_of_day(self, clock: Column) -> np.ndarray:
         day = pa.repeat("1980-01-01", len(clock.texts))
         hours = self._hours(join_date_and_time(day, clock.texts), "ymd") % 24
         return np.where(clock.codes < 0, np.nan, hours)

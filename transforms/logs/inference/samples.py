@@ -3,11 +3,12 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from datetime import UTC
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
+import regex
 
 from wearline.schemas.header_words import Language
 from wearline.transforms.logs.formats.sheets import Chunk, Sheet, clean, flat, mask
@@ -24,6 +25,9 @@ _SAMPLE_CELLS = 150_000
 _MOST_ROWS = 6000
 _STRETCHES = 60
 _COMMONEST_VALUES = 80
+_LONGEST_PROBE = 100
+# Unlike `re`, it knows scripts and classes of letters. Arrow would compile each pattern anew.
+_compiled = cache(regex.compile)
 _GUID = r"(?i)^\{?[0-9a-f]{8}-?[0-9a-f]{4}-?[0-9a-f]{4}-?[0-9a-f]{4}-?[0-9a-f]{12}\}?$"
 _NUMBER = r"^\(?[-+]?(?:\D{1,3} ?)?[\d.,' ]*\d[.,]?(?:[eE][-+]?\d+)?(?: ?\D{1,3})?\)?$"
 
@@ -74,7 +78,8 @@ class Column:
     @cached_property
     def commonest(self) -> list[tuple[str, int]]:
         order = np.argsort(-self.counts, kind="stable")[:_COMMONEST_VALUES]
-        return [(self.values[at], int(self.counts[at])) for at in order]
+        values = self._encoded.dictionary.take(order).to_pylist()
+        return list(zip(values, self.counts[order].tolist(), strict=True))
 
     @cached_property
     def mean_length(self) -> float:
@@ -83,9 +88,22 @@ class Column:
             1.8 if self.share(r"\p{Cyrillic}|\p{Greek}|\p{Arabic}|\p{Thai}") > 0.5 else 1
         )
 
+    @cached_property
+    def _probe(self) -> list[tuple[str, int]]:
+        """The values with their counts or, if they are many, those of some evenly spread rows."""
+        if self.distinct <= _COMMONEST_VALUES:
+            return [(value[:_LONGEST_PROBE], count) for value, count in self.commonest]
+        filled = self.codes[self.codes >= 0]
+        spread = filled[np.linspace(0, len(filled) - 1, 2 * _COMMONEST_VALUES).astype(int)]
+        return [
+            (value[:_LONGEST_PROBE], 1)
+            for value in self._encoded.dictionary.take(spread).to_pylist()
+        ]
+
     def share(self, pattern: str) -> float:
-        hits = mask(pc.match_substring_regex(self._encoded.dictionary, pattern))
-        return float(self.counts[hits].sum() / max(1, self.rows))
+        search = _compiled(pattern).search
+        hits = sum(count for value, count in self._probe if search(value))
+        return hits / max(1, sum(count for _, count in self._probe))
 
     def share_where(self, test: Callable[[str], object]) -> float:
         """Judged by the commonest values."""
@@ -204,8 +222,8 @@ def _data_rows(texts: dict[str, pa.Array]) -> np.ndarray:
 
 
 def _some_words(column: pa.Array) -> list[str]:
-    values = column[:500].drop_null().unique()[:12]
-    return list(values.filter(pc.match_substring_regex(values, r"\pL{2}")).to_pylist())
+    values = column[:500].drop_null().unique()[:12].to_pylist()
+    return [value for value in values if _compiled(r"\pL{2}").search(value)]
 
 
 def together(*codes: np.ndarray) -> np.ndarray:

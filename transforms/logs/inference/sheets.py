@@ -15,7 +15,7 @@ from wearline.transforms.logs.inference.samples import ENOUGH_ROWS, Column, Samp
 from wearline.transforms.logs.inference.whole_table import TableReading, read_table
 from wearline.transforms.logs.mapping.columns import Mapping
 
-_MOST_LAYOUTS = 8
+_MOST_LAYOUTS = 6
 _ALIKE = 0.6
 
 

@@ -15,7 +15,6 @@ _IS_UNSPACED = re.compile(f"[{_UNSPACED}]")
 _CAMEL = re.compile(r"(?<=[a-zà-ÿ])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})")
 _ACCENTS = dict.fromkeys(range(0x300, 0x370)) | str.maketrans("\u0131đłø", "idlo")
 _LONGEST_PHRASE = 4
-_LONGEST_UNSPACED = 24
 _LONGEST_TEXT = 120
 # Short words that column names in databases are made of: NODENUM, WOID.
 _SHORT_PARTS = {"id", "no", "nr", "dt", "wo", "eq", "ts", "pm"}
@@ -48,14 +47,18 @@ class WordIndex:
         for table in tables:
             for meaning, words in table.items():
                 for word in words.split():
-                    meanings[" ".join(tokens_of(word))].add(meaning)
+                    is_plain = word.isascii() and word.isalpha() and word.islower()
+                    meanings[word if is_plain else " ".join(tokens_of(word))].add(meaning)
         self._meanings = {word: frozenset(found) for word, found in meanings.items() if word}
         self._words = sorted(word for word in self._meanings if " " not in word)
+        self._longest: defaultdict[str, int] = defaultdict(int)
+        for word in self._words:
+            self._longest[word[0]] = max(self._longest[word[0]], len(word))
         self._loosely = loosely
         self._inside: dict[str, list[Match]] = {}
 
-    def exact_words(self, text: str) -> set[str]:
-        return {match.word for match in self._matches(text, exact_only=True)}
+    def exact_matches(self, text: str) -> Iterator[Match]:
+        return self._matches(text, exact_only=True)
 
     def matches(self, text: str) -> list[Match]:
         """In the order of the text. A phrase takes its words, so they do not count again."""
@@ -80,7 +83,7 @@ class WordIndex:
     def _in_run(self, run: str) -> Iterator[Match]:
         at = 0
         while at < len(run):
-            ends = range(min(len(run), at + _LONGEST_UNSPACED), at, -1)
+            ends = range(min(len(run), at + self._longest[run[at]]), at, -1)
             word = next((run[at:end] for end in ends if run[at:end] in self._meanings), "")
             if word:
                 yield Match(word, self._meanings[word])
