@@ -7,9 +7,9 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 import xlsxwriter
 
+from wearline.flows.deliveries import due
 from wearline.flows.deliveries.archive import archived_path
 from wearline.flows.files import sha256_of
-from wearline.flows.steps import intake
 from wearline.transforms.logs.formats.size_limits import run_capped
 
 GOOD = "asset_id,started_at\nA,2024-01-15 08:00\n"
@@ -56,11 +56,17 @@ def test_a_process_that_passes_its_memory_cap_is_ended():
     assert run_capped([sys.executable, "-S", "-c", "print(1)"], 50e6).output.strip() == b"1"
 
 
+def test_a_capped_process_gets_more_input_than_a_pipe_holds():
+    count = "import sys, time; time.sleep(0.1); print(len(sys.stdin.buffer.read()))"
+    ended = run_capped([sys.executable, "-S", "-c", count], 50e6, b"x" * 1_000_000)
+    assert int(ended.output) == 1_000_000
+
+
 def test_a_file_that_a_run_died_on_is_read_apart_and_refused_if_it_kills_again(plant, monkeypatch):
     path = plant.write("inbox/log.csv", GOOD)
     plant.project.archive.mkdir(parents=True)
     archived_path(plant.project, sha256_of(path)).with_suffix(".reading").touch()
-    monkeypatch.setattr(intake, "parse", sys.exit)  # In this process it would end the test.
+    monkeypatch.setattr(due, "parse", sys.exit)  # In this process it would end the test.
 
     assert "crashed" in dict(plant.run(until="take_in_logs").refused)["log.csv"]
     path.unlink()
@@ -70,6 +76,6 @@ def test_a_file_that_a_run_died_on_is_read_apart_and_refused_if_it_kills_again(p
 def test_an_error_in_the_reader_costs_only_that_file(plant, monkeypatch):
     monkeypatch.delenv("WEARLINE_DEBUG", raising=False)
     plant.write("inbox/log.csv", GOOD)
-    monkeypatch.setattr(intake, "parse", lambda job: 1 / 0)
+    monkeypatch.setattr(due, "parse", lambda job: 1 / 0)
 
     assert "ZeroDivisionError" in dict(plant.run(until="take_in_logs").refused)["log.csv"]

@@ -2,10 +2,12 @@
 
 import subprocess
 from collections import Counter
-from collections.abc import Sequence
-from contextlib import suppress
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
+from tempfile import TemporaryFile
+from typing import IO
 
 import pyarrow as pa
 import pyarrow.compute as pc
@@ -36,6 +38,15 @@ class CappedRun:
         return self.hit_cap or any(sign in self.errors.lower() for sign in signs)
 
 
+@contextmanager
+def _file_holding(content: bytes) -> Iterator[IO[bytes]]:
+    """Not a pipe, since `communicate` sends no more input once it has timed out."""
+    with TemporaryFile() as file:
+        file.write(content)
+        file.seek(0)
+        yield file
+
+
 def run_capped(command: Sequence[str], cap_bytes: float, given: bytes = b"") -> CappedRun:
     """Run a command, and end it if it takes more memory than the cap.
 
@@ -44,15 +55,17 @@ def run_capped(command: Sequence[str], cap_bytes: float, given: bytes = b"") -> 
     import psutil
 
     pipe, hit_cap = subprocess.PIPE, False
-    with subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=pipe) as process:
+    with (
+        _file_holding(given) as stdin,
+        subprocess.Popen(command, stdin=stdin, stdout=pipe, stderr=pipe) as process,
+    ):
         try:
-            unsent: bytes | None = given
             while True:
                 try:
-                    output, errors = process.communicate(unsent, timeout=_WATCH_SECONDS)
+                    output, errors = process.communicate(timeout=_WATCH_SECONDS)
                     break
                 except subprocess.TimeoutExpired:
-                    unsent = None
+                    pass
                 with suppress(psutil.Error):
                     if psutil.Process(process.pid).memory_info().rss > cap_bytes:
                         hit_cap = True
