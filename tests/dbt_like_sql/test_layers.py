@@ -1,4 +1,6 @@
-"""SQL models read downward only, and the runner sees all that they read."""
+"""SQL models read downward only, have keys, and leave wording and shared rules to others."""
+
+import re
 
 import duckdb
 
@@ -24,3 +26,19 @@ def test_no_model_reads_a_later_layer():
         for read in model.reads
         if LAYERS.index(models[read].layer) > LAYERS.index(model.layer)
     ] == []
+
+
+def test_each_model_has_a_key():
+    """The runner tests it whenever the suite builds the model."""
+    assert [name for name, model in our_models().items() if not model.key] == []
+
+
+def test_no_model_holds_a_sentence():
+    sentence = re.compile(r"'[A-Z][a-z]*( [^\s']+){2,}[.?]'")
+    assert [name for name, model in our_models().items() if sentence.search(model.select)] == []
+
+
+def test_no_model_restates_a_shared_rule():
+    """The year and the MTBF are macros."""
+    restated = re.compile(r"\b8760\b|operating_hours\)?(, 0\))? / nullif\((sum\()?failures\b")
+    assert [name for name, model in our_models().items() if restated.search(model.select)] == []
