@@ -24,14 +24,15 @@ def _run(root, as_of, execute):
 
 
 def killed_after_next_write(root, as_of, earlier_steps):
-    """Dies after the first further step that writes outside scratch space, and leaves its name.
+    """Dies after the first further step that writes something that lasts, and leaves its name.
 
-    A kill after any other step would leave the disk as the kill before it did.
+    A kill after any other step would leave the disk as the kill before it did, but for the cache.
     """
 
     def lasting_files():
         paths = (path for path in root.rglob("*") if "work" not in path.relative_to(root).parts)
-        return {path: inbox.file_stamp(path) for path in paths if path.is_file()}
+        files = (path for path in paths if path.is_file() and not path.name.startswith("cache."))
+        return {path: inbox.file_stamp(path) for path in files}
 
     def execute(step, context):
         before = lasting_files()

@@ -33,6 +33,13 @@ def small_log(asset, events=6):
     return "\n".join(lines) + "\n"
 
 
+def current_versions(plant, columns):
+    """Takes in the logs, and spares the later steps."""
+    context = plant.run(until="take_in_logs")
+    context.connection.execute("create table computed.params as select now() as as_of")
+    return plant.query(f"select {columns} from int_versions_current")
+
+
 def results_of(plant):
     """Every row of every mart that depends only on the inputs."""
     results = {}

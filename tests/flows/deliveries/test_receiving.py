@@ -4,14 +4,15 @@ import os
 import shutil
 import time
 
+from tests.flows.operations import current_versions
+
 HEADER = "event_id,asset_id,started_at,ended_at,cost\n"
 FIRST = HEADER + "1,A,2024-01-15 08:00,2024-01-15 12:00,10\n"
 CORRECTED = HEADER + "1,A,2024-01-15 08:00,2024-01-15 12:00,99\n"
 
 
 def costs(plant):
-    plant.run(until="observe_assets")
-    return plant.query("select cost from int_events_current").cost.tolist()
+    return current_versions(plant, "cost").cost.tolist()
 
 
 def test_an_old_export_changes_nothing_wherever_it_goes(plant, tmp_path):

@@ -294,7 +294,8 @@ def test_a_busy_port_is_named(plant):
 
 def test_a_killed_service_leaves_no_process_and_a_restart_catches_up(service, plant):
     set_up(plant)
-    plant.write("inbox/before.csv", small_log("BEFORE"))
+    # A register, since a log would have the run import Great Expectations.
+    plant.write("registers/assets.csv", "asset_id\nBEFORE\n")
     # The held lock keeps the run alive until the kill.
     with run_lock(plant.project, 0), serving(plant, service) as first:
         first.wait_until_running()
@@ -304,12 +305,12 @@ def test_a_killed_service_leaves_no_process_and_a_restart_catches_up(service, pl
     (check, *_) = check_project(plant.project, datetime.now(UTC))
     assert check.state == "failing"
 
-    plant.write("inbox/meanwhile.csv", small_log("MEANWHILE"))
+    plant.write("registers/assets.csv", "asset_id\nBEFORE\nMEANWHILE\n")
     with serving(plant, service) as second:
         runs = second.wait_until_idle()
 
     assert [run["state_type"] for run in runs] == ["CRASHED", "COMPLETED"]
-    assert assets_in(plant) == {"BEFORE", "MEANWHILE"}
+    assert set(plant.query("from assets").asset_id) == {"BEFORE", "MEANWHILE"}
 
 
 @needs_signals

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 import sqlalchemy as sa
 
-from tests.flows.operations import files_holding
+from tests.flows.operations import current_versions, files_holding
 from tests.postgresql import PASSWORD, programs, running_postgresql
 from wearline.flows.deliveries.withdrawal import withdraw
 from wearline.flows.sources.connection import PullError
@@ -58,8 +58,7 @@ class Cmms:
         return self.plant.query("from loads where status = 'loaded'").rows_read.tolist()
 
     def costs(self):
-        self.plant.run(until="observe_assets")
-        rows = self.plant.query("select event_id::int, cost from int_events_current").values
+        rows = current_versions(self.plant, "event_id::int, cost").values
         assert len(rows) == len(dict(rows))
         return dict(rows)
 
@@ -171,7 +170,7 @@ def test_the_manuals_queries_give_columns_that_need_no_mapping(sqlite, plant, bl
 
     assert sqlite.costs() == {7: 15}
     assert plant.context.refused == []
-    assert plant.query("from int_events_current").asset_id.tolist() == ["P1"]
+    assert plant.query("from int_versions_current").asset_id.tolist() == ["P1"]
 
 
 def test_typed_cells_read_as_their_export_would_and_lead_back_to_their_pull(postgresql, plant):
