@@ -24,6 +24,15 @@ WINDOW_HOURS = 40_000
 AS_OF = START + timedelta(hours=WINDOW_HOURS)
 PLANNED_COST = 100.0
 COMPONENT = "seal"
+WITHOUT_EXTRAS = """
+[life]
+checked_groups = 0
+plotted_groups = 0
+regressions = 0
+[forecast]
+backtest_cutoffs = 0
+"""
+"""Settings that save time and do not touch the plan."""
 # A fleet that is long in service has run this many mean lives before its log begins.
 _LIVES_BEFORE = 30
 
@@ -124,6 +133,8 @@ def write_project(folder: Path, plants: Sequence[Plant], logs: Iterable[pd.DataF
 
 def published_policies(folder: Path) -> pd.DataFrame:
     """Make a whole run, and read its `pm_policies`."""
+    with (folder / "wearline.toml").open("a", encoding="utf-8") as settings:
+        settings.write(WITHOUT_EXTRAS)
     run_pipeline(RunRequest(folder, as_of=AS_OF))
     with duckdb.connect(Project(folder).warehouse, read_only=True) as connection:
         return connection.execute("from pm_policies where component = ?", [COMPONENT]).df()

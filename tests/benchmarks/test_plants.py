@@ -6,7 +6,7 @@ import pytest
 from benchmarks.clean_plants import write_clean_project
 from benchmarks.messy_logs import FLAWS
 from benchmarks.messy_plants import TARGET_PCT, write_messy_project
-from benchmarks.plants import AS_OF, score
+from benchmarks.plants import AS_OF, WITHOUT_EXTRAS, score
 
 INFERENCES = {
     "greasing": "work_renews_nothing",
@@ -20,13 +20,11 @@ INFERENCES = {
     "hidden PM": "unlogged_pm_assumed",
 }
 BY_CALENDAR = "hidden PM by calendar"
-QUICK = "[life]\nchecked_groups = 0\nplotted_groups = 0\nregressions = 0\n"
-QUICK += "[forecast]\nbacktest_cutoffs = 0\n"
 
 
 def run(plant, settings=""):
     with (plant.root / "wearline.toml").open("a", encoding="utf-8") as file:
-        file.write(QUICK + settings)
+        file.write(WITHOUT_EXTRAS + settings)
     plant.run(AS_OF, until="plan_maintenance")
 
 
