@@ -23,7 +23,9 @@ from wearline.transforms.pm.posterior.weibull import Lifetimes
 
 _PRIOR_LOG_ODDS = np.log(1 / 2)
 # Fewer failures cannot tell the two lives apart. With more, the life model's own choice is safe.
-_FAILURES = (25, 150)
+_FAILURES = (35, 150)
+# Above this a lognormal would lengthen the interval, which is the costlier way to be wrong.
+_STEEPEST_SHAPE = 2
 
 
 @np.errstate(all="ignore")
@@ -31,7 +33,9 @@ def with_lognormal_share(draws: Lives, lifetimes: Lifetimes, allowed: Flags) -> 
     """`draws` are Weibull lives, with a row for each group of `lifetimes`."""
     aged = ~lifetimes.is_first
     failures = np.bincount(lifetimes.group, lifetimes.failed & aged, allowed.size)
-    wanted = allowed & (failures.clip(*_FAILURES) == failures) & (draws.shape[:, DRAWS // 2] > 1)
+    wanted = allowed & (failures.clip(*_FAILURES) == failures)
+    shape = draws.shape[:, DRAWS // 2]
+    wanted &= (shape > 1) & (shape < _STEEPEST_SHAPE)
     if not wanted.any():
         return draws
     table = take(lifetimes, aged & wanted[lifetimes.group]).table(allowed.size).only(wanted)
