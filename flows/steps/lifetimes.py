@@ -94,7 +94,7 @@ class _Groups:
     def __len__(self) -> int:
         return len(self.component)
 
-    def named(self, row: int) -> tuple[str, str]:
+    def named(self, row: int | np.integer) -> tuple[str, str]:
         return self.asset_type[row], self.component[row]
 
 

@@ -1,13 +1,15 @@
 """Small synthetic projects with a known right answer."""
 
 import shutil
+from dataclasses import replace
 from pathlib import Path
 
 import duckdb
+import numpy as np
 import pandas as pd
 import pytest
 
-from benchmarks.plants import Plant, TrueLife, excess_cost_pct
+from benchmarks.plants import Plant, TrueLife, clean_log, excess_cost_pct
 from wearline import UsageError
 from wearline.flows.pm_trial import try_component
 
@@ -79,6 +81,22 @@ def test_ten_failures_of_nearly_one_age_get_a_replacement_age(plant):
     (policy,) = plant.query("from pm_policies").itertuples()
     assert policy.policy == "age_replacement"
     assert 6000 < policy.interval_hours < 9000
+
+
+def test_a_bare_export_with_no_registers_gets_a_dated_plan(plant):
+    random = np.random.default_rng(0)
+    pumps = Plant("Pump", cost_ratio=5, assets=8)
+    seals = clean_log(pumps, random).assign(description="Seal leaking, replaced seal")
+    fuses = clean_log(replace(pumps, life=TrueLife(0.8)), random).assign(description="Fuse blown")
+    log = pd.concat([seals, fuses])[["asset_id", "started_at", "description"]]
+    log = log.set_axis(["Equipment", "Date", "Description"], axis=1)
+    plant.write("inbox/export.csv", log.to_csv(index=False))
+    plant.run(until="plan_maintenance")
+    (policy,) = plant.query("from pm_policies where policy <> 'run_to_failure'").itertuples()
+    assert policy.component == "seal"
+    assert excess_cost_pct(pumps, policy.interval_hours) < 3
+    assert policy.interval_at_double_ratio_hours < policy.interval_hours
+    assert sorted(plant.query("from pm_schedule").asset_id) == pumps.asset_ids
 
 
 def test_a_stop_over_a_weekend_counts_only_working_hours(plant):

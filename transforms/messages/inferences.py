@@ -2,15 +2,13 @@
 
 from collections.abc import Sequence
 from datetime import date
-from typing import ClassVar, Literal
+from typing import ClassVar
 
 from wearline.schemas.notes import Note
 from wearline.schemas.text import count_of, some_of
 from wearline.transforms.messages import numbers
 from wearline.transforms.messages.finding import Finding
 from wearline.transforms.observation.seasons import Season
-
-Severity = ClassVar[Literal["info", "warning"]]
 
 
 class Inference(Finding):
@@ -156,7 +154,7 @@ class AssetLeft(_OfAsset):
 
 
 class RetirementDated(_OfAsset):
-    severity: Severity = "info"
+    severity = "info"
     overrule: ClassVar[str] = "Give the true date as `retired_at` in the assets register."
     status: str
     day: date | None
@@ -199,7 +197,7 @@ class _OfComponent(Inference):
 
 
 class FollowUpsJoined(_OfComponent):
-    severity: Severity = "info"
+    severity = "info"
     overrule: ClassVar[str] = (
         "The orders are in `follow_up_orders`. To count them as failures, set `follow_up_days` to "
         "0 in the components register."
@@ -218,7 +216,7 @@ class FollowUpsJoined(_OfComponent):
 
 
 class PoorRepairs(FollowUpsJoined):
-    severity: Severity = "warning"
+    severity = "warning"
 
     def sentence(self) -> str:
         return (
@@ -230,7 +228,7 @@ class PoorRepairs(FollowUpsJoined):
 
 
 class _FoundLate(_OfComponent):
-    severity: Severity = "info"
+    severity = "info"
     overrule: ClassVar[str] = (
         "If the logged times are exact, set `inspection_interval_days` to 0 in the components "
         "register."
@@ -268,7 +266,7 @@ class DatedByDay(_FoundLate):
 
 
 class PositionsKeptApart(_OfComponent):
-    severity: Severity = "info"
+    severity = "info"
     overrule: ClassVar[str] = (
         "To treat them as one part, set `observation.split_positions = false`."
     )
@@ -289,7 +287,7 @@ class PositionsKeptApart(_OfComponent):
 
 
 class WorkRenewsNothing(_OfComponent):
-    severity: Severity = "info"
+    severity = "info"
     overrule: ClassVar[str] = (
         "If that work does restore the part, give its `improvement_factor` in the components "
         "register."
@@ -313,7 +311,7 @@ class PmHasNoEffect(WorkRenewsNothing):
 
 
 class UnloggedPmAssumed(_OfComponent):
-    severity: Severity = "info"
+    severity = "info"
     overrule: ClassVar[str] = (
         "If that PM is not done, clear `current_interval_hours` in the components register. To "
         "plan on the ages as logged, set `observation.infer_unlogged_pm = false`."

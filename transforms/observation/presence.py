@@ -10,6 +10,7 @@ on the whole type, and its scale is the asset's own, drawn toward the type's:
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy.special import softmax
 
 from wearline.transforms.numerics.arrays import Flags, Floats, Ints
@@ -124,7 +125,7 @@ class _Waits:
         limit = np.where(stops + 1 >= _MANY_EVENTS, np.fmin(_OWN_MARGIN * longest, limit), limit)
         self.limit = limit.clip(_LEAST_SILENCE_US)
 
-    def _by_type(self, values: Floats) -> Floats:
+    def _by_type(self, values: ArrayLike) -> Floats:
         return np.bincount(self._kind, values, self._types).astype(float)
 
     def too_long(self, silence: Floats, open_: Flags) -> Flags:

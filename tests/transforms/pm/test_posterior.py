@@ -1,10 +1,13 @@
 """The likely lives, against a plain grid that shares no code with them."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from scipy.special import gamma, gammaincc
 from scipy.stats import weibull_min
 
+from benchmarks.plants import TrueLife, failure_hours
 from wearline.transforms.numerics.arrays import take
 from wearline.transforms.pm.posterior import weibull
 from wearline.transforms.pm.posterior.lognormal import with_lognormal_share
@@ -74,6 +77,17 @@ def test_a_fleet_that_was_new_is_not_taken_for_one_in_a_steady_state():
     draws = draws_of(firsts.joined(lifetimes(1000 * random.weibull(4, 8))))
     assert np.median(draws.shape) == pytest.approx(4, rel=0.2)
     assert np.median(draws.scale_hours) == pytest.approx(1000, rel=0.08)
+
+
+def test_assets_that_are_seen_only_by_failing_do_not_shorten_the_life():
+    random, window, life = np.random.default_rng(4), 40_000.0, TrueLife(1.5, 60_000)
+    seen = [each for _ in range(1500) if (each := failure_hours(life, random)).size]
+    hours = np.concatenate([np.diff([0, *each, window]) for each in seen])
+    place = np.concatenate([[*range(each.size), -1] for each in seen])
+    lives = lifetimes(hours, place >= 0, first=place == 0)
+    draws = draws_of(replace(lives, sure_by_hours=np.full(hours.size, window)))
+    assert np.median(draws.scale_hours) == pytest.approx(60_000, rel=0.15)
+    assert np.median(draws_of(lives).scale_hours) < 45_000
 
 
 def test_draws_depend_neither_on_the_unit_nor_on_other_groups():

@@ -1,7 +1,6 @@
 """What the PM step tells the user: one note for each kind of finding."""
 
 from collections.abc import Sequence
-from typing import ClassVar, Literal
 
 from wearline.schemas.text import count_of, some_of
 from wearline.transforms.messages.finding import Finding
@@ -67,7 +66,7 @@ class PmNotInLog(_OfComponents):
 
 class LinkedGroupsLeftOut(Finding):
     topic = "PM plan"
-    severity: ClassVar[Literal["info", "warning"]] = "info"
+    severity = "info"
     groups: int
 
     def sentence(self) -> str:

@@ -134,7 +134,7 @@ class Likelihood:
 
         count, constant = known.exact_failures[:, None] + 0 * shapes, hazards(known)
         worn = known.power_sums(shapes, np.ones(known.exact.size, dtype=bool))
-        spans = [(self._known_spans, _from_new)]
+        spans: list[tuple[_Spans, SpanTerm]] = [(self._known_spans, _from_new)]
         alone = _integrate(shapes, count, worn, constant, spans, worn)
         if not first.exact.size:
             return alone, alone, alone

@@ -5,6 +5,7 @@ import pandas as pd
 from scipy.special import gamma
 
 from wearline.transforms.life.distributions import Lives
+from wearline.transforms.life.models import ENDS
 from wearline.transforms.numerics.arrays import Floats
 from wearline.transforms.pm.posterior.bounds import BOUND_SHARES, log_offsets
 from wearline.transforms.pm.posterior.draws import (
@@ -78,9 +79,12 @@ def _from_bounds(table: pd.DataFrame) -> Lives:
         np.where(np.isfinite(one) & (one > 0), one, shape**2 / other)
         for one, other in ((lower, upper), (upper, lower))
     )
-    at_shapes = (_floats(table, f"scale_at_shape_{end}_hours") for end in ("lower", "upper"))
-    means = (_floats(table, f"mean_life{end}_hours") for end in ("", "_lower", "_upper"))
-    offsets = log_offsets(scale, *at_shapes, SHAPE_SHARES) + log_offsets(*means, SCALE_SHARES)  # type: ignore[call-arg]
+    at_lower, at_upper = (
+        _floats(table, f"scale_at_shape_{end}_hours") for end in ("lower", "upper")
+    )
+    mean, least, most = (_floats(table, f"mean_life{end}_hours") for end in ENDS)
+    offsets = log_offsets(scale, at_lower, at_upper, SHAPE_SHARES)
+    offsets += log_offsets(mean, least, most, SCALE_SHARES)
     shapes = shape[:, None] * np.exp(log_offsets(shape, lower, upper, SHAPE_SHARES))
     return Lives.weibull(shapes, scale[:, None] * np.exp(offsets))
 
