@@ -1,7 +1,7 @@
 """Gathers from the warehouse what `wearline explain` tells."""
 
 from collections.abc import Sequence
-from dataclasses import fields
+from dataclasses import dataclass, fields, replace
 from difflib import get_close_matches
 from typing import TypeVar
 
@@ -52,6 +52,7 @@ _COMPONENTS = """
         (select count(*) from events where asset_id = $asset and component = life.component) desc,
         component
 """
+_OWN = "select *, reason as policy_reason from pm_asset_policies where asset_id = $asset"
 _LOG_ROWS = """
     with ages as (
         select event_key, component, max(exit_hours) as exit_hours, bool_and(age_known) as age_known
@@ -63,7 +64,17 @@ _LOG_ROWS = """
     order by started_at, event_key
 """
 
-Row = TypeVar("Row", AssetTotals, AssetAction, ComponentAdvice, LogRow)
+
+@dataclass(frozen=True)
+class _OwnPlan:
+    """What a bad asset gets in place of its type's advice."""
+
+    component: str
+    policy: str
+    policy_reason: str
+
+
+Row = TypeVar("Row", _OwnPlan, AssetTotals, AssetAction, ComponentAdvice, LogRow)
 
 
 def explain(project: Project, asset_name: str, component_name: str | None) -> list[Paragraph]:
@@ -74,6 +85,11 @@ def explain(project: Project, asset_name: str, component_name: str | None) -> li
         actions = _newer_rows(connection, AssetAction, _ACTIONS, asset_id)
         components = _rows(connection, ComponentAdvice, _COMPONENTS, asset_id)
         log = _rows(connection, LogRow, _LOG_ROWS, asset_id)
+        apart = {own.component: own for own in _newer_rows(connection, _OwnPlan, _OWN, asset_id)}
+    components = [
+        replace(advice, **vars(apart[advice.component])) if advice.component in apart else advice
+        for advice in components
+    ]
     names = [advice.component for advice in components]
     if component_name is not None:
         name = _find(component_name, names, "component of this asset")
