@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from datetime import date
-from typing import Literal
+from typing import Literal, final
 
 from wearline.schemas.text import count_of
 from wearline.transforms.messages import numbers as n
@@ -40,6 +40,7 @@ class Measure:
         return self.money(amount, 3) if self.name == "cost" else n.logged_hours(amount)
 
 
+@final
 @dataclass(frozen=True)
 class LargestEvent:
     """The largest single job or stop behind a figure."""

@@ -77,8 +77,7 @@ joined as (
     left join computed.mode_facts as mode on mode.outage_mode = events.outage_mode
     left join codes on codes.source = events.source and codes.code = lower(trim(events.code))
     left join cache.text_facts as texts using (wording_key)
-    inner join (select event_key, reading_key from int_events_named) as named using (event_key)
-    inner join int_wordings_read as readings on readings.reading_key = named.reading_key
+    inner join int_wordings_read as readings on readings.reading_key = events.reading_key
 )
 
 select

@@ -64,5 +64,5 @@ select
     work_action is null as is_work_unread,
     alarm_feed, indicated, indication_correct, repaired, outage_mode, in_window,
     records_end is null as shows_no_stop,
-    file_has_ends, asset_number, calendar_number, life_position, renews, wording_key
+    file_has_ends, asset_number, calendar_number, life_position, renews, wording_key, reading_key
 from shifted

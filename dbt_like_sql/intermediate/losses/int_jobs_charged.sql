@@ -22,7 +22,7 @@ shared as (
 jobs as (
     select
         event_key, outage_id, asset_number, started_at, component, kind, is_failure,
-        is_repeat_visit, cost,
+        is_repeat_visit, cost, reading_key,
         coalesce(event_key = if(kind = 'corrective', charged_key, planned_key), true) as is_charged,
         if(kind = 'corrective', unplanned_hours, stops.downtime_hours - unplanned_us / 3.6e9)
             * is_charged::int as downtime_hours
@@ -50,7 +50,6 @@ from jobs
 inner join days
     on day = floor(epoch_us(started_at) / 864e8)::bigint
     and epoch_us(started_at) >= opens_us and epoch_us(started_at) < closes_us
-inner join (select event_key, reading_key from int_events_named) as named using (event_key)
 inner join int_wordings_read as readings using (reading_key)
 inner join int_assets_measured as assets using (asset_number)
 left join registers.components as registered

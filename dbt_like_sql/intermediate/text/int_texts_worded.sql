@@ -6,7 +6,12 @@ with texts as (
 )
 
 select
-    *,
-    hash(regexp_replace(concat(description, '¶', resolution), '[0-9][0-9.,:/-]+[0-9]', '000', 'g'))
-        as wording_key
-from texts
+    * exclude (text),
+    hash(
+        regexp_replace(text, '[0-9](?:[0-9.,:/-]*[0-9])?', '0', 'g'),
+        -- The numbers of positions, as transforms/text/orders/lexicon.py finds them.
+        regexp_extract_all(
+            text, '(?i)(?:#|\b(?:no|nr|num|number|pos|position)|n[°º]|№)[ .:#-]*\d+|\d+[号號호]'
+        )
+    ) as wording_key
+from (select *, concat(description, '¶', resolution) as text from texts)

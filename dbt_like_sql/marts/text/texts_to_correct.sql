@@ -1,7 +1,8 @@
 with jobs as (
     select
-        events.asset_type, text_key, reading_key, component, kind, component_basis,
+        events.asset_type, reading_key, component, kind, component_basis,
         event_key in (select event_key from int_corrections_matched) as is_corrected,
+        min(text_key) as text_key,
         count(*) as events,
         sum(cost) as cost,
         sum(duration_hours) as hours,

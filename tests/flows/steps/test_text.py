@@ -193,6 +193,13 @@ def test_a_format_1_project_keeps_its_groups_until_it_accepts_new_ones(plant):
     assert "groups_proposed" not in codes(plant)
 
 
+def test_texts_that_differ_only_in_numbers_are_read_once_and_keep_their_positions(plant):
+    texts = [f"No. {number} injector leaking, {hours} h" for number in (1, 2) for hours in (7, 950)]
+    positions = by_text(read(plant, texts), "position")
+    assert [positions[text] for text in texts] == [("no. 1",)] * 2 + [("no. 2",)] * 2
+    assert len(plant.query("from cache.order_readings")) == 2
+
+
 def test_a_german_log_is_read_without_a_setting(plant):
     texts = ["Lager defekt, getauscht", "Kugellager laut", "Dichtung undicht", "Öl nachgefüllt"]
     assert codes(read(plant, texts * 3)) >= {"languages_found", "components_inferred"}

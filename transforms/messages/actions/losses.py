@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from datetime import date
-from typing import Literal
+from typing import Literal, final
 
 from wearline.schemas.text import count_of
 from wearline.transforms.messages import numbers as n
@@ -16,6 +16,7 @@ _TROUBLE = {"jobs": "needs so many repairs", "cost": "costs so much", "downtime"
 _TROUBLES = {"jobs": "need so many repairs", "cost": "cost so much", "downtime": "are down so long"}
 
 
+@final
 @dataclass(frozen=True)
 class Part:
     """The largest part of a loss."""

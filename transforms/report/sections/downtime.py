@@ -113,7 +113,7 @@ class UnknownOutage(Row):
 
 
 def downtime(facts: Facts) -> Section | None:
-    if not (facts[Mode] or facts[Return]):
+    if not facts[Mode] and not facts[Return]:
         return None
     blocks = facts.each(_modes, _component_modes, _returns, _system_returns, _stops_to_review)
     return Section("Why assets stop", _finding(facts[Mode]), blocks)

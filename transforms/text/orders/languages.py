@@ -29,8 +29,8 @@ def find_languages(
     while left and phrases:
         hits = {name: [keys & listed for keys in left] for name, listed in phrases.items()}
         best = max(hits, key=lambda name: sum(map(len, hits[name])))
-        count, words = sum(map(bool, hits[best])), len(set().union(*hits[best]))
-        if count <= least or (words < _LEAST_WORDS and 2 * count < len(texts)):
+        count, distinct = sum(map(bool, hits[best])), len(set().union(*hits[best]))
+        if count <= least or (distinct < _LEAST_WORDS and 2 * count < len(texts)):
             break
         found[best] = count
         left = [keys for keys, hit in zip(left, hits[best], strict=True) if not hit]
