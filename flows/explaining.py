@@ -58,8 +58,10 @@ _LOG_ROWS = """
         select event_key, component, max(exit_hours) as exit_hours, bool_and(age_known) as age_known
         from lifetimes where asset_id = $asset group by all
     )
-    select * replace (counted_kind as kind)
-    from events left join ages using (event_key, component)
+    -- Until its first run after an upgrade, a warehouse has only the logged kind.
+    select * replace (coalesce(counted_kind, kind) as kind)
+    from (from events union all by name (select null::varchar as counted_kind limit 0))
+    left join ages using (event_key, component)
     where asset_id = $asset
     order by started_at, event_key
 """

@@ -4,6 +4,7 @@ import shutil
 
 import pytest
 
+import wearline
 from tests.interface import interface, released
 from tests.released_project import archive_path
 from wearline.dbt_like_sql.mart_names import RESERVED
@@ -23,6 +24,7 @@ def test_a_project_stored_in_each_format_opens_whole(plant, version):
     """Each archive is a synthetic project after two runs, with its inbox emptied since."""
     assert archive_path(version).exists(), "run `python -m tests.released_project`"
     shutil.unpack_archive(archive_path(version), plant.root)
+    assert "second.csv, row 2" in " ".join(wearline.explain("A", project=plant.root).split())
     plant.write(
         "inbox/again.csv", "event_id,asset_id,started_at,ended_at\n2,B,2024-02-20,2024-02-22\n"
     )
