@@ -18,6 +18,8 @@ from wearline.transforms.numerics.arrays import Flags, Floats, Segments, Texts, 
 LEAST_DRIFT = 0.3
 # With fewer failures, a group gets no row in `life_trends`.
 LEAST_FAILURES = 3
+# In a young fleet the asset's clock and the part's age nearly agree, and either may win by a hair.
+_LEAST_ODDS_FOR_CLOCK = 10
 
 
 @dataclass(frozen=True)
@@ -108,7 +110,8 @@ def judge_trends(
         residuals.table, entry_hours=history.from_hours, exit_hours=history.to_hours
     ).only(suspect)
     explains = np.zeros(history.groups, dtype=bool)
-    explains[suspect] = fit_weibull(by_clock).log_likelihood > fits.log_likelihood[suspect]
+    gain = fit_weibull(by_clock).log_likelihood - fits.log_likelihood[suspect]
+    explains[suspect] = gain > np.log(_LEAST_ODDS_FOR_CLOCK)
     trend = np.where(laplace | drifts, np.where(z > 0, "worsening", "improving"), "none")
     tested = tests.failures >= LEAST_FAILURES
     return TrendVerdicts(tested, drift_p, trend.astype(object), undermines, explains)
