@@ -1,5 +1,6 @@
 """Serves the workbench on this machine alone."""
 
+import gc
 import secrets
 import socket
 from collections.abc import Iterator
@@ -38,6 +39,7 @@ def serving(project: Project, port: int | None = None) -> Iterator[Address]:
         server_header=False,
         timeout_graceful_shutdown=3,
     )
+    gc.freeze()  # or a page now and then waits while all the imported code is searched for garbage
     server = uvicorn.Server(config)
     thread = Thread(target=server.run, args=([listener],), daemon=True)
     thread.start()
