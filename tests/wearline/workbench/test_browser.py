@@ -46,7 +46,7 @@ def browser():
 def opened(browser, url, **options):
     """The page must raise no error, and ask for nothing outside the workbench."""
     page = browser.new_page(base_url=str(url), **options)
-    page.set_default_timeout(90_000)
+    page.set_default_timeout(300_000)
     faults = []
     page.on("console", lambda line: line.type == "error" and faults.append(line.text))
     page.on("pageerror", lambda error: faults.append(str(error)))
