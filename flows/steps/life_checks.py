@@ -112,8 +112,7 @@ def _curves(
         own, _ = _one(history, model)
         if model.fitted_failures >= 2:
             rows = _one(modelled, model)[1].for_shape()
-            band = _band(model, lives[[at]], rows, draws, settings)
-            yield model.group_id, memo.call(age_curves, rows, band, settings.confidence)
+            yield model.group_id, _age_curves(memo, model, lives[[at]], rows, draws, settings)
         if np.any(own.failed & (own.to_hours > own.from_hours)):
             stretches = (own.unit, own.from_hours, own.to_hours, own.failed)
             points = memo.call(mean_cumulative, *stretches, settings.confidence)
@@ -122,21 +121,34 @@ def _curves(
             yield model.group_id, [{**point, "curve": "mean_cumulative"} for point in steady]
 
 
-def _band(
-    model: Any, life: Lives, rows: LifeTable, draws: pd.DataFrame, settings: LifeSettings
-) -> Band:
+def _age_curves(
+    memo: Memo,
+    model: Any,
+    life: Lives,
+    rows: LifeTable,
+    draws: pd.DataFrame,
+    settings: LifeSettings,
+) -> Records:
+    confidence, corrected = settings.confidence, settings.corrects_bounds
     if model.distribution not in (EXPONENTIAL, WEIBULL):
         own = draws[draws.group_id == model.group_id]
         others = Lives(*(own[field.name].to_numpy() for field in fields(Lives)))
-        return Band(life, others, (1 - settings.confidence) / 2)
+        band = Band(life, others, (1 - confidence) / 2)
     # As for B10, corrected bounds allow for the shape even where the exponential is chosen.
-    if not model.shape_assumed and (model.distribution == WEIBULL or settings.corrects_bounds):
-        drop = likelihood_drop(settings.confidence)
-        shapes, scales = confidence_outline(rows, drop, settings.corrects_bounds)
-        edge = np.append(shapes, life.shape), np.append(scales, life.scale_hours)
-        return Band(life, Lives.weibull(*edge) if shapes.size else life[:0])
-    ratios = np.array([model.b10_lower_hours, model.b10_upper_hours]) / model.b10_hours
-    return Band(life, Lives.weibull(life.shape.repeat(2), life.scale_hours * ratios))
+    elif not model.shape_assumed and (model.distribution == WEIBULL or corrected):
+        return memo.call(_curves_in_region, rows, life, confidence, corrected)
+    else:
+        ratios = np.array([model.b10_lower_hours, model.b10_upper_hours]) / model.b10_hours
+        band = Band(life, Lives.weibull(life.shape.repeat(2), life.scale_hours * ratios))
+    return memo.call(age_curves, rows, band, confidence)
+
+
+def _curves_in_region(
+    rows: LifeTable, life: Lives, confidence: float, corrected: bool
+) -> pd.DataFrame:
+    shapes, scales = confidence_outline(rows, likelihood_drop(confidence), corrected)
+    edge = Lives.weibull(np.append(shapes, life.shape), np.append(scales, life.scale_hours))
+    return age_curves(rows, Band(life, edge if shapes.size else life[:0]), confidence)
 
 
 def _effects(

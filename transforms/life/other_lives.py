@@ -53,11 +53,11 @@ class OtherLives:
     """`DRAWS` equally likely `Lives` for each of them, with `draw`, indexed by group."""
 
     def applied_to(self, groups: pd.DataFrame) -> pd.DataFrame:
-        groups = groups.assign(**dict.fromkeys(OWN_COLUMNS, np.nan))
-        if len(self.models):
-            for name, values in self.models.items():
-                groups.loc[values.index, name] = values
-        return groups
+        columns = {name: values.to_numpy(copy=True) for name, values in groups.items()}
+        columns |= {name: np.full(len(groups), np.nan) for name in OWN_COLUMNS}
+        for name, values in self.models.items():
+            columns[name][values.index] = values
+        return pd.DataFrame(columns)
 
 
 @np.errstate(all="ignore")
