@@ -48,7 +48,7 @@ ROW_SCHEMA = pa.schema(
         ("row_number", pa.int64()),
         # "loaded", "ignored" or "quarantined". Duplicates are found later, by the store.
         ("disposition", pa.string()),
-        # Both are null for loaded rows.
+        # Both are null for loaded rows, unless only their other cells can tell them apart.
         ("reason", pa.string()),
         ("raw_row", pa.string()),
         # The start is a date with no time of day. Null for midnight beside a duration, which only

@@ -22,11 +22,6 @@ _BEST_FIRST = """
     is_outdated, ended_at is null, delivery_id desc,
     is_cancelled, ended_at desc, cost desc nulls last, content_hash
 """
-# How rows of one file with the same key are numbered, for each `lookalike_rows`.
-_OCCURRENCES: dict[str | None, str] = {
-    "separate": "dense_rank() over (partition by {key} order by disposition desc, first_alike)",
-    "always_separate": "rank() over (partition by {key} order by disposition desc, row_index)",
-}
 
 
 def _stable_key(*parts: str) -> str:
@@ -88,10 +83,12 @@ def _key_rows(
         "code",
         "description",
     )
-    if occurrence := _OCCURRENCES.get(summary.lookalike_rows):
+    first_alike = "null"
+    if summary.lookalike_rows == "separate":
+        first_alike = "min(row_index) over (partition by raw_row)"
         # The first keeps the plain key, so it matches the row that an earlier export had alone.
-        by_content = f"xor({by_content}, {occurrence.format(key=by_content)} - 1)"
-    first_alike = f"min(row_index) over (partition by {_FIELDS})" if occurrence else "null"
+        order = f"partition by {by_content} order by disposition desc, first_alike"
+        by_content = f"xor({by_content}, dense_rank() over ({order}) - 1)"
     # DuckDB reads a path as a pattern, and a project's folder may have brackets in its name.
     path = "".join(f"[{char}]" if char in "[*?" else char for char in str(parsed))
     connection.execute(f"""

@@ -137,9 +137,9 @@ class Source(DatabaseKeys):
     """Ignore rows whose duration is blank or zero, as on a sheet with a row for every shift."""
     fill_down: Texts = Field(default=[])
     """Columns in which a blank cell repeats the cell above it, as merged cells do."""
-    lookalike_rows: Literal["versions", "separate", "always_separate"] | None = None
+    lookalike_rows: Literal["versions", "separate"] | None = None
     """Rows of one file with no id and the same asset, start and text are `versions` of one event
-    (the default), `separate` events if another field differs, or `always_separate`."""
+    (the default), or `separate` events if any other cell differs."""
     observed_from: datetime | date | None = None
     """When the log began, if before its first event."""
     alarm_feed: bool = False

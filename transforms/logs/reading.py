@@ -119,6 +119,7 @@ def read_sheets(
         reading = reading.model_copy(update={"date_order": None, "date_order_evidence": ""})
     elif reading.date_order:
         findings.append(DateOrderInferred(reading.date_order, reading.date_order_evidence))
+    lists_kinds = bool(settled.block and settled.block.kinds)
     intervals = [plan.interval for plan in plans if plan.interval]
     return LogSummary(
         source=source.name,
@@ -134,7 +135,10 @@ def read_sheets(
         observed_to=max((min(end, params.delivered_at) for _, end in intervals), default=None),
         observed_asset=_constant(plans, "asset_id") if intervals else None,
         observed_asset_type=_constant(plans, "asset_type"),
-        notes=[*(f.as_note() for f in findings), *remarks_on(plans, sheets, tally, counts)],
+        notes=[
+            *(f.as_note() for f in findings),
+            *remarks_on(plans, sheets, tally, counts, lists_kinds),
+        ],
         pin=reading,
         lookalike_rows=source.lookalike_rows,
         values={

@@ -12,14 +12,23 @@ from wearline.transforms.logs.mapping.value_words import kind_of
 from wearline.transforms.messages.finding import Finding
 from wearline.transforms.messages.logs import remarks as said
 
+_SUSPICIOUS_CHANCE = 0.02
+
 
 def remarks_on(
-    plans: list[SheetPlan], sheets: list[Sheet], tally: ReadingTally, counts: Counter[str]
+    plans: list[SheetPlan],
+    sheets: list[Sheet],
+    tally: ReadingTally,
+    counts: Counter[str],
+    lists_kinds: bool,
 ) -> list[Note]:
-    """One note for each kind of judgement that the reader made."""
+    """One note for each kind of judgement that the reader made.
+
+    `lists_kinds` says that the user, and not inference, has listed the planned kinds.
+    """
     of_the_format = dict.fromkeys(note for plan in plans for note in plan.sheet.notes)
     findings = [
-        *_on_rows(plans[0], tally, counts),
+        *_on_rows(plans[0], tally, counts, lists_kinds),
         *_on_unread_sheets(plans, sheets),
         *_on_thin_sheets(plans),
         *_on_columns(plans[0]),
@@ -27,16 +36,20 @@ def remarks_on(
     return [*of_the_format, *(finding.as_note() for finding in findings)]
 
 
-def _on_rows(plan: SheetPlan, tally: ReadingTally, counts: Counter[str]) -> Iterator[Finding]:
+def _on_rows(
+    plan: SheetPlan, tally: ReadingTally, counts: Counter[str], lists_kinds: bool
+) -> Iterator[Finding]:
     for name in said.JUDGEMENTS:
         if rows := tally.doubts[name]:
             yield said.RowsJudged(name, rows, tally.first_rows[name])
     for name, reason in tally.blanked.items():
         yield said.CellsLeftBlank(name, tally.doubts[name], tally.first_rows[name], reason)
+    if tally.dates.chance_of_mixed_forms() < _SUSPICIOUS_CHANCE:
+        yield said.StartsMayBeSwapped(next(iter(tally.dates.counts)))
     if counts["ignored"] and not counts["loaded"] and (plan.source.keep or plan.source.ignore):
         yield said.EveryRowIgnored()
     if values := sorted(tally.unknown_kinds.items(), key=lambda item: (-item[1], item[0])):
-        is_deliberate = plan.source.kinds and not any(kind_of(value, {}, {}) for value, _ in values)
+        is_deliberate = lists_kinds and not any(kind_of(value, {}, {}) for value, _ in values)
         yield (said.UnlistedKinds if is_deliberate else said.UnknownKinds)(tuple(values))
 
 

@@ -143,6 +143,18 @@ LAYOUTS = {
         "Put-on road time": clock("end"),
         "Date": day(),
     },
+    "a stop that ends with a start": {
+        "Equipment": "machine",
+        "Date": day(),
+        "Stop": clock("start"),
+        "Start": clock("end"),
+    },
+    "a machine's number beside its sort": {
+        "Machine name": lambda row: "Press" if row["machine"] < "K-2" else "Lathe",
+        "Machine no": "machine",
+        "From": "start",
+        "To": "end",
+    },
     "man-minutes beside minutes": {
         "Machine": "machine",
         "Date": day(),
@@ -293,6 +305,19 @@ def test_a_maximo_site_own_work_types_are_told_by_their_plans(infer):
     columns["WORKTYPE"] = lambda row: "W2" if row["is_planned"] else "W1"
     columns["PMNUM"] = lambda row: f"PM-1{row['machine'][-2:]}" if row["is_planned"] else ""
     assert figures(infer(table(columns))) == (5, 48, HOURS)
+
+
+def test_a_few_dates_that_a_spreadsheet_may_have_swapped_are_named(infer):
+    days = ["2024-04-05", "2024-11-05", "2024-10-04", "2024-06-04", "4/24/24", "5/15/24", "4/20/24"]
+    found = infer("Machine,Date\n" + "".join(f"K-101,{day}\n" for day in days))
+    assert "starts_may_be_swapped" in doubts(found)
+
+
+def test_the_table_is_found_under_the_labels_of_a_vehicles_card(infer):
+    above = "Vehicle,Make,Model,Type,Site,Status\nK-101,Volvo,FH,Truck,North,Active\nRepairs,,,,,\n"
+    columns = {"Day": day(), "Snag": "text", "Mins lost": "minutes", "Fitter": "crew"}
+    found = infer(table(columns | {"a": "number", "b": "shift"}, above=above))
+    assert (found.sheet.header_row, figures(found)) == (4, (1, 60, HOURS))
 
 
 def test_a_letter_in_a_short_form_is_no_unit(infer):

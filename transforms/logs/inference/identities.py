@@ -74,20 +74,10 @@ def _key(column: Column, steps: list[Column], events: np.ndarray, given: Given) 
     return None
 
 
-def lookalikes(sample: Sample, read: set[str], downtime: Downtime) -> dict[str, Any]:
-    """With no time of day, two jams on one day look like one event written twice.
-
-    They are two if a column that is not read tells them apart, as a shift or a row number does.
-    """
+def lookalikes(downtime: Downtime) -> dict[str, Any]:
+    """With no time of day, two jams on one day look like one event written twice."""
     if downtime.start is None or downtime.start.is_timed or len(downtime.started) < ENOUGH_ROWS:
         return {}
     if downtime.end and (downtime.started % 24 > 0).mean() > 0.5:  # Every shift begins at 08:00.
         return {}
-    as_read, whole = (
-        sample.size - count_distinct(together(*(sample.columns[h].codes + 1 for h in headers)))
-        for headers in (read, sample.columns)
-    )
-    is_numbered = any(column.is_counter for column in sample.columns.values())
-    return {
-        "lookalike_rows": "always_separate" if is_numbered or as_read > 2 * whole else "separate"
-    }
+    return {"lookalike_rows": "separate"}

@@ -87,7 +87,7 @@ def stop_shown_by_duration(downtime: Downtime) -> Candidate:
     return Candidate({"stopped": Choice(rule, (Clue(3, Why.STATES_DOWNTIME),))})
 
 
-def blank_ends(downtime: Downtime, assets: Assets, has_status: bool) -> dict[str, Any]:
+def blank_ends(downtime: Downtime, assets: Assets, is_of_orders: bool) -> dict[str, Any]:
     """An order that is still open is no downtime, nor is an end that is often just left out."""
     if downtime.lasted is None:
         return {}
@@ -98,9 +98,9 @@ def blank_ends(downtime: Downtime, assets: Assets, has_status: bool) -> dict[str
     # An asset that stops again has come back in between.
     came_back = is_blank & (latest[assets.codes] > started + 24)
     is_habit = (is_blank & is_old).sum() >= max(3, 0.02 * is_old.sum())
-    is_habit |= came_back.sum() >= max(ENOUGH_ROWS, 0.5 * is_blank.sum())
+    is_habit |= came_back.sum() >= max(5, 0.4 * is_blank.sum())
     says_stop = any(each and each.says("stop") for each in (downtime.start, downtime.end))
-    is_paper = (downtime.is_paperwork or has_status) and not says_stop
+    is_paper = (downtime.is_paperwork or is_of_orders) and not says_stop
     return {"blank_end": "unknown"} if is_habit or is_paper or downtime.end is None else {}
 
 

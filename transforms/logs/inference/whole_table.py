@@ -262,10 +262,13 @@ def _add_the_rest(
     found.choices |= Details(sample, given, assets, downtime).choose(found.unused(given), times)
     found.settings |= rows_that_are_no_events(sample, assets, downtime)
     if not profile:
-        found.settings |= blank_ends(downtime, assets, has_status="status" in found.choices)
+        found.settings |= blank_ends(
+            downtime, assets, is_of_orders=bool(found.choices.keys() & {"status", "event_id"})
+        )
         found.settings |= rows_without_a_stop(downtime, text)
-    if "event_id" not in found.choices and not given.settled.get("event_id", NO_COLUMN).headers:
-        found.settings |= lookalikes(sample, sample.columns.keys() - found.unused(given), downtime)
+    has_key = "event_id" in found.choices or given.settled.get("event_id", NO_COLUMN).headers
+    if not has_key:
+        found.settings |= lookalikes(downtime)
 
 
 def _kinds_differ(one: Kinds, other: Kinds) -> bool:

@@ -133,7 +133,9 @@ def judge_rows(
             tally.words[name][entry["values"]] += entry["counts"]
 
     raw_rows = pa.nulls(len(failed), pa.string())
-    if not is_loaded.all():
+    if plan.source.lookalike_rows == "separate":
+        raw_rows = chunk.raw(np.arange(len(failed)))
+    elif not is_loaded.all():
         raw = chunk.raw(np.flatnonzero(~is_loaded))
         raw_rows = pc.replace_with_mask(raw_rows, pa.array(~is_loaded), raw)
     dispositions = pa.array(["quarantined", "loaded", "ignored"]).take(is_loaded + 2 * is_ignored)

@@ -168,15 +168,21 @@ class DateEvidence:
                 )
         return fitting[0]
 
-    def _refuse_if_half_converted(self) -> None:
+    def chance_of_mixed_forms(self) -> float:
         """A spreadsheet set to the other order converts what it can, wrongly, and leaves the rest.
 
-        Its real dates then all fall on days 1 to 12, and its text dates on none of them.
+        Its real dates then all fall on days 1 to 12, and its text dates on none of them. This is
+        how likely that pattern is by chance, or 1 if the dates do not have it.
         """
         is_early = all(date.fromordinal(day + _EPOCH).day <= 12 for day in self.plain_days)
         is_late = all(None in read_date(text)[:2] for text in self.counts)
         by_chance = 0.4 ** len(self.plain_days) * 0.6 ** len(self.counts)
-        if len(self.plain_days) > 1 and is_early and is_late and by_chance < 1e-3:
+        return (
+            by_chance if len(self.plain_days) > 1 and self.counts and is_early and is_late else 1.0
+        )
+
+    def _refuse_if_half_converted(self) -> None:
+        if self.chance_of_mixed_forms() < 1e-3:
             raise UnreadableFileError(
                 f'Every date after the 12th, such as "{next(iter(self.counts))}", is written '
                 "otherwise than the rest. A spreadsheet has probably swapped day and month in the "

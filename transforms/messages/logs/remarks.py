@@ -92,6 +92,18 @@ class CellsLeftBlank(Finding):
         )
 
 
+class StartsMayBeSwapped(Finding):
+    topic = "dates"
+    example: str
+
+    def sentence(self) -> str:
+        return (
+            f'Every date after the 12th, such as "{self.example}", is written otherwise than the '
+            "rest. A spreadsheet may have swapped day and month in the rest. Check a few, or "
+            "deliver the export as it came, without opening and saving it."
+        )
+
+
 class EveryRowIgnored(Finding):
     topic = "filters"
 
