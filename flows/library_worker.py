@@ -105,9 +105,10 @@ def _serve(modules: list[str]) -> None:
         import_module(module)
     gc.freeze()
     gc.enable()
-    while sys.stdin.buffer.peek(1):
+    calls = os.fdopen(sys.stdin.fileno(), "rb", closefd=False)
+    while calls.peek(1):
         try:
-            function, arguments = pickle.load(sys.stdin.buffer)
+            function, arguments = pickle.load(calls)
             answer = pickle.dumps((True, function(*arguments)), pickle.HIGHEST_PROTOCOL)
         except Exception:
             answer = pickle.dumps((False, None))

@@ -141,10 +141,10 @@ def _tell(
     )
     if not is_due:
         return replace(known, problems=problems), ""
-    message = news_message(project.root.name, news, result and _summary(project, result))
+    message = news_message(project.root.name, news, _summary(project, result) if result else None)
     tone: Tone = "failure" if not result else "warning" if problems else "success"
     try:
-        workbook = result and workbook_to_attach(project, settings)
+        workbook = workbook_to_attach(project, settings) if result else None
         fault = send(recipient, message, tone, workbook)
     except Exception as error:  # Its text could hold the address.
         fault = SendingFailed(type(error).__name__).sentence()

@@ -59,7 +59,9 @@ def run_as_flow(
 ) -> RunResult:
     """A flow run in this process. The pipeline's own outcome counts, whatever the server does."""
     call = _Call(request, on_step)
-    server = {PREFECT_API_URL: api_url} | ({PREFECT_API_AUTH_STRING: login} if login else {})
+    server: dict[Any, str] = {PREFECT_API_URL: api_url}
+    if login:
+        server[PREFECT_API_AUTH_STRING] = login
     try:
         with temporary_settings(server), _quiet_console(), _calling(call):
             _manual_run(str(Project(request.project_dir).root))

@@ -1,5 +1,6 @@
 """How a source's latest delivery differs from its earlier ones."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 from wearline.transforms.messages import numbers
@@ -61,7 +62,7 @@ class ManyNewAssets(Finding):
 
 
 def drift_finding(drift: Drift) -> Finding:
-    findings = {
+    findings: dict[str, Callable[[Drift], Finding]] = {
         "rows_per_day": RowsPerDayChanged,
         "blank_share": BlankShareChanged,
         "new_asset_share": ManyNewAssets,
