@@ -70,7 +70,7 @@ def test_the_tutorial_goes_as_it_says(tmp_path, monkeypatch):
                 monkeypatch.chdir(*arguments)
             else:
                 done = wearline_command(*arguments)
-                assert done.returncode == 0 or "[[source]]" in done.stdout, done.stderr
+                assert done.returncode == 0 or "--set date_order=dmy" in done.stderr, done.stderr
     assert wearline.sql("from quarantine").row_number.tolist() == [7]
     seal = wearline.sql(
         "from life_models join pm_policies using (component) where component = 'seal'"
