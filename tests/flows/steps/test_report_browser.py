@@ -77,7 +77,7 @@ def test_every_section_is_there_and_every_chart_is_drawn(page):
         *("summary", "losses", "worst", "repeats", "work", "history", "trends", "downtime"),
         *("plan", "repairs", "outlook", "trust", "components", "data", "definitions"),
     ]
-    assert page.locator("#losses .plot:visible").count() == 11
+    assert page.locator("#losses .plot:visible").count() == 14
     assert page.locator("#trends .plot:visible").count() == 4
     assert_nothing_is_blank(page)
 
