@@ -87,7 +87,8 @@ class Runs:
         return self._is_stale(read_state(self._project))
 
     def _new_process(self) -> subprocess.Popen[str]:
-        command = [sys.executable, "-P", "-m", f"{__package__}.run_process", self._project.root]
+        module, root = f"{__package__}.run_process", str(self._project.root)
+        command = [sys.executable, "-P", "-m", module, root]
         return subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True)
 
     def _run_while_wanted(self) -> None:

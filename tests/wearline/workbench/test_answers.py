@@ -1,17 +1,21 @@
 """What is saved on the pages reaches the project's own files, and the next run."""
 
 import csv
+from datetime import datetime
 from types import SimpleNamespace
 
 import pytest
 
 from tests.pump_log import MARKUP, ODD_PART, pump_rows
 from tests.web_pages import Page, wait_for_run
+from wearline.flows.editing.decisions import record_decision
 from wearline.flows.store import run_lock
 from wearline.workbench.desk import link
 
 SETTINGS = '# Ask the day shift first.\n[report]\ntitle = "Hall 2"  # as on the door\n'
 COMPONENTS = "asset_type;component;planned_cost;My note\r\npump;seal;100;from stores\r\n"
+SEAL_PM, EARLIER = "pm/pump/gland", datetime(2022, 7, 1)
+THEN = {"action": "Change the glands", "asset_type": "pump", "component": "gland", "cases": "10"}
 
 
 @pytest.fixture
@@ -90,6 +94,8 @@ def answered(own_pumps):
     with own_pumps() as (plant, client):
         plant.write("wearline.toml", SETTINGS)
         with run_lock(plant.project, 0):
+            # As if it had been declined half way through the log, on far fewer failures.
+            record_decision(plant.project, SEAL_PM, "declined", "Too few", EARLIER, THEN, {})
             decided = Page(client, "decisions").fill("reason", text=f"=HYPERLINK({MARKUP})")
             costs = Page(client, "costs").fill('"seal"', "planned_cost", text="200")
             names = Page(client, "names").fill('"seal"', text="gland")
@@ -148,10 +154,19 @@ def test_working_hours_and_settings_are_saved_among_the_users_comments(answered)
 
 
 def test_a_decision_is_kept_by_the_next_run_and_not_raised_again(answered, pumps):
-    (decided,) = answered.plant.query("from decisions").itertuples()
+    (decided,) = answered.plant.query("from decisions where decision = 'accepted'").itertuples()
     offered = pumps.query("from actions where kind <> 'data' order by rank").action_key[0]
     assert (decided.action_key, decided.decision) == (offered, "accepted")
     assert offered not in set(answered.plant.query("from actions").action_key)
     page = Page(answered.client, "decisions")
     assert f"=HYPERLINK({MARKUP})" in page.text
     assert decided.what_happened in page.text
+
+
+def test_an_old_decision_is_raised_again_and_shown_against_what_followed(answered):
+    (old,) = answered.plant.query("from decisions where action_key = ?", [SEAL_PM]).itertuples()
+    later = [r for r in pump_rows() if r["component"] == "seal" and r["started_at"] > EARLIER]
+    assert (old.is_raised_again, old.failures_since) == (True, len(later))
+    page = Page(answered.client, "decisions")
+    for sentences in (old.raised_because, old.what_happened):
+        assert " ".join(sentences.split()) in page.text

@@ -125,7 +125,7 @@ def test_from_an_empty_folder_to_a_downloaded_schedule(browser, tmp_path):
     (seal,) = wearline.sql("from pm_policies where component = 'seal'", tmp_path).itertuples()
     assert tried == instruction(seal.policy, seal.interval_hours)
     least = optimize.minimize_scalar(true_cost_per_hour, bounds=(100, SEAL_SCALE_HOURS)).fun
-    assert true_cost_per_hour(seal.interval_hours) < 1.1 * least
+    assert true_cost_per_hour(seal.interval_hours) < 1.05 * least
 
 
 def test_a_figure_leads_to_the_rows_that_it_counts(page):

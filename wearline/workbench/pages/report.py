@@ -10,6 +10,7 @@ from wearline.workbench.filters import TheFilter, read_choices
 router = APIRouter()
 # Where the report can only list these, the workbench has a page that does more.
 _OWN_PAGES = {
+    "decisions": "decisions",
     "gaps": "questions",
     "history": "assets",
     "inferences": "assumptions",
