@@ -30,6 +30,7 @@ class Advice:
     failures: float
     preventive_events: float
     is_assembly: bool
+    is_mixed: bool
     shape_assumed: bool
     weibull_shape: float
     planning_shape: float

@@ -33,7 +33,7 @@ def plan_bad_assets(assets: pd.DataFrame, workings: Workings, settings: PmSettin
     rows = assets.merge(workings.table[[*KEY, *_OF_THE_TYPE]], how="left", on=KEY).assign(
         asset_type=np.arange(len(assets)), distribution=EXPONENTIAL, mean_life_hours=mean_life
     )
-    own = make_plan(rows, settings).plan.policies
+    own = make_plan(rows, settings, policies_only=True).plan.policies
     usual = assets[KEY].merge(workings.plan.policies, how="left", on=KEY)
     is_own = own["decided_by"].isin(["saving", "reliability_target"])
     is_own &= ~(own["interval_hours"] >= usual["interval_hours"])

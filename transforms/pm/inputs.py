@@ -49,6 +49,7 @@ _DEFAULTS = {
     "hidden_wear_out": "",
     "plan_warning": "",
     "pms_inferred": False,
+    "is_mixed": False,
     "assets_apart": "",
 }
 # Stands in for the mean life of a component with no known rate, whose failures then weigh nothing.

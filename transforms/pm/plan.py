@@ -42,7 +42,10 @@ class Workings:
 # A very steep fit overflows at long intervals. Those never win, and are published as unknown.
 @np.errstate(over="ignore", invalid="ignore", divide="ignore")
 def make_plan(
-    groups: pd.DataFrame, settings: PmSettings, previous: pd.DataFrame | None = None
+    groups: pd.DataFrame,
+    settings: PmSettings,
+    previous: pd.DataFrame | None = None,
+    policies_only: bool = False,
 ) -> Workings:
     """Plan every group. `previous` is the last plan, which is held where little would be gained."""
     table = with_calls_left(complete(groups, settings), settings)
@@ -66,6 +69,8 @@ def make_plan(
     )
     words = [_words(advice, settings) for advice in Advice.rows(rows)]
     policies = policies.join(pd.DataFrame(words, columns=["reason", "warning"], dtype=object))
+    if policies_only:
+        return Workings(PmPlan(policies, pd.DataFrame(), pd.DataFrame()), table, decision)
     candidates = finite(candidate_table(table, decision, outcomes, policies))
     return Workings(PmPlan(policies, candidates, change_table(rows, previous)), table, decision)
 

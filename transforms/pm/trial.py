@@ -54,7 +54,9 @@ def try_values(
         name: groups[name].astype(float).mask(is_own, np.nan if value is None else value)
         for name, value in register.items()
     }
-    workings = make_plan(with_log_figures(groups.assign(**changed), settings), settings, policies)
+    workings = make_plan(
+        with_log_figures(groups.assign(**changed), settings), settings, policies, policies_only=True
+    )
     row = int(np.flatnonzero(workings.table["component"].eq(component))[0])
     advice = workings.plan.policies.iloc[row]
     centre = advice["interval_hours"]

@@ -15,6 +15,7 @@ select
     asset_type,
     component,
     coalesce(components.repair, inferred.repair, 'replace') as repair,
+    components.repair is null and inferred.repair is not distinct from 'minimal' as is_mixed,
     components.assumed_shape,
     components.parent,
     nullif(components.renewed_with, component) as renewed_with,

@@ -14,6 +14,7 @@ def test_the_sequence_rises_exactly_when_an_entry_changes_whatever_the_as_of_tim
     def sequences(as_of, *entries):
         context = plant.run(as_of, until="load_registers")
         write_calendar(context, entries, 0)
+        context.finish_checks()
         calendar = Calendar.from_ical((context.report_dir / "pm_schedule.ics").read_bytes())
         return [event["sequence"] for event in calendar.walk("VEVENT")]
 

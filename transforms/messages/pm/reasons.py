@@ -170,6 +170,11 @@ class PolicyReason(Finding):
 
     def _doubt(self) -> str:
         advice = self.advice
+        if advice.is_mixed:
+            return (
+                "Its failures may be growing more frequent, but it is a group of unlike parts, so "
+                "no one PM would prevent them. Name its main parts in the components register."
+            )
         if advice.hidden_wear_out:
             return f"The log shows no wear-out, but it may be hidden. {advice.hidden_wear_out}"
         if advice.shape_assumed:

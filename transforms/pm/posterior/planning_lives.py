@@ -35,7 +35,7 @@ def with_planning_lives(table: pd.DataFrame, least_chance: float) -> pd.DataFram
     usable &= np.isfinite(shapes + draws.scale_hours).all(axis=1)
     lower, middle, upper = np.quantile(shapes, [BOUND_SHARES[0], 0.5, BOUND_SHARES[1]], axis=1)
     seems_to_wear = usable & ((shapes > 1).mean(axis=1) >= least_chance)
-    doubted = seems_to_wear & _is_doubted(table)
+    doubted = seems_to_wear & (_is_doubted(table) | table["is_mixed"].eq(True))
     wear_out = seems_to_wear & ~doubted
     means = np.median(draws.mean_hours, axis=1)
     return table.assign(
