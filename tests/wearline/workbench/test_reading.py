@@ -1,7 +1,9 @@
 """From a dropped file to a saved reading."""
 
+import io
 import json
 
+import openpyxl
 import pytest
 
 from tests.pump_log import MARKUP, as_csv, pump_rows
@@ -28,8 +30,8 @@ MINUTES = sum(row["Downtime (min)"] for row in ROWS)
 def drop(plant, client):
     """The lock keeps the run that accepting starts from getting anywhere."""
 
-    def drop(**files):
-        sent = [("files", (f"{name}.csv", content)) for name, content in files.items()]
+    def drop(suffix=".csv", **files):
+        sent = [("files", (name + suffix, content)) for name, content in files.items()]
         return Page(client, "upload", client.post("upload", files=sent, follow_redirects=True))
 
     plant.project.private.mkdir()
@@ -101,3 +103,25 @@ def test_a_list_of_assets_is_offered_as_the_register(plant, drop):
     page.send(register="yes")
     assert (plant.project.registers / "assets.csv").read_bytes() == listed
     assert inbox(plant) == waiting_uploads(plant.project) == []
+
+
+def test_another_sheet_can_be_chosen(drop):
+    book = openpyxl.Workbook()
+    for sheet, rows in ((book.active, ROWS[:150]), (book.create_sheet("Hall 2"), ROWS[150:])):
+        for cells in (rows[0], *(row.values() for row in rows)):
+            sheet.append(list(cells))
+    book.save(content := io.BytesIO())
+    page = drop(log=content.getvalue(), suffix=".xlsx")
+    assert f"Rows used {len(ROWS)} " in page.text
+    page = page.fill("sheets", text='["Hall 2"]').send()
+    assert f"Rows used {len(ROWS) - 150} Was" in page.text
+    assert f"Rows used {len(ROWS)} Was" in page.fill("sheets", text="[]").send().text
+
+
+def test_a_question_that_the_file_leaves_open_is_answered_with_a_button(drop):
+    rows = [{key.removesuffix(" (min)"): cell for key, cell in row.items()} for row in ROWS]
+    page = drop(log=as_csv(rows))
+    assert 'Which unit is "Downtime" in?' in page.text
+    assert "wearline inspect" not in page.text
+    page = page.send(answer=json.dumps(["duration_unit=minutes"]))
+    assert f"Hours down {MINUTES / 60:,.0f} " in page.text
