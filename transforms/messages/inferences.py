@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from datetime import date
-from typing import ClassVar
+from typing import ClassVar, Literal
 
 from wearline.schemas.notes import Note
 from wearline.schemas.text import count_of, some_of
@@ -197,7 +197,7 @@ class _OfComponent(Inference):
 
 
 class FollowUpsJoined(_OfComponent):
-    severity = "info"
+    severity: ClassVar[Literal["info", "warning"]] = "info"
     overrule: ClassVar[str] = (
         "The orders are in `follow_up_orders`. To count them as failures, set `follow_up_days` to "
         "0 in the components register."
