@@ -85,9 +85,10 @@ def _key_rows(
     )
     first_alike = "null"
     if summary.lookalike_rows == "separate":
-        first_alike = "min(row_index) over (partition by raw_row)"
+        first_alike = "min(row_index) over (partition by sheet, raw_row)"
         # The first keeps the plain key, so it matches the row that an earlier export had alone.
-        order = f"partition by {by_content} order by disposition desc, first_alike"
+        # Each sheet counts for itself, since one often repeats another's rows.
+        order = f"partition by {by_content}, sheet order by disposition desc, first_alike"
         by_content = f"xor({by_content}, dense_rank() over ({order}) - 1)"
     # DuckDB reads a path as a pattern, and a project's folder may have brackets in its name.
     path = "".join(f"[{char}]" if char in "[*?" else char for char in str(parsed))

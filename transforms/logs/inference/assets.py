@@ -37,6 +37,7 @@ NO_ASSET = dict.fromkeys(
 NO_ASSET |= dict.fromkeys(("cause", "action", "unrelated", "labour", "year", "month", "step"), -5.0)
 NO_ASSET |= dict.fromkeys(("hours", "minutes", "lifecycle", "mode"), -5.0)
 NO_ASSET |= {"order": -4.0, "type": -2.5, "text": -1.5, "failure": -2.0, "work": -1.5, "stop": -2.0}
+_OF_AN_ID = {"asset", "unit", "id"}
 _A_TAG = r"\pL.*\d|\d.*\pL"
 _A_PERSON = r"^\p{Lu}\pL*[.,]? \p{Lu}\pL*\.?(?: \p{Lu}\pL+)?$"
 _NO_NAME = re.compile(
@@ -87,15 +88,25 @@ def _against_finer(assets: Assets, rivals: list[Assets]) -> Assets:
     column = assets.column
     if not column or not column.says("asset") or column.rows < ENOUGH_ROWS:
         return assets
+    is_a_word = column.share(r"\d") < 0.2
+
+    def numbers_its_machines(other: Column) -> bool:
+        is_a_number = other.says("id") or (is_a_word and other.share(r"\d") > MOST)
+        if not (is_a_number and other.says("asset", "unit") and other.meanings <= _OF_AN_ID):
+            return False
+        never_repeats = other.distinct > 0.95 * other.rows and is_a_word
+        is_nested = never_repeats or follows_from(other.codes, column.codes) > 0.95
+        return (
+            is_nested
+            and other.filled > MOST * column.filled
+            and column.distinct < MOST * other.distinct
+        )
+
     is_shared = any(
-        other.column
-        and other.column.meanings in ({"asset", "id"}, {"unit", "id"})
-        and other.points > assets.points - 3
-        and column.distinct < MOST * other.column.distinct
-        and follows_from(other.codes, assets.codes) > 0.95
+        other.column and other.points > assets.points - 5 and numbers_its_machines(other.column)
         for other in rivals
     )
-    choice = assets.choices["asset_id"].plus(Clue(-3 * is_shared, Why.FOLLOWS_ASSET))
+    choice = assets.choices["asset_id"].plus(Clue(-5 * is_shared, Why.FOLLOWS_ASSET))
     return replace(assets, choices={"asset_id": choice})
 
 
@@ -116,7 +127,7 @@ def _clues(column: Column, sample: Sample, given: Given) -> Iterator[Clue]:
     if column.is_counter:
         yield Clue(-9, Why.COUNTS_ROWS)
     elif column.distinct == 1:
-        yield Clue(-0.8 if column.says("asset") else -2.5, Why.ONE_VALUE)
+        yield Clue(-0.8 if column.says("asset") and column.mean_length > 2 else -2.5, Why.ONE_VALUE)
     elif unique_share > 0.95:
         yield Clue(-1.5 if column.says("asset") else -4, Why.NEVER_REPEATS)
     elif unique_share < MOST:
@@ -131,7 +142,7 @@ def _value_clues(column: Column) -> Iterator[Clue]:
         column.says("asset", "unit", "line", "location", "id", "site"),
     )
     if column.numbers is not None and column.share(r"\pL") < 0.2:
-        if column.share(r"[.,]\d*[1-9]") > 0.2 and not column.says("id"):
+        if column.share(r"[.,]\d{5}" if column.says("id") else r"[.,]\d*[1-9]") > 0.2:
             yield Clue(-9, Why.HOLDS_AMOUNTS)
         yield Clue(
             -0.3 if column.says("id", "line") else -1 if is_named else -3.5, Why.HOLDS_AMOUNTS

@@ -61,6 +61,8 @@ class Given:
     """By the settings, a profile or a field's own name. An empty rule means "no column"."""
     usual: Mapping[str, ColumnRule]
     """By usual headers. The values can overrule these."""
+    filtered: Collection[str] = ()
+    """Columns that the rules of the settings or a profile pick rows by."""
     has_status_rules: bool = False
     """A profile knows what this export's statuses mean."""
 

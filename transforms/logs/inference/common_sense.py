@@ -28,6 +28,8 @@ class Outline:
     median_stop_hours: float | None
     overlapping_share: float
     """Of stops that begin while the last one on that asset goes on."""
+    starts: int
+    """Distinct pairs of an asset and a start."""
 
 
 def outline(sample: Sample, assets: Assets, downtime: Downtime) -> Outline:
@@ -36,8 +38,9 @@ def outline(sample: Sample, assets: Assets, downtime: Downtime) -> Outline:
     count, window = count_distinct(codes), float(np.ptp(started)) if len(rows) else 0.0
     lasted = np.zeros(len(rows)) if downtime.lasted is None else downtime.lasted[rows]
     stops = np.flatnonzero(lasted > 0)
+    starts = len(np.unique(codes + 1j * started))
     if not len(stops):
-        return Outline(len(rows), count, window, None, None, None, 0.0)
+        return Outline(len(rows), count, window, None, None, None, 0.0, starts)
     # Each asset gets a stretch of one long time line, so that one pass merges them all.
     stretch = window + lasted[stops].max() + 1
     begins = (started - started.min() + codes * stretch)[stops]
@@ -55,6 +58,7 @@ def outline(sample: Sample, assets: Assets, downtime: Downtime) -> Outline:
         availability=1 - hours / max(watched, count * window),
         median_stop_hours=float(np.median(lasted[stops])),
         overlapping_share=float(((begins < earlier) & is_later).mean()),
+        starts=starts,
     )
 
 
@@ -84,6 +88,8 @@ def clues_on_assets_and_window(found: Outline) -> Iterator[Clue]:
     # An area's stops run into one another. A machine's do not.
     if found.rows >= 3 * ENOUGH_ROWS:
         yield Clue(-6 * np.clip(found.overlapping_share - 0.05, 0, 0.4), Why.STOPS_OVERLAP)
+    if found.rows > max(3 * ENOUGH_ROWS, 3 * found.assets) and found.starts < 1.1 * found.assets:
+        yield Clue(-4.5, Why.FOLLOWS_ASSET)  # a date of the asset's, such as when it was entered
     if found.window_hours > _LONGEST_WINDOW_YEARS * 8766:
         yield Clue(-1.5, Why.ENDLESS_WINDOW)
 

@@ -5,7 +5,7 @@ from wearline.transforms.logs.inference.readings import SETTING_OF_FIELD, Basis,
 from wearline.transforms.logs.inference.whole_table import Rival, TableReading
 from wearline.transforms.logs.mapping.columns import Mapping
 from wearline.transforms.messages.logs import rules as words
-from wearline.transforms.messages.logs.clues import evidence_of
+from wearline.transforms.messages.logs.clues import Why, evidence_of
 
 
 def field_readings(
@@ -25,7 +25,12 @@ def field_readings(
             _basis(name, mapping, block, Source(name=block.name, columns=inferred.columns)),
             mapping.profile,
         )
-        clues = evidence_of(choice.clues) if choice and (basis == "inferred" or not because) else ""
+        news = (
+            [c for c in choice.clues if not because or c.why is not Why.USUAL_HEADER]
+            if choice
+            else []
+        )
+        clues = evidence_of(news) if choice and (basis == "inferred" or not because) else ""
         meanings = words.meanings_words(name, block, inferred)
         found.append(
             FieldReading(

@@ -143,7 +143,9 @@ def _known(
         and settled.keys() & {"ended_at", "duration_hours"}
     ):
         settled = dict.fromkeys(_TIMES, NO_COLUMN) | settled
-    return known, Given(settled, usual, has_status_rules=bool(known.no_stop))
+    rules = [rule for rule in known.ignore if rule.planned_only]
+    filtered = {*source.keep, *source.ignore, *(header for rule in rules for header in rule.when)}
+    return known, Given(settled, usual, filtered, has_status_rules=bool(known.no_stop))
 
 
 def _is_ours(name: str, sheet: Sheet) -> bool:

@@ -37,7 +37,10 @@ def other_table(sample: Sample, assets: Assets, downtime: Downtime) -> NoLog | N
         not has_words
         and sample.size / sample.share_of_rows > 0.5 * days * assets.count > 5 * ENOUGH_ROWS
     )
-    is_regular = is_a_grid or _is_regular(assets, downtime)
+    fractions = sum(c.numbers is not None and c.share(r"[.,]\d*[1-9]") > 0.5 for c in columns)
+    is_regular = (
+        is_a_grid or fractions > max(4, 0.6 * len(columns)) or _is_regular(assets, downtime)
+    )
     if has_amounts and downtime.lasted is None and not is_order and is_regular:
         return NoLog(TableSort.MEASUREMENTS, date)
     is_about_work = any(c.says(*_OF_MAINTENANCE) for c in columns)

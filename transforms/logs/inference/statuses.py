@@ -20,6 +20,7 @@ from wearline.transforms.messages.logs.clues import Clue, Why
 
 _AGAINST = dict.fromkeys(("person", "asset", "unrelated", "cause", "type"), -1.5) | {"text": -1.0}
 _MOST_VALUES = 120
+_MOST_LISTED = 25
 _LONGEST_OPEN_HOURS = 24 * 45
 
 
@@ -37,7 +38,9 @@ def likely_status(sample: Sample, given: Given, free: set[str], downtime: Downti
 
 def _status(column: Column, downtime: Downtime) -> Candidate:
     listed: defaultdict[str, list[str]] = defaultdict(list)
-    for value in {value.casefold(): value for value, _ in reversed(column.commonest)}.values():
+    for value in {
+        value.casefold(): value for value, _ in reversed(column.commonest[:_MOST_LISTED])
+    }.values():
         if (status := status_in_words(column.lexicon, value)) and "*" not in value:
             listed[status].insert(0, value)
     known = column.share_where(lambda value: status_in_words(column.lexicon, value))

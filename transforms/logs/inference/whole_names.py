@@ -46,7 +46,7 @@ def made_whole(assets: Assets, sample: Sample, free: set[str], started: np.ndarr
 
 
 def _site_that_it_needs(name: Column, others: list[Column], started: np.ndarray) -> Column | None:
-    if name.rows < ENOUGH_ROWS:
+    if name.rows < ENOUGH_ROWS or name.share(r"\d{6}") > MOST:  # A serial number is its own.
         return None
     ranked = [
         (rank, -site.distinct, site.header, site)

@@ -233,9 +233,7 @@ def _add_the_rest(
 
     # A profile's own rules know its statuses, once its export has the columns that they need.
     if not (profile and (profile.alarm_feed or given.has_status_rules)):
-        # A column that the user filters by has done its work.
-        unfiltered = free() - block.keep.keys() - block.ignore.keys()
-        found.add(likely_status(sample, given, unfiltered, downtime))
+        found.add(likely_status(sample, given, free() - {*given.filtered}, downtime))
     if not profile and "stopped" not in given.settled:
         found.add(likely_stop_flag(sample, free(), downtime))
     elif profile and profile.zero_duration_is_blank and not given.has_status_rules:

@@ -205,6 +205,10 @@ class DateEvidence:
     def _fitting(self) -> list[DateOrder]:
         """The orders that fit every date, or the one that fits all but a few slips."""
         misfits = {order: self._misfit_rows(order) for order in ORDERS}
+        if any(text[-4:].isdigit() for text in self.counts):
+            # Beside 20/04/2015, a 30/02/15 is a slip and no sign of the year coming first.
+            slips = sum(n for text, n in self.counts.items() if read_date(text)[:2] == (None, None))
+            misfits = {order: misfits[order] - slips for order in ORDERS[:2]} | {"ymd": 1 << 40}
         # Nearly any 15/01/24 can be read year first, but that scatters its days over decades.
         usual = min(ORDERS[:2], key=misfits.__getitem__)
         if misfits["ymd"] >= misfits[usual] and self._span_days("ymd") >= self._span_days(usual):
