@@ -32,8 +32,14 @@ _EVENTS = """
 
 _ASSETS = """
     with logs as (
-        select asset_type, coalesce(list_sort(list_distinct(flatten(list(sources)))), []) as sources
-        from int_assets_listed group by asset_type
+        select
+            asset_type,
+            coalesce(list(source order by source) filter (source is not null), []) as sources
+        from (
+            select distinct asset_type, unnest(list_append(sources, null)) as source
+            from int_assets_listed
+        )
+        group by asset_type
     )
     select
         asset_id, asset_type, calendar, status, is_registered,
