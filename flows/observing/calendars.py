@@ -6,6 +6,7 @@ from difflib import get_close_matches
 
 import numpy as np
 import pyarrow as pa
+from duckdb.func import PythonUDFType
 
 from wearline.flows.run_context import RunContext
 from wearline.schemas.errors import UsageError
@@ -87,7 +88,7 @@ def define_working_time(context: RunContext, clocks: Clocks) -> None:
     if clocks.clocks:
         for name, function in (("clock_reading", clocks.read), ("clock_instant", clocks.instant)):
             context.connection.create_function(
-                name, _on_arrow(function), ["BIGINT", "BIGINT"], "BIGINT", type="arrow"
+                name, _on_arrow(function), ["BIGINT", "BIGINT"], "BIGINT", type=PythonUDFType.ARROW
             )
     context.connection.execute(
         _MACROS.format(**(_BY_CALENDAR if clocks.clocks else _ROUND_THE_CLOCK))
