@@ -18,6 +18,7 @@ from wearline.transforms.text.grouping import (
     GivenComponents,
     Group,
     LoggedItem,
+    group_for_fleet,
     group_items,
     item_lists,
 )
@@ -48,6 +49,8 @@ _ITEMS = """
     group by all
     order by asset_type, item, system, part
 """
+
+_ASSETS_OF_TYPE = "select asset_type, count(*) from int_assets_listed group by asset_type"
 
 _GIVEN = """
     select asset_type, component, items, keywords is not null as is_complete
@@ -158,6 +161,7 @@ def group_components(context: RunContext, lexicon: Lexicon, *, may_infer: bool) 
     for row in context.rows(_Given, _GIVEN) if items else ():
         given[row.asset_type].append(row)
 
+    assets_of_type = dict(context.execute(_ASSETS_OF_TYPE).fetchall()) if items else {}
     settings = context.settings.text
     item_rows, component_rows = [], []
     for asset_type, of_type in items.items():
@@ -167,7 +171,10 @@ def group_components(context: RunContext, lexicon: Lexicon, *, may_infer: bool) 
         )
         could_infer = bool(settings.infer_groups) or not is_settled
         named = _given_components(rows, lexicon)
-        inferred = group_items(of_type, named, settings.min_orders) if could_infer else {}
+        assets = assets_of_type.get(asset_type, 1)
+        inferred = (
+            group_for_fleet(of_type, named, settings.min_orders, assets) if could_infer else {}
+        )
         groups = inferred
         if not (may_infer and could_infer):
             listing = named if named.by_item else GivenComponents({}, {})

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from wearline.schemas.terms import DEFAULT_COMPONENT
 
 _NEARLY_ALL = 0.8
+_MOST_LIVES = 200_000
 
 
 @dataclass(frozen=True)
@@ -72,6 +73,19 @@ def group_items(
         if name and (group is None or name != group.component):
             groups[item.item_key] = Group(name, item.system)
     return groups
+
+
+def group_for_fleet(
+    items: Sequence[LoggedItem], given: GivenComponents, min_orders: int, assets: int
+) -> dict[int, Group]:
+    """Each component has a life on each asset, so a very large fleet gets wider groups."""
+    repairs = sum(item.repairs for item in items)
+    while True:
+        groups = group_items(items, given, min_orders)
+        lives = assets * len(set(groups.values()))
+        if lives <= max(_MOST_LIVES, 3 * repairs) or min_orders > repairs:
+            return groups
+        min_orders *= 2
 
 
 def item_lists(items: Sequence[LoggedItem], groups: Mapping[int, Group]) -> dict[str, list[str]]:
