@@ -9,7 +9,7 @@ import pyarrow as pa
 from wearline.flows.run_context import RunContext
 from wearline.schemas.settings.decisions import DecisionSettings
 from wearline.transforms.decisions.evidence import Evidence, what_moved
-from wearline.transforms.decisions.outcomes import Period, expected_since, outcome
+from wearline.transforms.decisions.outcomes import WatchedPeriod, expected_since, outcome
 from wearline.transforms.messages.decisions import (
     CountedOver,
     DecisionsNotRecognised,
@@ -57,7 +57,9 @@ def weigh_decisions(context: RunContext) -> None:
             select action_key, is_since, watched_hours, failures, downtime_hours
             from int_decisions_followed
         """)
-        periods = {(key, is_since): Period(*rest) for key, is_since, *rest in followed.fetchall()}
+        periods = {
+            (key, is_since): WatchedPeriod(*rest) for key, is_since, *rest in followed.fetchall()
+        }
         for row in context.rows(_Matched, "from int_decisions_matched order by action_key"):
             before, since = (periods.get((row.action_key, side)) for side in (False, True))
             judged.append(_judge(row, before, since, context.settings.decisions))
@@ -70,7 +72,10 @@ def weigh_decisions(context: RunContext) -> None:
 
 
 def _judge(
-    row: _Matched, before: Period | None, since: Period | None, settings: DecisionSettings
+    row: _Matched,
+    before: WatchedPeriod | None,
+    since: WatchedPeriod | None,
+    settings: DecisionSettings,
 ) -> _Judged:
     moved = None
     if row.evidence_now:

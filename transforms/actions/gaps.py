@@ -113,7 +113,7 @@ class StopTimes(Row):
     at_night: int
 
 
-class Group(Row):
+class GroupWithGaps(Row):
     SQL = """
         select
             component, failures, failures - fitted_failures as unaged,
@@ -177,11 +177,11 @@ def _working_hours(times: StopTimes) -> list[MissingInput]:
 
 def _shortfalls(facts: Facts, share: str) -> Iterator[tuple[str, int, int, float | None]]:
     """Each gap, how many lack it, out of how many, and their share of the loss if that is known."""
-    counts, groups = facts.one(Counts), facts[Group]
+    counts, groups = facts.one(Counts), facts[GroupWithGaps]
     failures = sum(group.failures for group in groups)
 
     def lacking(
-        among: list[Group], lacks: Callable[[Group], bool]
+        among: list[GroupWithGaps], lacks: Callable[[GroupWithGaps], bool]
     ) -> tuple[int, int, float | None]:
         affected = list(filter(lacks, among))
         loss_share = sum(getattr(group, share) for group in affected) if failures else None

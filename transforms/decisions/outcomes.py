@@ -17,7 +17,7 @@ _CHANCE_EACH_WAY = 0.05
 
 
 @dataclass(frozen=True)
-class Period:
+class WatchedPeriod:
     """What the assets concerned did on one side of the decision. Hours are added over assets."""
 
     watched_hours: float
@@ -25,16 +25,16 @@ class Period:
     downtime_hours: float | None = None
 
 
-def expected_since(before: Period, since: Period) -> Period | None:
+def expected_since(before: WatchedPeriod, since: WatchedPeriod) -> WatchedPeriod | None:
     """What the time since would have brought at the earlier rate. None without both sides."""
     if not (before.watched_hours and since.watched_hours):
         return None
     scale = since.watched_hours / before.watched_hours
     downtime = None if before.downtime_hours is None else before.downtime_hours * scale
-    return Period(since.watched_hours, before.failures * scale, downtime)
+    return WatchedPeriod(since.watched_hours, before.failures * scale, downtime)
 
 
-def outcome(is_dated: bool, before: Period | None, since: Period | None) -> Finding:
+def outcome(is_dated: bool, before: WatchedPeriod | None, since: WatchedPeriod | None) -> Finding:
     """At one steady rate, a failure falls on each side of the decision by its share of the hours.
 
     So the count since is binomial, given the total: the exact test of two Poisson rates.

@@ -8,7 +8,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from wearline.schemas.terms import LANE_TABLE
-from wearline.transforms.outages.grammar import Reading, read_shape
+from wearline.transforms.outages.grammar import NarrativeReading, read_shape
 from wearline.transforms.text.scanner import Scan, Scanner
 from wearline.transforms.text.vocabulary import FIELD_BREAK
 
@@ -61,7 +61,7 @@ def _read_chunk(scan: Scan) -> pa.RecordBatch:
     return pa.record_batch([*facts, _quote(scan, readings, shapes.indices)], FACTS)
 
 
-def _quote(scan: Scan, readings: list[Reading], reading_of: pa.Array) -> pa.Array:
+def _quote(scan: Scan, readings: list[NarrativeReading], reading_of: pa.Array) -> pa.Array:
     """The words of each text's evidence, as they were written."""
     spans = pa.array(
         [[edge for span in reading.evidence for edge in span] for reading in readings],

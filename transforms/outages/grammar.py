@@ -9,7 +9,7 @@ from wearline.transforms.text.vocabulary import SYMBOLS
 Span = tuple[int, int]
 
 
-class Reading(NamedTuple):
+class NarrativeReading(NamedTuple):
     """What one text says. None is "does not say"."""
 
     indicated: bool | None
@@ -27,7 +27,7 @@ class Reading(NamedTuple):
 _LOOK_BACK = 14
 
 
-def read_shape(shape: str) -> Reading:
+def read_shape(shape: str) -> NarrativeReading:
     """The facts of one text.
 
     A repair that was done outweighs any test or reset, wherever it stands. Without one, the last
@@ -45,7 +45,9 @@ def read_shape(shape: str) -> Reading:
             alarm = _span(patterns.SECOND_OPINION, shape)
         evidence = _merged(alarm, _with_part(shape, works[-1]), why)
         is_instrument = not correct and _repairs_instrument(shape, works)
-        return Reading(alarm is not None, correct, True, evidence, is_request, is_instrument)
+        return NarrativeReading(
+            alarm is not None, correct, True, evidence, is_request, is_instrument
+        )
 
     outcome = _find_no_repair(shape, alarm)
     if outcome is None:
@@ -54,13 +56,15 @@ def read_shape(shape: str) -> Reading:
         )
         unaided = None if alarm else _span(patterns.NO_INDICATION, shape)
         indicated = True if alarm else False if unaided else None
-        return Reading(indicated, False if wrong else None, None, _merged(alarm, unaided, wrong))
+        return NarrativeReading(
+            indicated, False if wrong else None, None, _merged(alarm, unaided, wrong)
+        )
 
     reset = _last_done(patterns.RESET, shape)
     if alarm is None and not patterns.PERSON.search(shape):
         alarm = _find_indication(shape, patterns.WORKING_LAMP) or _implied_by_reset(shape, reset)
     correct, why = _judge_without_repair(shape, reset)
-    return Reading(alarm is not None, correct, False, _merged(alarm, why, outcome))
+    return NarrativeReading(alarm is not None, correct, False, _merged(alarm, why, outcome))
 
 
 def _merged(*spans: Span | None) -> tuple[Span, ...]:

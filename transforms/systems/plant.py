@@ -20,7 +20,7 @@ from wearline.transforms.systems.hierarchy import (
     texts,
 )
 from wearline.transforms.systems.structures import Structure, stated_structures, structures_by_name
-from wearline.transforms.systems.tables import Model, curve_table, model_table
+from wearline.transforms.systems.tables import SystemModel, curve_table, model_table
 
 DEFAULT_HORIZON_HOURS = 5 * HOURS_PER_YEAR
 
@@ -55,7 +55,7 @@ def model_plant(
 
 def _model_types(
     tree: Hierarchy, asset_types: pd.DataFrame, cut_sets: pd.DataFrame
-) -> dict[str, Model]:
+) -> dict[str, SystemModel]:
     register = asset_types.set_index("asset_type").reindex(tree.asset_types)
     horizons = np.nan_to_num(numbers(register, "useful_life_hours"), nan=DEFAULT_HORIZON_HOURS)
     has_model = own_failure_rates(tree) > 0
@@ -85,15 +85,15 @@ def _model_types(
         if assembly.structure == "series" and not assembly.has_redundancy:
             assembly.remarks.insert(0, say.AllInSeries())
         members, missing, changed = (int(count[index]) for count in counts)
-        models[name] = Model(
+        models[name] = SystemModel(
             "asset_type", name, assembly, horizons[index], members, missing, changed
         )
     return models
 
 
 def _model_systems(
-    types: dict[str, Model], assets: pd.DataFrame, systems: pd.DataFrame
-) -> list[Model]:
+    types: dict[str, SystemModel], assets: pd.DataFrame, systems: pd.DataFrame
+) -> list[SystemModel]:
     structures = structures_by_name(systems, "system")
     assets = assets.sort_values(["system", "asset_id"])
     kinds, shares = (
@@ -102,7 +102,7 @@ def _model_systems(
     )
     rows_of = assets.groupby("system").indices
     # Fleets repeat one arrangement many times.
-    solved: dict[tuple[Structure, tuple[tuple[str, float], ...]], Model] = {}
+    solved: dict[tuple[Structure, tuple[tuple[str, float], ...]], SystemModel] = {}
     models = []
     for name in sorted(structures.keys() | rows_of.keys()):
         rows = rows_of.get(name, [])
@@ -114,8 +114,8 @@ def _model_systems(
 
 
 def _model_system(
-    types: dict[str, Model], structure: Structure, assets: tuple[tuple[str, float], ...]
-) -> Model:
+    types: dict[str, SystemModel], structure: Structure, assets: tuple[tuple[str, float], ...]
+) -> SystemModel:
     assembly = Assembly(structure.redundancy, has_redundancy=structure.is_redundant(len(assets)))
     if structure.redundancy == "standby":
         # They take turns, so whichever is on duty does all of their running.
@@ -151,4 +151,4 @@ def _model_system(
         assembly.remarks.append(say.AssetTypeTimesMissing())
     assembly.is_exact = all(model.assembly.is_exact for model, _ in members if model)
     planned = sum(bool(model and model.planned_members) for model, _ in members)
-    return Model("system", "", assembly, horizon, len(assets), len(lacking), planned)
+    return SystemModel("system", "", assembly, horizon, len(assets), len(lacking), planned)

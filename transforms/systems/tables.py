@@ -16,7 +16,7 @@ PUBLISHED = slice(None, None, 2)
 
 
 @dataclass(frozen=True)
-class Model:
+class SystemModel:
     scope: str
     name: str
     assembly: Assembly
@@ -25,11 +25,11 @@ class Model:
     members_without_model: int
     planned_members: int
 
-    def named(self, name: str) -> "Model":
+    def named(self, name: str) -> "SystemModel":
         return replace(self, name=name)
 
 
-def model_table(models: list[Model]) -> pd.DataFrame:
+def model_table(models: list[SystemModel]) -> pd.DataFrame:
     medians, availabilities = np.full((2, len(models), len(PLANS)), np.nan)
     for row, model in enumerate(models):
         if curves := model.assembly.curves:
@@ -54,7 +54,7 @@ def model_table(models: list[Model]) -> pd.DataFrame:
     )
 
 
-def curve_table(models: list[Model]) -> pd.DataFrame:
+def curve_table(models: list[SystemModel]) -> pd.DataFrame:
     drawn = [(model, model.assembly.curves) for model in models if model.assembly.curves]
     points = GRID[PUBLISHED]
 

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from collections.abc import Sequence
 
     from wearline.transforms.logs.inspect.inspection import Inspection
-    from wearline.transforms.logs.inspect.trial import Trial
+    from wearline.transforms.logs.inspect.trial import TrialReading
 
 _SAMPLE_FIELDS = (
     *("row_number", "asset_id", "component", "started_at"),
@@ -105,7 +105,7 @@ def _print_findings(found: Inspection, arguments: str, changes: Sequence[str]) -
             say(f"Note: {note.message}")
 
 
-def _print_trial(trial: Trial) -> None:
+def _print_trial(trial: TrialReading) -> None:
     from wearline.transforms.messages.logs import inspection as said
 
     summary = trial.summary

@@ -9,7 +9,7 @@ _MOST_TICKS = 6
 
 
 @dataclass(frozen=True)
-class Point:
+class ChartPoint:
     """`share` is of what no PM would cost."""
 
     hours: float
@@ -19,8 +19,8 @@ class Point:
 
 @dataclass(frozen=True)
 class CostChart:
-    curve: Sequence[Point]
-    marks: Sequence[Point]
+    curve: Sequence[ChartPoint]
+    marks: Sequence[ChartPoint]
     width: int = 720
     height: int = 280
 

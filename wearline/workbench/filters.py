@@ -15,7 +15,7 @@ _MOST_WORDS = 8
 
 
 @dataclass(frozen=True)
-class Choices:
+class FilterChoices:
     sites: list[str]
     types: list[str]
     months: list[date]
@@ -49,7 +49,7 @@ class Filter:
         return link(page, **{**asdict(self), **changes})
 
 
-def read_choices(results: Results) -> Choices:
+def read_choices(results: Results) -> FilterChoices:
     (row,) = results.rows("""
         select
             list(distinct site order by site) filter (site is not null) as sites,
@@ -60,7 +60,7 @@ def read_choices(results: Results) -> Choices:
             )::date[] as months
         from assets
     """)
-    return Choices(row.sites or [], row.types or [], row.months or [])
+    return FilterChoices(row.sites or [], row.types or [], row.months or [])
 
 
 def words_of(search: str) -> list[str]:

@@ -6,7 +6,7 @@ from scipy.stats import binomtest
 
 from wearline.schemas.settings.decisions import DecisionSettings
 from wearline.transforms.decisions.evidence import Evidence, what_moved
-from wearline.transforms.decisions.outcomes import Period, outcome
+from wearline.transforms.decisions.outcomes import WatchedPeriod, outcome
 
 PLAN = Evidence("age_replacement", 4000, 1000, 20, 30, "medium")
 LEAD = Evidence(cases=10, confidence="medium")
@@ -38,7 +38,7 @@ def test_the_verdict_is_scipys_exact_test_and_seldom_sees_a_change_where_there_i
     random = np.random.default_rng(3)
     verdicts = []
     for before, since in zip(random.poisson(60, 300), random.poisson(20, 300), strict=True):
-        verdicts.append(outcome(True, Period(3000, before), Period(1000, since)).code)
+        verdicts.append(outcome(True, WatchedPeriod(3000, before), WatchedPeriod(1000, since)).code)
         for code, side in (("failures_fell", "less"), ("failures_rose", "greater")):
             chance = binomtest(since, before + since, 0.25, alternative=side).pvalue
             assert (verdicts[-1] == code) == (chance < 0.05)
@@ -46,11 +46,13 @@ def test_the_verdict_is_scipys_exact_test_and_seldom_sees_a_change_where_there_i
 
 
 def test_the_sentence_gives_the_figures_and_unknown_is_not_zero():
-    assert outcome(True, Period(2000, 40, 200), Period(1000, 5, 30)).sentence() == (
+    assert outcome(True, WatchedPeriod(2000, 40, 200), WatchedPeriod(1000, 5, 30)).sentence() == (
         "Failures have fallen. The logs show 5 failures since, where the earlier rate would give "
         "about 20. Unplanned downtime was 30\xa0h, against about 100\xa0h."
     )
-    assert "downtime" not in outcome(True, Period(2000, 0), Period(1000, 0)).sentence()
-    assert outcome(True, Period(2000, 40), Period(0, 0)).code == "no_later_log"
-    assert outcome(True, Period(0, 0), Period(10, 1)).code == "no_earlier_log"
+    assert (
+        "downtime" not in outcome(True, WatchedPeriod(2000, 0), WatchedPeriod(1000, 0)).sentence()
+    )
+    assert outcome(True, WatchedPeriod(2000, 40), WatchedPeriod(0, 0)).code == "no_later_log"
+    assert outcome(True, WatchedPeriod(0, 0), WatchedPeriod(10, 1)).code == "no_earlier_log"
     assert outcome(False, None, None).code == "not_dated"

@@ -10,7 +10,7 @@ import numpy as np
 from wearline.schemas.settings.source import ColumnRule
 from wearline.transforms.logs.inference.candidates import (
     Candidate,
-    Choice,
+    FieldChoice,
     Given,
     column_rule,
     header_clues,
@@ -18,8 +18,8 @@ from wearline.transforms.logs.inference.candidates import (
 from wearline.transforms.logs.inference.samples import (
     ENOUGH_ROWS,
     MOST,
-    Column,
-    Sample,
+    RowSample,
+    SampledColumn,
     count_distinct,
     follows_from,
 )
@@ -49,11 +49,11 @@ _FILE_STEM = r"^(.+?)(?:[-_ ]*(?:19|20)\d\d.*| ?\(\d+\))?(?:\.\w+)?$"
 
 
 @dataclass(frozen=True, eq=False)
-class Assets(Candidate):
+class AssetReading(Candidate):
     """`codes` numbers each row's asset, with -1 for none."""
 
     codes: np.ndarray = field(default_factory=lambda: np.empty(0, int))
-    column: Column | None = None
+    column: SampledColumn | None = None
     """The one that names the asset, before a site is added to it."""
 
     @property
@@ -61,15 +61,15 @@ class Assets(Candidate):
         return count_distinct(self.codes)
 
 
-def likely_assets(sample: Sample, given: Given, times: set[str]) -> list[Assets]:
+def likely_assets(sample: RowSample, given: Given, times: set[str]) -> list[AssetReading]:
     """Best first. The last resort is that the whole file is about one asset."""
     if rule := given.settled.get("asset_id"):
-        named = Column("", sample.reader.text(rule, "asset_id"), sample.lexicon)
+        named = SampledColumn("", sample.reader.text(rule, "asset_id"), sample.lexicon)
         codes = sample.sheet_of_row if rule.constant else named.codes
-        return [Assets({"asset_id": Choice(rule)}, codes=codes)]
+        return [AssetReading({"asset_id": FieldChoice(rule)}, codes=codes)]
     found = [
-        Assets(
-            {"asset_id": Choice(column_rule(c.header), tuple(_clues(c, sample, given)))},
+        AssetReading(
+            {"asset_id": FieldChoice(column_rule(c.header), tuple(_clues(c, sample, given)))},
             codes=c.codes,
             column=c,
         )
@@ -78,19 +78,19 @@ def likely_assets(sample: Sample, given: Given, times: set[str]) -> list[Assets]
     ]
     found = [_against_finer(each, found) for each in found]
     found += _named_outside_the_table(sample)
-    whole_file = Choice(ColumnRule(file_name=_FILE_STEM), (Clue(0.9, Why.NO_ASSET_COLUMN),))
-    found.append(Assets({"asset_id": whole_file}, codes=np.zeros(sample.size, int)))
+    whole_file = FieldChoice(ColumnRule(file_name=_FILE_STEM), (Clue(0.9, Why.NO_ASSET_COLUMN),))
+    found.append(AssetReading({"asset_id": whole_file}, codes=np.zeros(sample.size, int)))
     return sorted(found, key=lambda assets: -assets.points)
 
 
-def _against_finer(assets: Assets, rivals: list[Assets]) -> Assets:
+def _against_finer(assets: AssetReading, rivals: list[AssetReading]) -> AssetReading:
     """A name that several numbered machines share is their type, and not an asset."""
     column = assets.column
     if not column or not column.says("asset") or column.rows < ENOUGH_ROWS:
         return assets
     is_a_word = column.share(r"\d") < 0.2
 
-    def numbers_its_machines(other: Column) -> bool:
+    def numbers_its_machines(other: SampledColumn) -> bool:
         is_a_number = other.says("id") or (is_a_word and other.share(r"\d") > MOST)
         if not (is_a_number and other.says("asset", "unit") and other.meanings <= _OF_AN_ID):
             return False
@@ -110,7 +110,7 @@ def _against_finer(assets: Assets, rivals: list[Assets]) -> Assets:
     return replace(assets, choices={"asset_id": choice})
 
 
-def _clues(column: Column, sample: Sample, given: Given) -> Iterator[Clue]:
+def _clues(column: SampledColumn, sample: RowSample, given: Given) -> Iterator[Clue]:
     against = dict(NO_ASSET)
     if column.says("asset", "unit"):
         if column.says("id", "name"):  # "Failed machine name" is still a name.
@@ -136,7 +136,7 @@ def _clues(column: Column, sample: Sample, given: Given) -> Iterator[Clue]:
         yield Clue(0.5 + finer, Why.REPEATS, (column.distinct, column.rows))
 
 
-def _value_clues(column: Column) -> Iterator[Clue]:
+def _value_clues(column: SampledColumn) -> Iterator[Clue]:
     lexicon, is_named = (
         column.lexicon,
         column.says("asset", "unit", "line", "location", "id", "site"),
@@ -170,7 +170,7 @@ def _value_clues(column: Column) -> Iterator[Clue]:
                 yield Clue(-7, why)
 
 
-def _clues_of_other_things(column: Column) -> Iterator[Clue]:
+def _clues_of_other_things(column: SampledColumn) -> Iterator[Clue]:
     """People, shifts, priorities and trades repeat as assets do."""
     if column.share(r"\d") > 0.5:
         return
@@ -182,16 +182,16 @@ def _clues_of_other_things(column: Column) -> Iterator[Clue]:
     yield Clue(-3 * max(0.0, column.share_meaning("trade") - machines), Why.HOLDS_NO_NAMES)
 
 
-def _named_outside_the_table(sample: Sample) -> Iterator[Assets]:
+def _named_outside_the_table(sample: RowSample) -> Iterator[AssetReading]:
     """By a label above the header, by the title, or by the name of the sheet."""
     sheets, lexicon = sample.sheets, sample.lexicon
 
     def named(
         rule: ColumnRule, names: list[str | None], points: float, why: Why
-    ) -> Iterator[Assets]:
+    ) -> Iterator[AssetReading]:
         if all(names):
             codes = np.unique(np.array(names), return_inverse=True)[1][sample.sheet_of_row]
-            yield Assets({"asset_id": Choice(rule, (Clue(points, why),))}, codes=codes)
+            yield AssetReading({"asset_id": FieldChoice(rule, (Clue(points, why),))}, codes=codes)
 
     labels = [split_label(cell)[0].strip() for row in sheets[0].preamble for cell in row]
     for label in (label for label in labels if 0 < len(label) < 30):

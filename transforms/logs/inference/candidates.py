@@ -12,7 +12,7 @@ USUAL_HEADER_POINTS = 2.0
 
 
 @dataclass(frozen=True)
-class Choice:
+class FieldChoice:
     """One field's rule."""
 
     rule: ColumnRule
@@ -29,15 +29,15 @@ class Choice:
             c.why in (Why.HEADER_SAYS, Why.USUAL_HEADER) and c.points > 1 for c in self.clues
         )
 
-    def plus(self, *clues: Clue) -> "Choice":
-        return Choice(self.rule, (*self.clues, *clues))
+    def plus(self, *clues: Clue) -> "FieldChoice":
+        return FieldChoice(self.rule, (*self.clues, *clues))
 
 
 @dataclass(frozen=True, eq=False)
 class Candidate:
     """Fields that are chosen together, and the source's settings that go with them."""
 
-    choices: Mapping[str, Choice] = field(default_factory=dict)
+    choices: Mapping[str, FieldChoice] = field(default_factory=dict)
     settings: Mapping[str, Any] = field(default_factory=dict)
 
     @property

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from wearline.transforms.logs.inference.assets import Assets
+from wearline.transforms.logs.inference.assets import AssetReading
 from wearline.transforms.logs.inference.downtimes import Downtime
-from wearline.transforms.logs.inference.samples import ENOUGH_ROWS, Sample, count_distinct
+from wearline.transforms.logs.inference.samples import ENOUGH_ROWS, RowSample, count_distinct
 from wearline.transforms.messages.logs.clues import Clue, Why
 
 LEAST_AVAILABILITY = 0.85
@@ -32,7 +32,7 @@ class Outline:
     """Distinct pairs of an asset and a start."""
 
 
-def outline(sample: Sample, assets: Assets, downtime: Downtime) -> Outline:
+def outline(sample: RowSample, assets: AssetReading, downtime: Downtime) -> Outline:
     rows = np.flatnonzero((assets.codes >= 0) & ~np.isnan(downtime.started))
     codes, started = assets.codes[rows], downtime.started[rows]
     count, window = count_distinct(codes), float(np.ptp(started)) if len(rows) else 0.0
@@ -94,7 +94,7 @@ def clues_on_assets_and_window(found: Outline) -> Iterator[Clue]:
         yield Clue(-1.5, Why.ENDLESS_WINDOW)
 
 
-def with_unit_by_overlap(sample: Sample, assets: Assets, downtime: Downtime) -> Downtime:
+def with_unit_by_overlap(sample: RowSample, assets: AssetReading, downtime: Downtime) -> Downtime:
     """Numbers cannot be hours if the stops would then run into one another."""
     duration = downtime.duration
     if not duration or duration.unit or not duration.needs_unit or downtime.end:

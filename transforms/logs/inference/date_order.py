@@ -5,7 +5,7 @@ import numpy as np
 from wearline.schemas.settings.source import DateOrder
 from wearline.transforms.logs.inference.downtimes import Downtime
 from wearline.transforms.logs.inference.moments import Times
-from wearline.transforms.logs.inference.samples import Sample
+from wearline.transforms.logs.inference.samples import RowSample
 from wearline.transforms.messages.logs.clues import Clue, Why
 
 _ORDERS: tuple[DateOrder, DateOrder] = ("dmy", "mdy")
@@ -14,7 +14,7 @@ _LEAST_SLIPS = 3
 
 
 def likely_date_order(
-    sample: Sample, times: Times, downtime: Downtime
+    sample: RowSample, times: Times, downtime: Downtime
 ) -> tuple[DateOrder, Clue] | None:
     if not times.evidence.counts or downtime.start is None:
         return None

@@ -9,7 +9,7 @@ import numpy as np
 from wearline.schemas.settings.source import ColumnRule
 from wearline.transforms.logs.inference.candidates import (
     Candidate,
-    Choice,
+    FieldChoice,
     Given,
     column_rule,
     header_clues,
@@ -22,7 +22,7 @@ from wearline.transforms.logs.inference.durations import (
     without_labour,
 )
 from wearline.transforms.logs.inference.moments import Moment, Times
-from wearline.transforms.logs.inference.samples import ENOUGH_ROWS, MOST, Sample
+from wearline.transforms.logs.inference.samples import ENOUGH_ROWS, MOST, RowSample
 from wearline.transforms.logs.values.durations import unit_in_header
 from wearline.transforms.messages.logs.clues import Clue, Why
 
@@ -55,7 +55,7 @@ class Downtime(Candidate):
         return not meanings & {"stop", "failure"} and bool(meanings & {"raised", "closed"})
 
 
-def likely_downtimes(sample: Sample, times: Times, given: Given) -> list[Downtime]:
+def likely_downtimes(sample: RowSample, times: Times, given: Given) -> list[Downtime]:
     """Best first. Empty if the table has no date."""
     starts = _starts(times, given)
     durations = _durations(sample, times, given)
@@ -72,7 +72,7 @@ def likely_downtimes(sample: Sample, times: Times, given: Given) -> list[Downtim
     return sorted(found, key=lambda downtime: -downtime.points)
 
 
-def with_better_start(downtime: Downtime, times: Times, given: Given) -> dict[str, Choice]:
+def with_better_start(downtime: Downtime, times: Times, given: Given) -> dict[str, FieldChoice]:
     """A date of failure that is often blank counts where it is there."""
     start, choice = downtime.start, downtime.choices["started_at"]
     if not start or downtime.end or "started_at" in given.settled or not choice.rule.join:
@@ -89,10 +89,10 @@ def with_better_start(downtime: Downtime, times: Times, given: Given) -> dict[st
     best = max(better, key=lambda moment: (moment.filled, moment.is_timed))
     rule = ColumnRule(first=[best.rule.headers, choice.rule.headers])
     clue = Clue(0, Why.PLACE_STANDS_IN, (choice.rule.headers[0],))
-    return {"started_at": Choice(rule, (Clue.of_header(2, "failure"), clue))}
+    return {"started_at": FieldChoice(rule, (Clue.of_header(2, "failure"), clue))}
 
 
-def without_due_dates(downtime: Downtime, times: Times, given: Given) -> dict[str, Choice]:
+def without_due_dates(downtime: Downtime, times: Times, given: Given) -> dict[str, FieldChoice]:
     """An order that has not begun dates from when it was raised, if its due date lies ahead."""
     groups = downtime.choices["started_at"].rule.first or []
     raised = next(
@@ -106,17 +106,17 @@ def without_due_dates(downtime: Downtime, times: Times, given: Given) -> dict[st
     if np.nanmax(downtime.started) <= np.nanmax([*begun, *raised.hours]) + 24:
         return {}
     rule = ColumnRule(first=[*groups[:-1], raised.rule.headers])
-    return {"started_at": Choice(rule, (Clue(0, Why.DUE_DATES_LIE_AHEAD, (groups[-1][0],)),))}
+    return {"started_at": FieldChoice(rule, (Clue(0, Why.DUE_DATES_LIE_AHEAD, (groups[-1][0],)),))}
 
 
-_Timed = tuple[Moment, Choice]
+_Timed = tuple[Moment, FieldChoice]
 
 
 def _starts(times: Times, given: Given) -> list[_Timed]:
     if rule := given.settled.get("started_at"):
-        return [(times.read(rule), Choice(rule))] if rule.headers or rule.constant else []
+        return [(times.read(rule), FieldChoice(rule))] if rule.headers or rule.constant else []
     scored = [
-        (moment, Choice(moment.rule, tuple(_start_clues(moment, times, given))))
+        (moment, FieldChoice(moment.rule, tuple(_start_clues(moment, times, given))))
         for moment in times.moments
         if not given.taken.issuperset(moment.rule.headers[-1:])
     ]
@@ -150,12 +150,12 @@ def _ends(start: Moment, times: Times, given: Given) -> Sequence[_Timed | None]:
     if rule := given.settled.get("ended_at"):
         clock = next((c for c in times.clocks if [c.header] == rule.headers), None)
         moment = times.after(start, clock) if clock else times.read(rule)
-        return [(moment, Choice(rule))] if rule.headers else [None]
+        return [(moment, FieldChoice(rule))] if rule.headers else [None]
     used = {*start.rule.headers, *given.taken}
     moments = [moment for moment in times.moments if used.isdisjoint(moment.rule.headers)]
     if start.is_timed:
         moments += [times.after(start, clock) for clock in times.clocks if clock.header not in used]
-    scored = [(m, Choice(m.rule, tuple(_end_clues(start, m, times, given)))) for m in moments]
+    scored = [(m, FieldChoice(m.rule, tuple(_end_clues(start, m, times, given)))) for m in moments]
     likely = [pair for pair in scored if pair[1].points >= _LEAST_POINTS]
     return [None, *sorted(likely, key=lambda pair: -pair[1].points)[:3]]
 
@@ -193,7 +193,7 @@ def _end_clues(start: Moment, end: Moment, times: Times, given: Given) -> Iterat
     )
 
 
-def _durations(sample: Sample, times: Times, given: Given) -> list[Duration]:
+def _durations(sample: RowSample, times: Times, given: Given) -> list[Duration]:
     if rule := given.settled.get("duration_hours"):
         columns = [sample.columns[h] for h in rule.headers[:1] if h in sample.columns]
         return [d for column in columns if (d := duration_of(column, sample, given))]
@@ -226,16 +226,16 @@ def _durations_for(
             yield duration
 
 
-def _duration_choices(duration: Duration | None) -> tuple[dict[str, Choice], dict[str, Any]]:
+def _duration_choices(duration: Duration | None) -> tuple[dict[str, FieldChoice], dict[str, Any]]:
     if duration is None:
         return {}, {}
     choices = {
-        "duration_hours": Choice(
+        "duration_hours": FieldChoice(
             column_rule(duration.column.header, *duration.added), duration.clues
         )
     }
     if duration.unit_column:
-        choices["unit_of_duration"] = Choice(
+        choices["unit_of_duration"] = FieldChoice(
             column_rule(duration.unit_column), (Clue(0, Why.HOLDS_UNITS),)
         )
     is_news = duration.needs_unit and duration.unit != unit_in_header(duration.column.header)
@@ -272,8 +272,8 @@ def _counted_back(times: Times, durations: list[Duration], given: Given) -> Iter
             if is_free and (duration.points >= _LEAST_POINTS or "duration_hours" in given.settled):
                 choices, settings = _duration_choices(duration)
                 blank = Clue(5 * (end.filled - 1), Why.OFTEN_BLANK)
-                choices["ended_at"] = Choice(end.rule, (*clues, blank))
-                choices["started_at"] = Choice(
+                choices["ended_at"] = FieldChoice(end.rule, (*clues, blank))
+                choices["started_at"] = FieldChoice(
                     ColumnRule(end_less_duration=True), (Clue(0, Why.NO_START),)
                 )
                 started = end.hours - np.nan_to_num(duration.hours)

@@ -9,7 +9,7 @@ import pyarrow as pa
 from wearline.schemas.settings.source import DurationUnit
 from wearline.transforms.logs.formats.sheets import map_distinct
 from wearline.transforms.logs.inference.candidates import Given, header_clues
-from wearline.transforms.logs.inference.samples import ENOUGH_ROWS, MOST, Column, Sample
+from wearline.transforms.logs.inference.samples import ENOUGH_ROWS, MOST, RowSample, SampledColumn
 from wearline.transforms.logs.values.durations import (
     HOURS_IN,
     read_durations,
@@ -33,7 +33,7 @@ _WITH_UNITS = r"^-?\d+(?:[.,]\d+)? ?\pL{1,8}\b|^-?\d+:\d\d|^P[T\d]|^1900-0[12]-\
 class Duration:
     """`amounts` are bare numbers in `unit`, and `worded_hours` the cells that give their own."""
 
-    column: Column
+    column: SampledColumn
     amounts: np.ndarray
     worded_hours: np.ndarray
     clues: tuple[Clue, ...]
@@ -82,7 +82,7 @@ class Duration:
         return None
 
 
-def durations_in(sample: Sample, given: Given, not_these: set[str]) -> Iterator[Duration]:
+def durations_in(sample: RowSample, given: Given, not_these: set[str]) -> Iterator[Duration]:
     for column in sample.columns.values():
         is_amount = column.numbers is not None or column.share(_WITH_UNITS) > 0.3
         is_free = is_amount and column.header not in not_these and not column.is_counter
@@ -90,7 +90,7 @@ def durations_in(sample: Sample, given: Given, not_these: set[str]) -> Iterator[
             yield found
 
 
-def without_labour(durations: list[Duration], sample: Sample) -> list[Duration]:
+def without_labour(durations: list[Duration], sample: RowSample) -> list[Duration]:
     """A time that is another time multiplied by a head count is labour, whatever it is called."""
     heads = [
         column.numbers
@@ -145,7 +145,7 @@ def summed_over_causes(durations: list[Duration]) -> list[Duration]:
     return [whole if whole.unit else _with_likely_unit(whole), *others]
 
 
-def duration_of(column: Column, sample: Sample, given: Given) -> Duration | None:
+def duration_of(column: SampledColumn, sample: RowSample, given: Given) -> Duration | None:
     units = _unit_column(column, sample)
     each = (
         map_distinct(units.texts, unit_word_hours, pa.float64()).to_numpy(False)
@@ -187,7 +187,7 @@ def duration_of(column: Column, sample: Sample, given: Given) -> Duration | None
     return _with_likely_unit(found) if found.needs_unit and not unit else found
 
 
-def _is_like_a_clock(column: Column, hours: np.ndarray) -> bool:
+def _is_like_a_clock(column: SampledColumn, hours: np.ndarray) -> bool:
     """Times of day spread over the day and stop at 24. Durations crowd near nothing."""
     if column.rows < ENOUGH_ROWS or column.share(r"^\d\d?:\d\d") < MOST:
         return False
@@ -198,7 +198,7 @@ def _is_like_a_clock(column: Column, hours: np.ndarray) -> bool:
     )
 
 
-def named_unit(column: Column) -> DurationUnit | None:
+def named_unit(column: SampledColumn) -> DurationUnit | None:
     """The finest unit named wins, since many languages say "time" with their word for hours."""
     if unit := unit_in_header(column.header):
         return unit
@@ -214,7 +214,7 @@ def named_unit(column: Column) -> DurationUnit | None:
     )
 
 
-def _header_clues(column: Column, unit: DurationUnit | None, has_units: bool) -> list[Clue]:
+def _header_clues(column: SampledColumn, unit: DurationUnit | None, has_units: bool) -> list[Clue]:
     is_time = bool(unit) or has_units or column.says("time", "duration", "hours")
     points = {"duration": 2.0, "stop": 3.0 if is_time else 2.0, **_AGAINST}
     if is_time:
@@ -228,7 +228,7 @@ def _header_clues(column: Column, unit: DurationUnit | None, has_units: bool) ->
     return header_clues(column.meanings, points)
 
 
-def _unit_column(column: Column, sample: Sample) -> Column | None:
+def _unit_column(column: SampledColumn, sample: RowSample) -> SampledColumn | None:
     position = sample.position(column.header)
     for header in (
         sample.sheets[0].headers[position + 1 : position + 2] if column.numbers is not None else ()

@@ -9,7 +9,7 @@ import numpy as np
 from wearline.schemas.header_words import Language
 from wearline.transforms.logs.formats.headers import is_value, name_columns
 from wearline.transforms.logs.formats.sheets import Chunk, Sheet
-from wearline.transforms.logs.inference.lexicon import Lexicon
+from wearline.transforms.logs.inference.lexicon import TableWords
 from wearline.transforms.logs.mapping.columns import HeaderFinder
 
 _ROWS_SEEN = 60
@@ -62,7 +62,7 @@ def _rows_above_a_better_header(
     """A title, or the labels on a vehicle's card, can pass for the header of the table below."""
 
     def known(row: Row) -> int:
-        lexicon = Lexicon.for_table(row, [], languages)
+        lexicon = TableWords.for_table(row, [], languages)
         return len({cell for cell in row if len(cell) < 60 and lexicon.header_meanings(cell)})
 
     heads = [at for at, row in enumerate(rows) if _is_words(row) and _filled(row) >= 3]

@@ -4,10 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from wearline.transforms.logs.inference.assets import Assets
+from wearline.transforms.logs.inference.assets import AssetReading
 from wearline.transforms.logs.inference.candidates import (
     Candidate,
-    Choice,
+    FieldChoice,
     Given,
     column_rule,
     header_clues,
@@ -15,8 +15,8 @@ from wearline.transforms.logs.inference.candidates import (
 from wearline.transforms.logs.inference.downtimes import Downtime
 from wearline.transforms.logs.inference.samples import (
     ENOUGH_ROWS,
-    Column,
-    Sample,
+    RowSample,
+    SampledColumn,
     count_distinct,
     together,
 )
@@ -31,7 +31,7 @@ _MOST_CLASHES = 0.002
 
 
 def likely_key(
-    sample: Sample, given: Given, free: set[str], assets: Assets, downtime: Downtime
+    sample: RowSample, given: Given, free: set[str], assets: AssetReading, downtime: Downtime
 ) -> Candidate:
     """A row number is no key: the next export starts again at 1."""
     if "event_id" in given.settled and given.settled["event_id"].headers:
@@ -48,10 +48,12 @@ def likely_key(
     return Candidate()
 
 
-def _key(column: Column, steps: list[Column], events: np.ndarray, given: Given) -> Choice | None:
+def _key(
+    column: SampledColumn, steps: list[SampledColumn], events: np.ndarray, given: Given
+) -> FieldChoice | None:
     usual = given.usual_clues("event_id", [column.header])
     if column.rows < ENOUGH_ROWS:
-        return Choice(column_rule(column.header), tuple(usual))
+        return FieldChoice(column_rule(column.header), tuple(usual))
     is_code = (
         column.share(r"\d") > 0.9
         and column.mean_length < 45
@@ -70,7 +72,7 @@ def _key(column: Column, steps: list[Column], events: np.ndarray, given: Given) 
         is_shared = count_distinct(codes) < 0.5 * column.rows and not usual
         if clashes <= _MOST_CLASHES * column.rows * bool(usual) and not is_shared:
             rule = column_rule(*(part.header for part in parts))
-            return Choice(rule, (*clues, Clue(0.5, Why.ONE_FOR_EACH_EVENT)))
+            return FieldChoice(rule, (*clues, Clue(0.5, Why.ONE_FOR_EACH_EVENT)))
     return None
 
 

@@ -13,11 +13,11 @@ from wearline.schemas.settings.source import ColumnRule, Source
 from wearline.transforms.logs.formats.headers import normalise_header, split_unit
 from wearline.transforms.logs.formats.sheets import Sheet
 from wearline.transforms.logs.inference.candidates import NO_COLUMN, Given
-from wearline.transforms.logs.inference.doubts import doubts_about, question_about
 from wearline.transforms.logs.inference.evidence import field_readings
 from wearline.transforms.logs.inference.readings import Reading, block_key
 from wearline.transforms.logs.inference.samples import ENOUGH_ROWS
 from wearline.transforms.logs.inference.sheets import Layout, read_layouts
+from wearline.transforms.logs.inference.weak_points import doubts_about, question_about
 from wearline.transforms.logs.inference.whole_table import TableReading
 from wearline.transforms.logs.mapping.columns import Mapping, end_is_paperwork, map_sheet
 from wearline.transforms.logs.mapping.sheet_plans import best_sheet, map_sheets, named_sheets

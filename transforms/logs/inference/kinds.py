@@ -10,12 +10,12 @@ import numpy as np
 from wearline.schemas.settings.source import ColumnRule
 from wearline.transforms.logs.inference.candidates import (
     Candidate,
-    Choice,
+    FieldChoice,
     Given,
     column_rule,
     header_clues,
 )
-from wearline.transforms.logs.inference.samples import MOST, Column, Sample
+from wearline.transforms.logs.inference.samples import MOST, RowSample, SampledColumn
 from wearline.transforms.logs.inference.value_meanings import (
     flag_in_words,
     kind_in_words,
@@ -43,15 +43,15 @@ class Kinds(Candidate):
 
 
 def likely_kinds(
-    sample: Sample, given: Given, free: set[str], profiles: Listed, text: Column | None
+    sample: RowSample, given: Given, free: set[str], profiles: Listed, text: SampledColumn | None
 ) -> list[Kinds]:
     """Best first. `profiles` are the kinds that the profile lists."""
     if rule := given.settled.get("kind"):
         if not rule.headers:
             return []
-        column = Column(rule.headers[0], sample.reader.text(rule, "kind"), sample.lexicon)
+        column = SampledColumn(rule.headers[0], sample.reader.text(rule, "kind"), sample.lexicon)
         found = _from_flags(column) or _from_words(column, given, profiles, sample, text, True)
-        return [Kinds({"kind": Choice(rule)}, found.settings, found.of_row, found.upkeep)]
+        return [Kinds({"kind": FieldChoice(rule)}, found.settings, found.of_row, found.upkeep)]
     columns = [c for header, c in sample.columns.items() if header in free]
     candidates = [
         _from_flags(column) or _from_words(column, given, profiles, sample, text, False)
@@ -71,11 +71,11 @@ def _listed(kinds: Mapping[str, str | None]) -> dict[str, list[str]]:
     return dict(listed)
 
 
-def _by_row(column: Column, kinds: Mapping[str, str | None]) -> np.ndarray:
+def _by_row(column: SampledColumn, kinds: Mapping[str, str | None]) -> np.ndarray:
     return np.array([*(kinds.get(value) or "" for value in column.values), ""])[column.codes]
 
 
-def _from_flags(column: Column) -> Kinds | None:
+def _from_flags(column: SampledColumn) -> Kinds | None:
     """A column such as "Planned?" or "Unscheduled"."""
     flags = {value: flag_in_words(column.lexicon, value) for value, _ in column.commonest}
     if not flags or column.share_where(lambda value: flags[value] is not None) < 0.95:
@@ -90,34 +90,34 @@ def _from_flags(column: Column) -> Kinds | None:
         no = ""  # What is no emergency may still be a repair.
     kinds = {value: yes if flag else no if flag is False else None for value, flag in flags.items()}
     clue = Clue(3.0 if no else 0.0, Why.FLAGS_KIND, (yes,))
-    choice = Choice(column_rule(column.header), (clue,))
+    choice = FieldChoice(column_rule(column.header), (clue,))
     return Kinds({"kind": choice}, {"kinds": _listed(kinds)}, _by_row(column, kinds))
 
 
-def _denies_a_plan(column: Column) -> bool:
+def _denies_a_plan(column: SampledColumn) -> bool:
     return bool(
         re.search(r"(?i)unplan|unsched|corre[ct]|curati|ungeplant|\bno[nt]?\b", column.header)
     )
 
 
-def _from_a_plan(column: Column) -> Kinds | None:
+def _from_a_plan(column: SampledColumn) -> Kinds | None:
     """Orders that a maintenance plan raised carry its number, and no others do."""
     is_plan = column.says("planned") and column.says("work", "id") and column.mean_length < 25
     if not is_plan or not 0.02 < column.filled < 0.98 or not column.share(r"^[^:/]*\d{2}") > MOST:
         return None
     if column.says("date", "time", "cost", "hours", "duration", "start", "end", "labour", "stop"):
         return None
-    choice = Choice(ColumnRule(filled=column.header), (Clue(2.5, Why.HAS_A_PLAN),))
+    choice = FieldChoice(ColumnRule(filled=column.header), (Clue(2.5, Why.HAS_A_PLAN),))
     of_row = np.where(column.codes < 0, "", "preventive")
     return Kinds({"kind": choice}, {"kinds": {"preventive": ["yes"]}}, of_row)
 
 
 def _from_words(
-    column: Column,
+    column: SampledColumn,
     given: Given,
     profiles: Listed,
-    sample: Sample,
-    text: Column | None,
+    sample: RowSample,
+    text: SampledColumn | None,
     is_settled: bool,
 ) -> Kinds:
     lexicon, values = column.lexicon, [value for value, _ in column.commonest]
@@ -143,21 +143,24 @@ def _from_words(
     clues = [*usual, *_word_clues(column, plain | by_use, kinds, is_typed)]
     if by_use:
         clues.append(Clue(0, Why.CODES_BY_USE, (tuple(by_use),)))
-    choice = Choice(column_rule(column.header), tuple(clues))
+    choice = FieldChoice(column_rule(column.header), tuple(clues))
     return Kinds({"kind": choice}, {"kinds": _listed(kinds)}, _by_row(column, kinds), upkeep)
 
 
-def _is_a_list_of_causes(column: Column, plain: Mapping[str, str | None]) -> bool:
+def _is_a_list_of_causes(column: SampledColumn, plain: Mapping[str, str | None]) -> bool:
     return column.share_where(plain.get) < 0.6 and column.distinct > 8
 
 
-def _is_outright(column: Column, value: str) -> bool:
+def _is_outright(column: SampledColumn, value: str) -> bool:
     """As "Inspection" is, and not "Test bench 3"."""
     return 2 * len(column.lexicon.in_value(value)) > len(tokens_of(value))
 
 
 def _word_clues(
-    column: Column, plain: Mapping[str, str | None], kinds: Mapping[str, str | None], is_typed: bool
+    column: SampledColumn,
+    plain: Mapping[str, str | None],
+    kinds: Mapping[str, str | None],
+    is_typed: bool,
 ) -> Iterator[Clue]:
     yield from header_clues(column.meanings, {"type": 1.5 if is_typed else 0.8, **_AGAINST})
     rows: Counter[str | None] = Counter()
@@ -185,7 +188,7 @@ def _word_clues(
 
 
 def _kinds_by_use(
-    column: Column, codes: list[str], sample: Sample, text: Column | None
+    column: SampledColumn, codes: list[str], sample: RowSample, text: SampledColumn | None
 ) -> dict[str, str]:
     """A site's own codes, by the plans that raise their orders or by what their texts say."""
     plans = [kinds.of_row for other in sample.columns.values() if (kinds := _from_a_plan(other))]
@@ -203,7 +206,7 @@ def _kinds_by_use(
     return found
 
 
-def _kind_of_text(text: Column, value: str) -> str | None:
+def _kind_of_text(text: SampledColumn, value: str) -> str | None:
     return (
         kind_in_words(text.lexicon, value, "preventive")
         if "trade" not in text.lexicon.value_meanings(value)

@@ -61,7 +61,7 @@ def languages_of(
     return tuple(chosen)
 
 
-class Lexicon:
+class TableWords:
     """The words of one table."""
 
     def __init__(self, for_headers: Sequence[Language], for_values: Sequence[Language]) -> None:
@@ -75,7 +75,7 @@ class Lexicon:
     @classmethod
     def for_table(
         cls, headers: Sequence[str], values: Sequence[str], languages: Sequence[Language]
-    ) -> "Lexicon":
+    ) -> "TableWords":
         return cls(languages_of(headers, languages, True), languages_of(values, languages, False))
 
     def in_header(self, header: str) -> list[Match]:

@@ -12,7 +12,7 @@ import pyarrow.compute as pc
 from wearline.schemas.settings.source import ColumnRule, DateOrder
 from wearline.transforms.logs.formats.sheets import mask
 from wearline.transforms.logs.inference.candidates import column_rule
-from wearline.transforms.logs.inference.samples import MOST, Column, Sample
+from wearline.transforms.logs.inference.samples import MOST, RowSample, SampledColumn
 from wearline.transforms.logs.values.dates import DateEvidence
 from wearline.transforms.logs.values.times import join_date_and_time, read_times
 from wearline.transforms.logs.values.zones import HOUR
@@ -42,7 +42,7 @@ class Moment:
     meanings: frozenset[str]
     hours: np.ndarray
     position: int
-    clock: Column | None = None
+    clock: SampledColumn | None = None
     """The column of the time of day, if it has its own."""
 
     @cached_property
@@ -68,7 +68,7 @@ class Moment:
 class Times:
     """The times in a sample, read in the order of day and month that fits them best."""
 
-    def __init__(self, sample: Sample, order: DateOrder | None) -> None:
+    def __init__(self, sample: RowSample, order: DateOrder | None) -> None:
         self._sample = sample
         self.evidence = DateEvidence()
         self.time_of_day = cache(self._time_of_day)
@@ -78,7 +78,7 @@ class Times:
         first_try = {c: self._hours(c.texts, order or "dmy", self.evidence) for c in suspects}
         self.order = order or self.evidence.likeliest()
         self.dates: list[Moment] = []
-        self.clocks: list[Column] = []
+        self.clocks: list[SampledColumn] = []
         for column, hours in first_try.items():
             if self.order != (order or "dmy"):
                 hours = self._hours(column.texts, self.order)
@@ -108,14 +108,14 @@ class Times:
             rule, meanings, hours, min(map(sample.position, rule.headers), default=0), clock
         )
 
-    def after(self, start: Moment, clock: Column) -> Moment:
+    def after(self, start: Moment, clock: SampledColumn) -> Moment:
         """An end that is only a time of day: on the start's day, or on the next."""
         hours = start.hours // 24 * 24 + self.time_of_day(clock)
         hours = np.where(hours < start.hours, hours + 24, hours)
         position = self._sample.position(clock.header)
         return Moment(column_rule(clock.header), clock.meanings, hours, position, clock)
 
-    def _time_of_day(self, clock: Column) -> np.ndarray:
+    def _time_of_day(self, clock: SampledColumn) -> np.ndarray:
         day = pa.repeat("1980-01-01", len(clock.texts))
         hours = self._hours(join_date_and_time(day, clock.texts), "ymd") % 24
         return np.where(clock.codes < 0, np.nan, hours)
@@ -156,7 +156,7 @@ class Times:
         months, days = ([c for c in columns if _is_date_part(c, part)] for part in ("month", "day"))
         for year in (column for column in columns if _is_date_part(column, "year")):
 
-            def distance(other: Column, year: Column = year) -> tuple[int, int]:
+            def distance(other: SampledColumn, year: SampledColumn = year) -> tuple[int, int]:
                 apart = self._sample.position(other.header) - self._sample.position(year.header)
                 return len((other.meanings ^ year.meanings) & ROLES), abs(apart)
 
@@ -175,20 +175,20 @@ class Times:
                     yield moment
 
 
-def _may_hold_dates(column: Column) -> bool:
+def _may_hold_dates(column: SampledColumn) -> bool:
     if column.mean_length < 45 and column.share(_DATE) > 0.25 and column.share(_CLOCK) < 0.5:
         return column.numbers is None
     is_named = column.says("date", "time", "start", "end") and not column.says(*_NO_TIME)
     return is_named and _is_number_as_date(column, 0.5)
 
 
-def _is_number_as_date(column: Column, least_share: float) -> bool:
+def _is_number_as_date(column: SampledColumn, least_share: float) -> bool:
     """An order number can pass for a spreadsheet's serial, so the header must not name one."""
     is_other = column.says(*_NO_TIME, "order", "asset") or column.is_counter
     return not is_other and column.share(_NUMBER_AS_DATE) > least_share
 
 
-def _is_clock(column: Column) -> bool:
+def _is_clock(column: SampledColumn) -> bool:
     if column.says("duration", "minutes", "total", "labour", "cost", "measure", "meter"):
         return False
     is_named = column.says("start", "end") and not column.says("id")
@@ -201,7 +201,7 @@ def _is_clock(column: Column) -> bool:
     return column.share(_CLOCK) > 0.6
 
 
-def _is_date_part(column: Column, part: str) -> bool:
+def _is_date_part(column: SampledColumn, part: str) -> bool:
     if not column.says(part):
         return False
     if column.numbers is None:

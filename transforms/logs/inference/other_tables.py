@@ -2,15 +2,15 @@
 
 import numpy as np
 
-from wearline.transforms.logs.inference.assets import Assets
+from wearline.transforms.logs.inference.assets import AssetReading
 from wearline.transforms.logs.inference.downtimes import Downtime
-from wearline.transforms.logs.inference.samples import ENOUGH_ROWS, Sample
-from wearline.transforms.messages.logs.reading import NoLog, TableSort
+from wearline.transforms.logs.inference.samples import ENOUGH_ROWS, RowSample
+from wearline.transforms.messages.logs.reading import NotALog, TableSort
 
 _OF_MAINTENANCE = ("stop", "failure", "work", "order", "cause", "action")
 
 
-def other_table(sample: Sample, assets: Assets, downtime: Downtime) -> NoLog | None:
+def other_table(sample: RowSample, assets: AssetReading, downtime: Downtime) -> NotALog | None:
     """What the table is, if it is no log."""
     start = downtime.start
     if start is None:
@@ -18,12 +18,12 @@ def other_table(sample: Sample, assets: Assets, downtime: Downtime) -> NoLog | N
     date = " + ".join(start.rule.headers)
     columns = sample.columns.values()
     if start.says("lifecycle"):
-        return NoLog(TableSort.ASSET_LIST, date)
+        return NotALog(TableSort.ASSET_LIST, date)
     faults = max((c.share_meaning("corrective") for c in columns if c.mean_length > 3), default=0)
     has_status = any(c.says("status") and c.share_meaning("done") > 0.1 for c in columns)
     is_order = any(c.says("order") for c in columns)
     if start.says("planned") and not (has_status or is_order or faults > 0.1):
-        return NoLog(TableSort.PLAN, date)
+        return NotALog(TableSort.PLAN, date)
     if (
         sample.size < ENOUGH_ROWS
         or faults > 0.1
@@ -42,7 +42,7 @@ def other_table(sample: Sample, assets: Assets, downtime: Downtime) -> NoLog | N
         is_a_grid or fractions > max(4, 0.6 * len(columns)) or _is_regular(assets, downtime)
     )
     if has_amounts and downtime.lasted is None and not is_order and is_regular:
-        return NoLog(TableSort.MEASUREMENTS, date)
+        return NotALog(TableSort.MEASUREMENTS, date)
     is_about_work = any(c.says(*_OF_MAINTENANCE) for c in columns)
     has_one_row_each = assets.count > 0.95 * (assets.codes >= 0).sum()
     if (
@@ -51,15 +51,15 @@ def other_table(sample: Sample, assets: Assets, downtime: Downtime) -> NoLog | N
         and not is_order
         and not start.says(*_OF_MAINTENANCE)
     ):
-        return NoLog(TableSort.ASSET_LIST, date)
+        return NotALog(TableSort.ASSET_LIST, date)
     is_whole_file = assets.choices["asset_id"].rule.file_name is not None
     work = max((c.share_meaning("preventive", "inspection") for c in columns), default=0)
     if is_whole_file and not is_about_work and work < 0.1:
-        return NoLog(TableSort.UNKNOWN, date)
+        return NotALog(TableSort.UNKNOWN, date)
     return None
 
 
-def _is_regular(assets: Assets, downtime: Downtime) -> bool:
+def _is_regular(assets: AssetReading, downtime: Downtime) -> bool:
     """Whether rows come like the ticks of a clock, or once a month."""
     order = np.lexsort((downtime.started, assets.codes))
     gaps = np.diff(downtime.started[order])[np.diff(assets.codes[order]) == 0]

@@ -12,7 +12,7 @@ import regex
 
 from wearline.schemas.header_words import Language
 from wearline.transforms.logs.formats.sheets import Chunk, Sheet, clean, flat, mask
-from wearline.transforms.logs.inference.lexicon import Lexicon
+from wearline.transforms.logs.inference.lexicon import TableWords
 from wearline.transforms.logs.mapping.columns import HeaderFinder
 from wearline.transforms.logs.mapping.fields import Conventions, FieldReader, ReadingTally
 from wearline.transforms.logs.values.numbers import DecimalEvidence, read_numbers
@@ -33,12 +33,12 @@ _NUMBER = r"^\(?[-+]?(?:\D{1,3} ?)?[\d.,' ]*\d[.,]?(?:[eE][-+]?\d+)?(?: ?\D{1,3}
 
 
 @dataclass(frozen=True, eq=False)
-class Column:
+class SampledColumn:
     """Shares are of the filled rows."""
 
     header: str
     texts: pa.Array
-    lexicon: Lexicon
+    lexicon: TableWords
 
     @cached_property
     def meanings(self) -> frozenset[str]:
@@ -144,7 +144,7 @@ class Column:
 
 
 @dataclass(frozen=True, eq=False)
-class Sample:
+class RowSample:
     """Rows from sheets that share a layout, under the first one's headers."""
 
     sheets: Sequence[Sheet]
@@ -152,8 +152,8 @@ class Sample:
     sheet_of_row: np.ndarray
     share_of_rows: float
     """Of the rows that were looked at, which are a file's first 200,000 or so."""
-    lexicon: Lexicon
-    columns: dict[str, Column]
+    lexicon: TableWords
+    columns: dict[str, SampledColumn]
     """Those that hold anything, in the table's order."""
 
     @property
@@ -168,7 +168,7 @@ class Sample:
         return self.sheets[0].headers.index(header)
 
 
-def take_sample(sheets: Sequence[Sheet], languages: Sequence[Language]) -> Sample:
+def take_sample(sheets: Sequence[Sheet], languages: Sequence[Language]) -> RowSample:
     """Stretches of rows, spread over each sheet, since exports are often sorted by asset."""
     headers = sheets[0].headers
     most_rows = max(300, min(_MOST_ROWS, _SAMPLE_CELLS // len(headers))) // len(sheets) + 1
@@ -190,14 +190,16 @@ def take_sample(sheets: Sequence[Sheet], languages: Sequence[Language]) -> Sampl
     is_data = _data_rows(texts)
     texts = {header: column.filter(is_data) for header, column in texts.items()}
     some_values = [v for column in texts.values() for v in _some_words(column)]
-    lexicon = Lexicon.for_table(headers, some_values, languages)
-    return Sample(
+    lexicon = TableWords.for_table(headers, some_values, languages)
+    return RowSample(
         sheets=sheets,
         chunk=Chunk(pa.table(texts), np.arange(is_data.sum())),
         sheet_of_row=np.array(owners, int)[is_data],
         share_of_rows=len(owners) / max(1, seen),
         lexicon=lexicon,
-        columns={h: Column(h, c, lexicon) for h, c in texts.items() if c.null_count < len(c)},
+        columns={
+            h: SampledColumn(h, c, lexicon) for h, c in texts.items() if c.null_count < len(c)
+        },
     )
 
 

@@ -11,7 +11,12 @@ from wearline.transforms.logs.formats.headers import normalise_header
 from wearline.transforms.logs.formats.merged_cells import filled_down
 from wearline.transforms.logs.formats.sheets import Sheet
 from wearline.transforms.logs.inference.candidates import Given
-from wearline.transforms.logs.inference.samples import ENOUGH_ROWS, Column, Sample, take_sample
+from wearline.transforms.logs.inference.samples import (
+    ENOUGH_ROWS,
+    RowSample,
+    SampledColumn,
+    take_sample,
+)
 from wearline.transforms.logs.inference.whole_table import TableReading, read_table
 from wearline.transforms.logs.mapping.columns import Mapping
 
@@ -83,7 +88,7 @@ def _cells_in(sheet: Sheet) -> int:
     return len(chunk.row_numbers) * min(len(sheet.headers), 12) if chunk else 0
 
 
-def _merged_columns(sample: Sample, given: Given) -> list[str]:
+def _merged_columns(sample: RowSample, given: Given) -> list[str]:
     """Leading columns in which a date or a name is written once, for all the rows under it."""
     if sample.size < ENOUGH_ROWS:
         return []
@@ -94,7 +99,7 @@ def _merged_columns(sample: Sample, given: Given) -> list[str]:
     return list(dict.fromkeys(merged))
 
 
-def _is_written_once(column: Column) -> bool:
+def _is_written_once(column: SampledColumn) -> bool:
     is_label = column.says("asset", "line", "unit", "site", "date", "year", "month")
     if not is_label or column.says("end", "closed", "planned", "actual", "updated"):
         return False

@@ -5,16 +5,16 @@ from typing import Any
 
 import numpy as np
 
-from wearline.transforms.logs.inference.assets import Assets
+from wearline.transforms.logs.inference.assets import AssetReading
 from wearline.transforms.logs.inference.candidates import (
     Candidate,
-    Choice,
+    FieldChoice,
     Given,
     column_rule,
     header_clues,
 )
 from wearline.transforms.logs.inference.downtimes import Downtime
-from wearline.transforms.logs.inference.samples import ENOUGH_ROWS, MOST, Column, Sample
+from wearline.transforms.logs.inference.samples import ENOUGH_ROWS, MOST, RowSample, SampledColumn
 from wearline.transforms.logs.inference.value_meanings import flag_in_words, status_in_words
 from wearline.transforms.messages.logs.clues import Clue, Why
 
@@ -24,7 +24,7 @@ _MOST_LISTED = 25
 _LONGEST_OPEN_HOURS = 24 * 45
 
 
-def likely_status(sample: Sample, given: Given, free: set[str], downtime: Downtime) -> Candidate:
+def likely_status(sample: RowSample, given: Given, free: set[str], downtime: Downtime) -> Candidate:
     if rule := given.settled.get("status"):
         columns = [sample.columns[h] for h in rule.headers[:1] if h in sample.columns]
         return _status(columns[0], downtime) if columns else Candidate()
@@ -36,7 +36,7 @@ def likely_status(sample: Sample, given: Given, free: set[str], downtime: Downti
     return max((c for c in found if c.points >= 2.9), key=lambda c: c.points, default=Candidate())
 
 
-def _status(column: Column, downtime: Downtime) -> Candidate:
+def _status(column: SampledColumn, downtime: Downtime) -> Candidate:
     listed: defaultdict[str, list[str]] = defaultdict(list)
     for value in {
         value.casefold(): value for value, _ in reversed(column.commonest[:_MOST_LISTED])
@@ -60,12 +60,12 @@ def _status(column: Column, downtime: Downtime) -> Candidate:
     if is_due_date and "requested" in listed and "done" in listed:
         listed["not_begun"] = listed.pop("requested")
     return Candidate(
-        {"status": Choice(column_rule(column.header), tuple(clues))},
+        {"status": FieldChoice(column_rule(column.header), tuple(clues))},
         {"statuses": {status: values for status, values in listed.items() if values}},
     )
 
 
-def likely_stop_flag(sample: Sample, free: set[str], downtime: Downtime) -> Candidate:
+def likely_stop_flag(sample: RowSample, free: set[str], downtime: Downtime) -> Candidate:
     """A column such as "Breakdown" or "Machine stopped?", which says whether the asset was down."""
     if downtime.end is None or (
         downtime.duration and downtime.duration.column.says("stop") and not downtime.end.is_timed
@@ -77,7 +77,7 @@ def likely_stop_flag(sample: Sample, free: set[str], downtime: Downtime) -> Cand
             flags = {flag_in_words(column.lexicon, value) for value in column.values}
             if True in flags and None not in flags:
                 return Candidate(
-                    {"stopped": Choice(column_rule(header), (Clue(3, Why.FLAGS_STOP),))}
+                    {"stopped": FieldChoice(column_rule(header), (Clue(3, Why.FLAGS_STOP),))}
                 )
     return Candidate()
 
@@ -87,10 +87,10 @@ def stop_shown_by_duration(downtime: Downtime) -> Candidate:
     if not (downtime.end and downtime.duration):
         return Candidate()
     rule = column_rule(downtime.duration.column.header)
-    return Candidate({"stopped": Choice(rule, (Clue(3, Why.STATES_DOWNTIME),))})
+    return Candidate({"stopped": FieldChoice(rule, (Clue(3, Why.STATES_DOWNTIME),))})
 
 
-def blank_ends(downtime: Downtime, assets: Assets, is_of_orders: bool) -> dict[str, Any]:
+def blank_ends(downtime: Downtime, assets: AssetReading, is_of_orders: bool) -> dict[str, Any]:
     """An order that is still open is no downtime, nor is an end that is often just left out."""
     if downtime.lasted is None:
         return {}
@@ -107,7 +107,9 @@ def blank_ends(downtime: Downtime, assets: Assets, is_of_orders: bool) -> dict[s
     return {"blank_end": "unknown"} if is_habit or is_paper or downtime.end is None else {}
 
 
-def rows_that_are_no_events(sample: Sample, assets: Assets, downtime: Downtime) -> dict[str, Any]:
+def rows_that_are_no_events(
+    sample: RowSample, assets: AssetReading, downtime: Downtime
+) -> dict[str, Any]:
     """Where half a table has no start or no asset, those rows are of another sort, not slips."""
     rules = (downtime.choices["started_at"].rule, assets.choices["asset_id"].rule)
     columns = [sample.columns.get(rule.join[0]) for rule in rules if rule.join]
@@ -118,7 +120,7 @@ def rows_that_are_no_events(sample: Sample, assets: Assets, downtime: Downtime) 
     return {"ignore": {c.header: [""] for c in columns if c and c.filled < 0.9}}
 
 
-def rows_without_a_stop(downtime: Downtime, text: Column | None) -> dict[str, Any]:
+def rows_without_a_stop(downtime: Downtime, text: SampledColumn | None) -> dict[str, Any]:
     """A sheet with a row for each shift or day has a zero, and no text, where nothing happened."""
     duration = downtime.duration
     if not duration or not (text or (duration.column.says("stop") and not downtime.end)):

@@ -5,9 +5,19 @@ from collections.abc import Iterator
 import numpy as np
 
 from wearline.schemas.settings.source import ColumnRule
-from wearline.transforms.logs.inference.assets import Assets
-from wearline.transforms.logs.inference.candidates import Choice, Given, column_rule, header_clues
-from wearline.transforms.logs.inference.samples import ENOUGH_ROWS, Column, Sample, follows_from
+from wearline.transforms.logs.inference.assets import AssetReading
+from wearline.transforms.logs.inference.candidates import (
+    FieldChoice,
+    Given,
+    column_rule,
+    header_clues,
+)
+from wearline.transforms.logs.inference.samples import (
+    ENOUGH_ROWS,
+    RowSample,
+    SampledColumn,
+    follows_from,
+)
 from wearline.transforms.logs.inference.value_meanings import flag_in_words, status_in_words
 from wearline.transforms.messages.logs.clues import Clue, Why
 
@@ -19,16 +29,20 @@ _SOME_WORDS = r"\pL{2}.* \S*\pL{2}|\p{Han}{2}|\p{Katakana}{2}|\p{Hangul}{2}|\p{T
 _ANY_WORD = r"\pL{3}|\p{Han}|\p{Hangul}"
 
 
-def likely_texts(sample: Sample, given: Given, free: set[str], assets: Assets) -> dict[str, Choice]:
+def likely_texts(
+    sample: RowSample, given: Given, free: set[str], assets: AssetReading
+) -> dict[str, FieldChoice]:
     columns = [c for header, c in sample.columns.items() if header in free]
     wordy = [
         c for c in columns if (c.share(_ANY_WORD) > 0.5 and not c.is_guid) or _is_usual(c, given)
     ]
-    found: dict[str, Choice] = {}
+    found: dict[str, FieldChoice] = {}
     if group := _one_of_several(wordy, sample):
         headers, clues = [column.header for column in group], (Clue(1.5, Why.ONE_OF_SEVERAL),)
-        found["component"] = Choice(ColumnRule(heading=headers), clues)
-        found["description"] = Choice(ColumnRule(first=[[header] for header in headers]), clues)
+        found["component"] = FieldChoice(ColumnRule(heading=headers), clues)
+        found["description"] = FieldChoice(
+            ColumnRule(first=[[header] for header in headers]), clues
+        )
         wordy = [column for column in wordy if column not in group]
     if "description" not in given.settled:
         choices = [_choice(c, given, assets, "description") for c in wordy]
@@ -40,23 +54,23 @@ def likely_texts(sample: Sample, given: Given, free: set[str], assets: Assets) -
     rest = [
         c
         for c in wordy
-        if c.header not in found.get("description", Choice(column_rule())).rule.headers
+        if c.header not in found.get("description", FieldChoice(column_rule())).rule.headers
     ]
     if done := _what_was_done(rest, given, assets):
         found["resolution"] = done
     return {name: choice for name, choice in found.items() if name not in given.settled}
 
 
-def _is_usual(column: Column, given: Given) -> bool:
+def _is_usual(column: SampledColumn, given: Given) -> bool:
     return any(given.usual_clues(name, [column.header]) for name in ("description", "resolution"))
 
 
-def _choice(column: Column, given: Given, assets: Assets, name: str) -> Choice:
+def _choice(column: SampledColumn, given: Given, assets: AssetReading, name: str) -> FieldChoice:
     clues = (*given.usual_clues(name, [column.header]), *_clues(column, assets, name))
-    return Choice(column_rule(column.header), clues)
+    return FieldChoice(column_rule(column.header), clues)
 
 
-def _clues(column: Column, assets: Assets, name: str) -> Iterator[Clue]:
+def _clues(column: SampledColumn, assets: AssetReading, name: str) -> Iterator[Clue]:
     if name == "description":
         yield from header_clues(column.meanings, _AS_DESCRIPTION | _NO_TEXT | {"action": -1.2})
     else:
@@ -83,9 +97,11 @@ def _clues(column: Column, assets: Assets, name: str) -> Iterator[Clue]:
             yield Clue(-2.5, Why.HOLDS_FLAGS)
 
 
-def _what_was_done(columns: list[Column], given: Given, assets: Assets) -> Choice | None:
+def _what_was_done(
+    columns: list[SampledColumn], given: Given, assets: AssetReading
+) -> FieldChoice | None:
     """The cause and the remedy. Both are often written later, so neither may identify the event."""
-    best: dict[bool, Choice] = {}
+    best: dict[bool, FieldChoice] = {}
     for column in columns:
         choice, is_remedy = _choice(column, given, assets, "resolution"), not column.says("cause")
         if choice.points >= (best[is_remedy].points if is_remedy in best else 2.0):
@@ -93,12 +109,12 @@ def _what_was_done(columns: list[Column], given: Given, assets: Assets) -> Choic
     if not best:
         return None
     headers = [best[is_remedy].rule.headers[0] for is_remedy in sorted(best)]
-    return Choice(column_rule(*headers), best[max(best)].clues)
+    return FieldChoice(column_rule(*headers), best[max(best)].clues)
 
 
-def _one_of_several(columns: list[Column], sample: Sample) -> list[Column]:
+def _one_of_several(columns: list[SampledColumn], sample: RowSample) -> list[SampledColumn]:
     """Neighbouring columns of which each row fills just one, as Mechanical, Electrical, Other."""
-    runs: list[list[Column]] = [[]]
+    runs: list[list[SampledColumn]] = [[]]
     for column in columns:
         is_next = (
             runs[-1] and sample.position(column.header) - sample.position(runs[-1][-1].header) <= 2

@@ -7,7 +7,7 @@ from itertools import pairwise
 
 from wearline.schemas.header_words import Language
 from wearline.schemas.settings.source import Source
-from wearline.transforms.logs.inference.lexicon import Lexicon
+from wearline.transforms.logs.inference.lexicon import TableWords
 from wearline.transforms.logs.inference.readings import Reading
 from wearline.transforms.logs.inference.word_index import tokens_of
 from wearline.transforms.logs.mapping.value_words import ValueMeanings
@@ -23,14 +23,16 @@ def value_meanings(
     if not reading.infers:
         return None
     spoken = [language for language in languages if language.name in reading.languages]
-    lexicon = Lexicon(spoken, ()) if spoken else Lexicon.for_table(reading.headers, (), languages)
+    lexicon = (
+        TableWords(spoken, ()) if spoken else TableWords.for_table(reading.headers, (), languages)
+    )
     # Whoever lists the planned kinds by hand means that all the others are corrective.
     is_users = block is not None and bool(block.kinds) and not block.confirmed
     kind = partial(kind_in_words, lexicon, upkeep=reading.upkeep)
     return ValueMeanings((lambda _: None) if is_users else kind, partial(status_in_words, lexicon))
 
 
-def _meanings(lexicon: Lexicon, value: str) -> tuple[frozenset[str], frozenset[str]]:
+def _meanings(lexicon: TableWords, value: str) -> tuple[frozenset[str], frozenset[str]]:
     """What the words say, and what they deny, as "not planned" does."""
     pairs = pairwise(lexicon.in_value(value))
     denied = [second for first, second in pairs if "not" in first.meanings]
@@ -41,7 +43,7 @@ def _meanings(lexicon: Lexicon, value: str) -> tuple[frozenset[str], frozenset[s
     )
 
 
-def plain_kind(lexicon: Lexicon, value: str) -> str | None:
+def plain_kind(lexicon: TableWords, value: str) -> str | None:
     """The kind that the words name outright, or "ignore" for what is no work at all."""
     said, denied = _meanings(lexicon, value)
     if "cancelled" in said:
@@ -60,14 +62,14 @@ def plain_kind(lexicon: Lexicon, value: str) -> str | None:
     return "ignore" if is_running and not kind else kind
 
 
-def kind_in_words(lexicon: Lexicon, value: str, upkeep: str | None = None) -> str | None:
+def kind_in_words(lexicon: TableWords, value: str, upkeep: str | None = None) -> str | None:
     """`upkeep` is what a bare "maintenance" means, which depends on the column's other values."""
     said = lexicon.value_meanings(value)
     by_trade = "corrective" if "trade" in said else upkeep if "upkeep" in said else None
     return plain_kind(lexicon, value) or by_trade
 
 
-def status_in_words(lexicon: Lexicon, value: str) -> str | None:
+def status_in_words(lexicon: TableWords, value: str) -> str | None:
     said, denied = _meanings(lexicon, value)
     if "cancelled" in said:
         return "cancelled"
@@ -78,7 +80,7 @@ def status_in_words(lexicon: Lexicon, value: str) -> str | None:
     return "open" if "open" in said or "done" in denied else None
 
 
-def flag_in_words(lexicon: Lexicon, value: str) -> bool | None:
+def flag_in_words(lexicon: TableWords, value: str) -> bool | None:
     matches = lexicon.in_value(value.removesuffix(".0"))
     if len(matches) != 1 or len(tokens_of(value.removesuffix(".0"))) != 1:
         return None

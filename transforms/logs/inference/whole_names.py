@@ -5,13 +5,13 @@ from dataclasses import replace
 import numpy as np
 
 from wearline.schemas.settings.source import ColumnRule
-from wearline.transforms.logs.inference.assets import NO_ASSET, Assets
-from wearline.transforms.logs.inference.candidates import Choice, column_rule
+from wearline.transforms.logs.inference.assets import NO_ASSET, AssetReading
+from wearline.transforms.logs.inference.candidates import FieldChoice, column_rule
 from wearline.transforms.logs.inference.samples import (
     ENOUGH_ROWS,
     MOST,
-    Column,
-    Sample,
+    RowSample,
+    SampledColumn,
     count_distinct,
     follows_from,
     together,
@@ -21,7 +21,9 @@ from wearline.transforms.messages.logs.clues import Clue, Why
 _LOCAL_NAME = r"^\D*(?:\d\d?\D*)?$"
 
 
-def made_whole(assets: Assets, sample: Sample, free: set[str], started: np.ndarray) -> Assets:
+def made_whole(
+    assets: AssetReading, sample: RowSample, free: set[str], started: np.ndarray
+) -> AssetReading:
     """With the site that a name needs, and the place that stands in where the name is blank."""
     if not (column := assets.column):
         return assets
@@ -33,7 +35,9 @@ def made_whole(assets: Assets, sample: Sample, free: set[str], started: np.ndarr
         codes = together(site.codes + 1, codes)
         choice = choice.plus(Clue(0, Why.RECURS_AT_SITES, (column.header, site.header)))
         if site.says("site") or not site.says("line", "location", "asset", "unit"):
-            choices["site"] = Choice(column_rule(site.header), (Clue(0, Why.HOLDS_ITS_ASSETS),))
+            choices["site"] = FieldChoice(
+                column_rule(site.header), (Clue(0, Why.HOLDS_ITS_ASSETS),)
+            )
     places = [c for c in others if c is not site and c.says("location", "line") and c.distinct > 2]
     blank = column.codes < 0
     place = max(places, key=lambda c: ((c.codes[blank] >= 0).sum(), c.distinct), default=None)
@@ -45,7 +49,9 @@ def made_whole(assets: Assets, sample: Sample, free: set[str], started: np.ndarr
     return replace(assets, choices=choices | {"asset_id": replace(choice, rule=rule)}, codes=codes)
 
 
-def _site_that_it_needs(name: Column, others: list[Column], started: np.ndarray) -> Column | None:
+def _site_that_it_needs(
+    name: SampledColumn, others: list[SampledColumn], started: np.ndarray
+) -> SampledColumn | None:
     if name.rows < ENOUGH_ROWS or name.share(r"\d{6}") > MOST:  # A serial number is its own.
         return None
     ranked = [
@@ -57,21 +63,21 @@ def _site_that_it_needs(name: Column, others: list[Column], started: np.ndarray)
     return max(ranked)[-1] if ranked else None
 
 
-def _may_be_a_site(site: Column, name: Column) -> bool:
+def _may_be_a_site(site: SampledColumn, name: SampledColumn) -> bool:
     is_other = site.says(*(NO_ASSET.keys() - {"text"}), "component") or site.is_counter
     return (
         not is_other and site.filled >= MOST * name.filled and 1 < site.distinct <= 0.7 * site.rows
     )
 
 
-def _is_numbered_from_one(column: Column) -> bool:
+def _is_numbered_from_one(column: SampledColumn) -> bool:
     if column.numbers is None:
         return False
     low, high = np.nanquantile(np.unique(column.numbers), [0.1, 0.9])
     return bool(np.nanmin(column.numbers) <= 1 and low <= 1 + high / 4)
 
 
-def _rank(site: Column, name: Column) -> float:
+def _rank(site: SampledColumn, name: SampledColumn) -> float:
     """The less a name tells by itself, the less its site's header needs to say."""
     is_local = _is_numbered_from_one(name) or name.share(_LOCAL_NAME) > MOST
     is_a_word = name.share(r"\d") < 0.2

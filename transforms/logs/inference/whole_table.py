@@ -8,8 +8,8 @@ import numpy as np
 
 from wearline.schemas.profiles.model import Profile
 from wearline.schemas.settings.source import DateOrder, Source
-from wearline.transforms.logs.inference.assets import Assets, likely_assets
-from wearline.transforms.logs.inference.candidates import NO_COLUMN, Candidate, Choice, Given
+from wearline.transforms.logs.inference.assets import AssetReading, likely_assets
+from wearline.transforms.logs.inference.candidates import NO_COLUMN, Candidate, FieldChoice, Given
 from wearline.transforms.logs.inference.common_sense import (
     Outline,
     clues_on_assets_and_window,
@@ -29,7 +29,7 @@ from wearline.transforms.logs.inference.identities import likely_key, lookalikes
 from wearline.transforms.logs.inference.kinds import Kinds, likely_kinds
 from wearline.transforms.logs.inference.moments import Times
 from wearline.transforms.logs.inference.other_tables import other_table
-from wearline.transforms.logs.inference.samples import Sample, follows_from
+from wearline.transforms.logs.inference.samples import RowSample, follows_from
 from wearline.transforms.logs.inference.statuses import (
     blank_ends,
     likely_status,
@@ -41,7 +41,7 @@ from wearline.transforms.logs.inference.statuses import (
 from wearline.transforms.logs.inference.texts import likely_texts
 from wearline.transforms.logs.inference.whole_names import made_whole
 from wearline.transforms.messages.logs.clues import Clue
-from wearline.transforms.messages.logs.reading import NoLog
+from wearline.transforms.messages.logs.reading import NotALog
 
 _ASSETS_TRIED = 4
 _DOWNTIMES_TRIED = 24
@@ -62,16 +62,16 @@ class Rival:
 class TableReading:
     """`rivals` are by field: `asset_id`, `duration_hours` for any length of a stop, and `kind`."""
 
-    sample: Sample
-    assets: Assets
+    sample: RowSample
+    assets: AssetReading
     downtime: Downtime
     outline: Outline
-    choices: dict[str, Choice] = field(default_factory=dict)
+    choices: dict[str, FieldChoice] = field(default_factory=dict)
     settings: dict[str, Any] = field(default_factory=dict)
     rivals: dict[str, Rival] = field(default_factory=dict)
     kinds: Kinds | None = None
     date_order: tuple[DateOrder, Clue] | None = None
-    no_log: NoLog | None = None
+    no_log: NotALog | None = None
 
     @property
     def points(self) -> float:
@@ -91,7 +91,7 @@ class TableReading:
 
 @dataclass(frozen=True)
 class _Pairing:
-    assets: Assets
+    assets: AssetReading
     downtime: Downtime
     outline: Outline
     objections: tuple[Clue, ...]
@@ -102,7 +102,7 @@ class _Pairing:
 
 
 def read_table(
-    sample: Sample, given: Given, block: Source, profile: Profile | None
+    sample: RowSample, given: Given, block: Source, profile: Profile | None
 ) -> TableReading | None:
     """None if the table has no dates."""
     times = Times(sample, block.date_order)
@@ -129,7 +129,7 @@ def read_table(
 
 
 def _pairings(
-    sample: Sample, times: Times, given: Given, block: Source, profile: Profile | None
+    sample: RowSample, times: Times, given: Given, block: Source, profile: Profile | None
 ) -> list[_Pairing]:
     """Best first. A profile's times stand unless common sense speaks against them."""
     clocks = {clock.header for clock in times.clocks}
@@ -208,7 +208,7 @@ def _is_serious(other: Downtime, best: Downtime) -> bool:
     return states_downtime or not (best.end and best.duration)
 
 
-def _are_the_same(one: Assets, other: Assets) -> bool:
+def _are_the_same(one: AssetReading, other: AssetReading) -> bool:
     """As an id and a name are."""
     is_one_to_one = (
         min(follows_from(one.codes, other.codes), follows_from(other.codes, one.codes)) > 0.97
@@ -239,7 +239,9 @@ def _add_the_rest(
     elif profile and profile.zero_duration_is_blank and not given.has_status_rules:
         found.add(Candidate() if "stopped" in given.settled else stop_shown_by_duration(downtime))
     texts = likely_texts(sample, given, free(), assets)
-    text_rule = given.settled.get("description") or texts.get("description", Choice(NO_COLUMN)).rule
+    text_rule = (
+        given.settled.get("description") or texts.get("description", FieldChoice(NO_COLUMN)).rule
+    )
     text = next((sample.columns.get(header) for header in text_rule.headers), None)
     kinds = likely_kinds(sample, given, free(), profile.kinds if profile else {}, text)
     if kinds:

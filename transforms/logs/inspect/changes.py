@@ -21,7 +21,7 @@ _SETTINGS = (
 
 
 @dataclass(frozen=True)
-class Change:
+class ReadingChange:
     """`part` is the "preventive" of `kinds.preventive`, or the column of `ignore.Status`."""
 
     key: str
@@ -33,7 +33,7 @@ class Change:
         return self.key in ("kinds", "statuses")
 
 
-def parse_change(text: str) -> Change:
+def parse_change(text: str) -> ReadingChange:
     name, equals, value = text.partition("=")
     key, _, part = name.strip().removeprefix("columns.").partition(".")
     known = [*MAPPED_FIELDS, *_SETTINGS, *_OF_VALUES]
@@ -45,7 +45,7 @@ def parse_change(text: str) -> Change:
             + "Write a field and its column, as in asset_id=Machine; a setting, as in "
             "date_order=dmy; or the meaning of a value, as in kinds.preventive=PM02."
         )
-    return Change(key, part, _value_of(value.strip()))
+    return ReadingChange(key, part, _value_of(value.strip()))
 
 
 def _value_of(text: str) -> Any:
@@ -56,7 +56,7 @@ def _value_of(text: str) -> Any:
         return text
 
 
-def changed(source: Source, changes: Sequence[Change]) -> Source:
+def changed(source: Source, changes: Sequence[ReadingChange]) -> Source:
     """Raises UsageError if a value is not one that its key takes."""
     block = source.model_dump(exclude_defaults=True)
     for change in sorted(changes, key=lambda change: change.key not in MAPPED_FIELDS):
@@ -75,7 +75,7 @@ def changed(source: Source, changes: Sequence[Change]) -> Source:
         raise UsageError(f"The change to {where} cannot be made: {why}.") from None
 
 
-def _list_under(table: dict[str, list[str]], change: Change) -> None:
+def _list_under(table: dict[str, list[str]], change: ReadingChange) -> None:
     values = [str(v) for v in (change.value if isinstance(change.value, list) else [change.value])]
     moved = {value.casefold() for value in values}
     for name in list(table) if change.is_about_values else table.keys() & {change.part}:

@@ -14,8 +14,8 @@ from wearline.transforms.logs.inference.candidates import NO_COLUMN
 from wearline.transforms.logs.inference.inferring import DEFAULT_SOURCE, plain_reading
 from wearline.transforms.logs.inference.pins import Settled, confirmed_reading, settle_reading
 from wearline.transforms.logs.inference.readings import Reading
-from wearline.transforms.logs.inspect.changes import Change, changed, parse_change
-from wearline.transforms.logs.inspect.trial import Trial, try_sheets
+from wearline.transforms.logs.inspect.changes import ReadingChange, changed, parse_change
+from wearline.transforms.logs.inspect.trial import TrialReading, try_sheets
 from wearline.transforms.logs.mapping.columns import Mapping, end_is_paperwork, map_sheet
 from wearline.transforms.logs.mapping.sheet_plans import EMPTY, best_sheet, map_sheets, named_sheets
 from wearline.transforms.logs.opening import LogParams, open_with_vocabulary
@@ -36,7 +36,7 @@ class Inspection:
     reading: Reading | None
     source: Source
     """The block that confirms this reading."""
-    trial: Trial | None
+    trial: TrialReading | None
     refusal: UnreadableFileError | None
 
     @property
@@ -45,7 +45,11 @@ class Inspection:
 
 
 def inspect_log(
-    path: Path, scratch: Path, params: LogParams, changes: Sequence[Change], taken: Collection[str]
+    path: Path,
+    scratch: Path,
+    params: LogParams,
+    changes: Sequence[ReadingChange],
+    taken: Collection[str],
 ) -> Inspection:
     """Read the log into the file `scratch`. A new block gets a name that is not yet `taken`.
 
@@ -133,7 +137,7 @@ def _sheet_to_show(
     return sheet, map_sheet(sheet, source, file_name, True)
 
 
-def _spelt_out(source: Source, mapping: Mapping, trial: Trial | None) -> Source:
+def _spelt_out(source: Source, mapping: Mapping, trial: TrialReading | None) -> Source:
     """With the columns that usual headers gave, and all that the trial found."""
     # A profile's constants, such as the turbine's name, hold for this file alone.
     usual: dict[str, ColumnRule] = {} if mapping.profile else dict(mapping.columns)
@@ -148,14 +152,16 @@ def _spelt_out(source: Source, mapping: Mapping, trial: Trial | None) -> Source:
         kinds = summary.values["kind"]
         if len(kinds) <= _MOST_LISTED_KINDS and not all(each.meaning for each in kinds):
             # The user can then move a value to the kind that it stands for.
-            listed = [Change("kinds", each.meaning or "corrective", each.value) for each in kinds]
+            listed = [
+                ReadingChange("kinds", each.meaning or "corrective", each.value) for each in kinds
+            ]
             plain = [change for change in listed if not set(change.value) & set("*?")]
             update["kinds"] = changed(source, plain).kinds
     return source.model_copy(update=update)
 
 
 def _as_new_block(
-    source: Source, file_name: str, taken: Collection[str], changes: Sequence[Change]
+    source: Source, file_name: str, taken: Collection[str], changes: Sequence[ReadingChange]
 ) -> Source:
     """Its pattern lets dates and other numbers vary from export to export."""
     path, chosen = PurePath(file_name), {change.key for change in changes}

@@ -31,7 +31,7 @@ class SetAside:
 
 
 @dataclass(frozen=True)
-class Trial:
+class TrialReading:
     """A reading that went through. Its figures are of the loaded rows, duplicates included."""
 
     summary: LogSummary
@@ -50,7 +50,9 @@ class Trial:
         return frequent_terms(unplaced["description"].to_pylist())
 
 
-def try_sheets(sheets: list[Sheet], settled: Settled, scratch: Path, params: LogParams) -> Trial:
+def try_sheets(
+    sheets: list[Sheet], settled: Settled, scratch: Path, params: LogParams
+) -> TrialReading:
     summary = read_sheets(sheets, settled, scratch, params)
     first_rows, groups = ROW_SCHEMA.empty_table(), dict[str, SetAside]()
     assets, kinds = set[str](), Counter[str]()
@@ -71,7 +73,7 @@ def try_sheets(sheets: list[Sheet], settled: Settled, scratch: Path, params: Log
             lengths += [pc.sum(spans.cast(pa.int64())).as_py() / HOUR] if len(spans) else []
             starts += pc.min_max(loaded["started_at"]).as_py().values() if len(loaded) else ()
             _add_set_aside(batch.filter(pc.invert(is_loaded)), groups)
-    return Trial(
+    return TrialReading(
         summary=summary,
         first_rows=first_rows,
         set_aside=sorted(groups.values(), key=lambda group: -group.rows),

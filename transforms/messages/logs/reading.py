@@ -45,7 +45,7 @@ class TableSort(Enum):
     UNKNOWN = "Nothing in it names an asset, a stop or maintenance work"
 
 
-class NoLog(_AboutReading):
+class NotALog(_AboutReading):
     sort: TableSort
     date_column: str
 

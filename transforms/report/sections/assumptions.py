@@ -11,7 +11,7 @@ _BASES = {
     "setting": "Your setting",
     "profile": "A known layout",
     "header": "Its header",
-    "inferred": "Inference",
+    "inferred": "InferenceRow",
 }
 _DRIFT_MEASURES = {
     "rows_per_day": "Rows a day",
@@ -20,7 +20,7 @@ _DRIFT_MEASURES = {
 }
 
 
-class Inference(Row):
+class InferenceRow(Row):
     SQL = """
         select *, count(*) over () as total_rows from lifetime_inferences
         where asset_type is null or {type}
@@ -34,7 +34,7 @@ class Inference(Row):
     total_rows: int
 
 
-class Reading(Row):
+class ReadingRow(Row):
     SQL = """
         select *, count(*) over () as total_rows from readings
         order by source, basis <> 'inferred', field limit $rows
@@ -94,7 +94,9 @@ def readings(facts: Facts) -> Table | None:
     )
     is_confirmed = not is_noted(facts, ReadingUnconfirmed)
     title = "How the columns were read"
-    return table("readings", title, facts[Reading], columns, mart="readings", folded=is_confirmed)
+    return table(
+        "readings", title, facts[ReadingRow], columns, mart="readings", folded=is_confirmed
+    )
 
 
 def inferences(facts: Facts) -> Table | None:
@@ -103,7 +105,7 @@ def inferences(facts: Facts) -> Table | None:
         Column("overrule", "To change it", prose=True),
     )
     title = "What Wearline inferred about the assets and their lifetimes"
-    return table("inferences", title, facts[Inference], columns, mart="lifetime_inferences")
+    return table("inferences", title, facts[InferenceRow], columns, mart="lifetime_inferences")
 
 
 def drifted_files(facts: Facts) -> Table | None:

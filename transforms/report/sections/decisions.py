@@ -9,7 +9,7 @@ from wearline.transforms.report.facts import Facts
 from wearline.transforms.report.rows import Row
 
 
-class Decision(Row):
+class DecisionRow(Row):
     SQL = """
         select
             * replace (coalesce(action, action_key) as action),
@@ -34,7 +34,7 @@ class Decision(Row):
 
 
 def decisions(facts: Facts) -> Section | None:
-    if not (rows := facts[Decision]):
+    if not (rows := facts[DecisionRow]):
         return None
     total, accepted, raised = rows[0].total_rows, rows[0].accepted, rows[0].raised
     finding = (
@@ -45,7 +45,7 @@ def decisions(facts: Facts) -> Section | None:
         finding += f" The evidence has moved on {n.count(raised)}, so please decide again."
     columns = [
         Column("action", "Recommendation", prose=True),
-        Column("decision", "Decision"),
+        Column("decision", "DecisionRow"),
         Column("decided_at", "Decided on", n.day),
         Column("reason", "Reason"),
         Column("since", "What happened since", prose=True),

@@ -77,7 +77,7 @@ class _Gain(Row):
         return n.between(self.hours_per_year_lower, self.hours_per_year_upper)
 
 
-class Return(_Gain):
+class ReturnRow(_Gain):
     SQL = """
         select *, count(*) over () as total_rows from availability_returns
         where (hours_per_year <> 0 or is_scenario) and {type} order by rank limit $rows
@@ -113,7 +113,7 @@ class UnknownOutage(Row):
 
 
 def downtime(facts: Facts) -> Section | None:
-    if not facts[Mode] and not facts[Return]:
+    if not facts[Mode] and not facts[ReturnRow]:
         return None
     blocks = facts.each(_modes, _component_modes, _returns, _system_returns, _stops_to_review)
     return Section("Why assets stop", _finding(facts[Mode]), blocks)
@@ -181,7 +181,7 @@ def _returns(facts: Facts) -> Table | None:
     return table(
         "returns",
         "Downtime that could be saved",
-        facts[Return],
+        facts[ReturnRow],
         [*_gains(facts), *grounds],
         caption="Changes to one component overlap, so do not add them up. The cost of making a "
         "change is not taken off.",

@@ -19,7 +19,7 @@ _LONGEST_TEXT = 200
 _WORK = {"corrective": "Reactive", "other": "Other"}
 
 
-class Candidate(Row):
+class AssetWithHistory(Row):
     """The assets of the actions come first, then those with most downtime or failures."""
 
     SQL = """
@@ -72,7 +72,7 @@ class Job(Row):
 def history(facts: Facts) -> Section | None:
     budget = facts.settings.report.history_rows
     worst = [] if facts.scope.filters else ranked(facts, "asset", measures(facts)[0])
-    if not (assets := facts.rows(Candidate, most=budget, worst=[row.name for row in worst])):
+    if not (assets := facts.rows(AssetWithHistory, most=budget, worst=[row.name for row in worst])):
         return None
     total, each = assets[0].total_rows, min(budget, _MOST_ROWS_OF_ONE)
     if assets[0].all_jobs > budget:
@@ -97,14 +97,14 @@ def history(facts: Facts) -> Section | None:
     return Section("The history of each asset", finding, [block])
 
 
-def _within(assets: list[Candidate], each: int, budget: int) -> list[Candidate]:
+def _within(assets: list[AssetWithHistory], each: int, budget: int) -> list[AssetWithHistory]:
     for at, asset in enumerate(assets):
         if (budget := budget - min(asset.jobs, each)) < 0:
             return assets[:at]
     return assets
 
 
-def _history(asset: Candidate, jobs: list[Job]) -> dict[str, object]:
+def _history(asset: AssetWithHistory, jobs: list[Job]) -> dict[str, object]:
     note = count_of(asset.jobs, "job")
     if asset.jobs > len(jobs):
         note = f"The latest {n.count(len(jobs))} of {note}"

@@ -75,7 +75,7 @@ class Risk(Row):
     total_rows: int
 
 
-class Backtest(Row):
+class BacktestRow(Row):
     SQL = "from backtest_summary order by level desc"
     level: str
     horizon_days: int
@@ -136,7 +136,7 @@ def _risks(facts: Facts) -> Table | None:
 
 
 def trust(facts: Facts) -> Section | None:
-    levels = {row.level: row for row in facts[Backtest]}
+    levels = {row.level: row for row in facts[BacktestRow]}
     if levels.keys() != _LEVELS.keys() or not facts[Spare]:
         return None
     group, asset = levels["group"], levels["asset"]

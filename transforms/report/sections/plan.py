@@ -101,7 +101,7 @@ class RunToFailure(Row):
     total_rows: int
 
 
-class Change(Row):
+class ChangeRow(Row):
     SQL = """
         select *, count(*) over () as total_rows
         from changes
@@ -119,7 +119,7 @@ class Change(Row):
     total_rows: int
 
 
-class LinkedGroup(Row):
+class LinkedGroupRow(Row):
     SQL = """
         from pm_linked
         where is_chosen and strategy not in ('separate', 'not_simulated') and {type}
@@ -259,11 +259,13 @@ def _changes(facts: Facts) -> Table | None:
         Column("new_value", "To", change_words),
         Column("cause", "Why", prose=True),
     ]
-    return table("changes", "Changes since the last run", facts[Change], columns, mart="changes")
+    return table("changes", "Changes since the last run", facts[ChangeRow], columns, mart="changes")
 
 
 def _parts_to_change_together(facts: Facts) -> Items:
-    groups = [Item(f"{subject(r.asset_type, r.components)}.", r.reason) for r in facts[LinkedGroup]]
+    groups = [
+        Item(f"{subject(r.asset_type, r.components)}.", r.reason) for r in facts[LinkedGroupRow]
+    ]
     return Items("Parts to change together", groups)
 
 

@@ -23,7 +23,7 @@ from wearline.transforms.report.rows import Row
 _CHARTED = 8
 
 
-class Allocation(Row):
+class AllocationRow(Row):
     SQL = """
         select *, count(*) over () as total_rows,
             count(*) filter (not is_feasible) over () as infeasible
@@ -50,7 +50,7 @@ class Allocation(Row):
 
 
 def repairs(facts: Facts) -> Section | None:
-    rows = facts[Allocation]
+    rows = facts[AllocationRow]
     # One unit with no target is only set against itself.
     if not rows or (len(rows) == 1 and rows[0].target_assumed):
         return None
@@ -58,7 +58,7 @@ def repairs(facts: Facts) -> Section | None:
     return Section("How long repairs take", _finding(rows), blocks)
 
 
-def _finding(rows: Sequence[Allocation]) -> str:
+def _finding(rows: Sequence[AllocationRow]) -> str:
     top = rows[0]
     if all(row.observed_hours is None for row in rows):
         return "The log has no repair times to compare with the times allowed."
@@ -74,7 +74,7 @@ def _finding(rows: Sequence[Allocation]) -> str:
 
 
 def _targets_out_of_reach(facts: Facts) -> Text | None:
-    if not (units := facts.one(Allocation).infeasible):
+    if not (units := facts.one(AllocationRow).infeasible):
         return None
     return Text(
         f"The target cannot be met for {count_of(units, 'component')}. Preparing, getting to the "
@@ -84,7 +84,7 @@ def _targets_out_of_reach(facts: Facts) -> Text | None:
 
 
 def _repair_times(facts: Facts) -> Table | None:
-    rows = facts[Allocation]
+    rows = facts[AllocationRow]
     columns = [
         *facts.component_columns,
         Column("allocated_hours", "Allowed (h)", n.estimate, "allowed"),
@@ -107,7 +107,7 @@ def _repair_times(facts: Facts) -> Table | None:
 
 
 def _overrun_chart(facts: Facts) -> Charts | None:
-    rows = facts[Allocation]
+    rows = facts[AllocationRow]
     over = [r for r in rows if r.gap_hours_per_year and r.target_assumed == rows[0].target_assumed]
     if len(over := over[:_CHARTED]) < 2:
         return None

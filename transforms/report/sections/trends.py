@@ -26,7 +26,7 @@ KPI_COLUMNS = (
 FAILURES = Column("failures", "Failures", n.count, "failure")
 
 
-class Trend(Row):
+class TrendRow(Row):
     """A period of the fleet, and of as many sites and types as the page's filter has room for."""
 
     SQL = """
@@ -147,15 +147,15 @@ def _figures_by_type(facts: Facts) -> Table | None:
 
 
 def _figures_by_period(facts: Facts) -> Table | None:
-    rows = [row for row in facts[Trend] if row.site is None and row.asset_type is None]
+    rows = [row for row in facts[TrendRow] if row.site is None and row.asset_type is None]
     columns = [Column("period", "From", n.month), FAILURES, *KPI_COLUMNS]
     title = f"The figures by {plots.STEPS[rows[0].step_months]}"
     return table("periods", title, rows, columns, folded=len(rows) > 3)
 
 
 def _trend_charts(facts: Facts) -> Charts | Text:
-    scopes: dict[str, list[Trend]] = defaultdict(list)
-    for row in facts[Trend]:
+    scopes: dict[str, list[TrendRow]] = defaultdict(list)
+    for row in facts[TrendRow]:
         scopes[plots.scope_key(row.site, row.asset_type)].append(row)
     whole = facts.period("whole_log")
     if whole and whole.outages >= _LEAST_OUTAGES and (made := _charts(scopes)):
@@ -163,7 +163,7 @@ def _trend_charts(facts: Facts) -> Charts | Text:
     return Text("The log is too short, or has too few stops, to chart a trend.", "aside")
 
 
-def _charts(scopes: dict[str, list[Trend]]) -> list[Chart]:
+def _charts(scopes: dict[str, list[TrendRow]]) -> list[Chart]:
     step_months = scopes[_FLEET][0].step_months
     step = plots.STEPS[step_months]
     from_zero = {"rangemode": "tozero", "hoverformat": ",.3~r"}
@@ -189,7 +189,7 @@ def _charts(scopes: dict[str, list[Trend]]) -> list[Chart]:
     return charts
 
 
-def _traces(key: str, rows: Sequence[Trend]) -> list[plots.Json]:
+def _traces(key: str, rows: Sequence[TrendRow]) -> list[plots.Json]:
     """Leaves out wild points: a period of a few days, or an MTBF from a failure or two."""
     rows = [row for row in rows if row.covered_share >= _LEAST_COVERED]
     periods = [row.period for row in rows]

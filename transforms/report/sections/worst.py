@@ -60,7 +60,7 @@ class AgainstPeers(Row):
         return f"{n.count(self.recent_loss or 0)} against {n.count(self.recent_expected_loss)}"
 
 
-class BadComponent(Row):
+class BadComponentRow(Row):
     SQL = """
         select *, count(*) over () as total_rows
         from bad_assets inner join (select asset_id, site from assets) using (asset_id)
@@ -206,7 +206,7 @@ def _bad_components(facts: Facts) -> Table | None:
     return table(
         "outliers",
         "Components that fail far more on one asset than on its peers",
-        facts[BadComponent],
+        facts[BadComponentRow],
         columns,
         caption="Some assets seem not to have been in service all the time, which may explain "
         "this. Enter their dates in the assets register."

@@ -13,7 +13,7 @@ from wearline.schemas.errors import UsageError
 from wearline.schemas.registers import registers
 from wearline.transforms.report.page import render_section
 from wearline.transforms.report.rows import Scope
-from wearline.workbench.cost_chart import CostChart, Point
+from wearline.workbench.cost_chart import ChartPoint, CostChart
 from wearline.workbench.form_pages import Visit, add_form_page
 from wearline.workbench.forms import Field
 from wearline.workbench.pages.components import keep_inferred_groups
@@ -101,9 +101,9 @@ def _known(row: pd.Series) -> dict[Any, Any]:
     return row.astype(object).where(row.notna(), None).to_dict()
 
 
-def _points(named_rows: Iterable[tuple[str, Mapping[str, Any]]]) -> list[Point]:
+def _points(named_rows: Iterable[tuple[str, Mapping[str, Any]]]) -> list[ChartPoint]:
     return [
-        Point(row["hours"], row["relative_cost"], name)
+        ChartPoint(row["hours"], row["relative_cost"], name)
         for name, row in named_rows
         if row["hours"] and row["relative_cost"] is not None
     ]

@@ -10,7 +10,7 @@ router = APIRouter()
 
 
 @dataclass(frozen=True)
-class Answer:
+class AnswerOnPage:
     """Where a row of `data_gaps` is answered. Its own advice may name a register instead."""
 
     page: str
@@ -19,20 +19,26 @@ class Answer:
 
 
 _ANSWERS = {
-    "no_log": Answer("files", "Add a file", "Add a maintenance log"),
-    "quarantine": Answer("files#set-aside", "See the rows"),
-    "history": Answer("files", "Add a file", "Add older logs"),
-    "end_times": Answer("files", "Check the reading"),
-    "service_dates": Answer("asset-facts", "Enter dates", "Say when each asset came and went"),
-    "ages": Answer("asset-facts", "Enter dates", "Say when each asset went into service"),
-    "asset_types": Answer("asset-facts", "Enter types", "Give each asset a type"),
-    "downtime_cost": Answer("asset-facts", "Enter costs", "Say what an hour of downtime costs"),
-    "components": Answer("texts", "Correct texts"),
-    "modes": Answer("stops", "Review stops"),
-    "working_hours": Answer("hours", "Enter hours", "Give the working hours"),
-    "costs": Answer("costs", "Enter costs", "Say what a PM and a failure cost"),
-    "current_intervals": Answer("costs", "Enter intervals", "Give today's PM intervals"),
-    "mttr_targets": Answer("costs#types", "Enter targets", "Set a target for the repair time"),
+    "no_log": AnswerOnPage("files", "Add a file", "Add a maintenance log"),
+    "quarantine": AnswerOnPage("files#set-aside", "See the rows"),
+    "history": AnswerOnPage("files", "Add a file", "Add older logs"),
+    "end_times": AnswerOnPage("files", "Check the reading"),
+    "service_dates": AnswerOnPage(
+        "asset-facts", "Enter dates", "Say when each asset came and went"
+    ),
+    "ages": AnswerOnPage("asset-facts", "Enter dates", "Say when each asset went into service"),
+    "asset_types": AnswerOnPage("asset-facts", "Enter types", "Give each asset a type"),
+    "downtime_cost": AnswerOnPage(
+        "asset-facts", "Enter costs", "Say what an hour of downtime costs"
+    ),
+    "components": AnswerOnPage("texts", "Correct texts"),
+    "modes": AnswerOnPage("stops", "Review stops"),
+    "working_hours": AnswerOnPage("hours", "Enter hours", "Give the working hours"),
+    "costs": AnswerOnPage("costs", "Enter costs", "Say what a PM and a failure cost"),
+    "current_intervals": AnswerOnPage("costs", "Enter intervals", "Give today's PM intervals"),
+    "mttr_targets": AnswerOnPage(
+        "costs#types", "Enter targets", "Set a target for the repair time"
+    ),
 }
 
 

@@ -13,7 +13,7 @@ from wearline.flows.editing.uploads import waiting_uploads
 from wearline.flows.inbox import name_in_project, scan_inbox
 from wearline.schemas.errors import UsageError
 from wearline.transforms.logs.inspect.inspection import Inspection
-from wearline.transforms.logs.inspect.trial import Trial
+from wearline.transforms.logs.inspect.trial import TrialReading
 from wearline.transforms.messages import numbers
 from wearline.workbench.desk import Desk, Posted, TheDesk, go_to
 from wearline.workbench.reading_form import changes_in, column_pickers, meaning_pickers
@@ -121,7 +121,7 @@ def _details(found: Inspection, zone: ZoneInfo) -> dict[str, Any]:
     }
 
 
-def _counts(trial: Trial) -> dict[str, str]:
+def _counts(trial: TrialReading) -> dict[str, str]:
     kinds, hours = trial.rows_by_kind, trial.stopped_hours
     return {
         "Rows used": numbers.count(trial.summary.rows_loaded),
