@@ -9,7 +9,8 @@ import pytest
 def run_alone(plant, path):
     plant.run(files=[path])
     page = (plant.project.latest_reports / "index.html").read_text(encoding="utf-8")
-    assert "nobody has confirmed it" in page
+    is_inferred = "inferred" in set(plant.query("from readings").basis)
+    assert ("nobody has confirmed it" in page) == is_inferred
     assert 'id="readings"' in page
     return plant.query("from actions where rank <= 5 order by rank"), pd.read_csv(path)
 

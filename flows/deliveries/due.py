@@ -107,7 +107,9 @@ def _without_rival_readings(
         if pin and pin.infers and pin not in precedents.readings and pin != delivery.pin:
             if any(
                 other.block_key == pin.block_key
-                and are_alike(other.headers, pin.headers)
+                and (
+                    are_alike(other.headers, pin.headers) or (other.some_assets and pin.some_assets)
+                )
                 and (other.inferred, other.headers) != (pin.inferred, pin.headers)
                 for other in new
             ):

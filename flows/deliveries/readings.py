@@ -18,7 +18,7 @@ from wearline.transforms.messages.logs import reading as said
 
 _COLUMNS = pa.schema([(name, pa.string()) for name in ("source", *FieldReading.model_fields)])
 _MAIN_FIELDS = ("asset_id", "started_at", "ended_at", "duration_hours", "kind", "status")
-_PRINTED_FIELDS = (*_MAIN_FIELDS, "component", "description", "cost")
+_PRINTED_FIELDS = (*_MAIN_FIELDS, "component", "description", "cost", "event_id")
 
 
 def show_readings(context: RunContext, deliveries: Sequence[Delivery], just_read: set[int]) -> None:
@@ -69,7 +69,7 @@ def _notes(pin: Reading, files: Sequence[Delivery], is_news: bool) -> Iterator[N
     name = files[0].file
     if not pin.infers and is_news and any(file.predates_inference for file in files):
         yield said.ReadingKept(name).as_note()
-    if pin.is_unconfirmed:
+    if pin.is_unconfirmed or (is_news and any(field.basis == "header" for field in pin.fields)):
         yield from (finding.as_note() for finding in _summary(pin, name, len(files) - 1))
     for doubt in pin.doubts:
         yield replace(doubt, message=f"{name}: {doubt.message}")

@@ -70,4 +70,4 @@ def test_a_folder_is_scored_by_real_runs(tmp_path, monkeypatch, capsys):
     exports.main()
     lines = [" ".join(line.split()) for line in capsys.readouterr().out.splitlines()]
     assert lines[:2] == ["stops.csv right", "prices.csv asked or refused"]
-    assert {"Logs: 2", "right 1", "asked or refused 1", "wrong in silence 0"} <= set(lines)
+    assert {"right 1 1", "asked or refused 1 1", "wrong in silence 0 0"} <= set(lines)

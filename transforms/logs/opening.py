@@ -15,13 +15,20 @@ from wearline.schemas.settings.intake import IntakeSettings
 from wearline.schemas.settings.source import Source
 from wearline.transforms.logs.formats.files import open_sheets
 from wearline.transforms.logs.formats.sheets import Sheet
+from wearline.transforms.logs.inference.candidates import NO_COLUMN
 from wearline.transforms.logs.inference.header_rows import with_whole_header
 from wearline.transforms.logs.inference.inferring import plain_reading
 from wearline.transforms.logs.inference.lexicon import likeliest_code_page
-from wearline.transforms.logs.inference.pins import Settled, confirmed_reading, settle_reading
+from wearline.transforms.logs.inference.pins import (
+    Settled,
+    confirmed_reading,
+    same_identity,
+    settle_reading,
+)
 from wearline.transforms.logs.inference.readings import Reading, block_key
 from wearline.transforms.logs.inference.sheets import are_alike
 from wearline.transforms.logs.mapping.columns import expected_headers
+from wearline.transforms.messages.logs.reading import ColumnsChanged
 
 
 @dataclass(frozen=True)
@@ -81,9 +88,11 @@ def open_log(path: Path, params: LogParams) -> tuple[list[Sheet], Settled]:
             if params.predates_inference:
                 raise
         else:
-            is_alike = block or any(are_alike(r.headers, old.reading.headers) for r in kept)
-            if params.predates_inference or (is_alike and old.reading.fields):
+            alike = [r for r in kept if block or are_alike(r.headers, old.reading.headers)]
+            if params.predates_inference:
                 return old_sheets, old
+            if alike and old.reading.fields:
+                return old_sheets, _matching(old, alike[-1])
     sheets = sheets or open_with_vocabulary(path, params)
     return sheets, settle_reading(sheets, block, name, params.earlier, params.languages)
 
@@ -92,6 +101,18 @@ def _as_before_inference(path: Path, params: LogParams) -> tuple[list[Sheet], Se
     block = params.source
     sheets = open_sheets(path, expected_headers([block]), params.limits, params.encoding)
     return sheets, Settled(block, plain_reading(sheets, block, params.file_name, infers=False))
+
+
+def _matching(settled: Settled, first: Reading) -> Settled:
+    """Less the new columns that would make the known events look new."""
+    reading = settled.reading
+    read = [field for field in reading.fields if field.basis == "header"]
+    new = [field for field in read if field.field in same_identity(first)]
+    inferred = reading.inferred.model_copy(update={"columns": {f.field: NO_COLUMN for f in new}})
+    fields = [field for field in reading.fields if field not in new]
+    reading = reading.model_copy(update={"inferred": inferred, "fields": fields})
+    change = ColumnsChanged((), (), tuple(field.read_from for field in new)) if new else None
+    return Settled(settled.block, reading, change)
 
 
 def open_with_vocabulary(path: Path, params: LogParams) -> list[Sheet]:

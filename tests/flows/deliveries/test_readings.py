@@ -102,6 +102,29 @@ def test_a_change_of_columns_is_named_and_doubles_no_event(plant, is_confirmed):
     assert '"Came back"' in change.message
 
 
+@pytest.mark.parametrize("is_format_1", [False, True])
+def test_an_export_that_gains_a_key_doubles_no_event(plant, is_format_1):
+    rows = [f"Press 1,2024-0{month}-15,30" for month in range(1, 5)]
+    plant.write("inbox/a.csv", "\n".join(["Machine,Date,Downtime (min)", *rows[:3]]))
+    plant.run(until="take_in_logs")
+    if is_format_1:
+        plant.context.execute(
+            "update store.deliveries set predates_inference = true, reading = null"
+        )
+    keyed = [f"W{number},{row}" for number, row in enumerate(rows[1:])]
+    plant.write("inbox/b.csv", "\n".join(["Work order,Machine,Date,Downtime (min)", *keyed]))
+    assert len(take_in(plant)) == 4
+    assert "columns_changed" in codes(plant)
+
+
+def test_two_systems_order_numbers_do_not_replace_one_another(plant):
+    for name, header in (("Press", "Ticket,Machine,Start"), ("Van", "WO,Vehicle,Failure date")):
+        rows = [f"{500 + day},{name} {day % 2},2024-01-{day:02} 08:00" for day in range(1, 7)]
+        plant.write(f"inbox/{name}.csv", "\n".join([header, *rows]))
+    assert len(take_in(plant)) == 12
+    assert plant.query("from sources").source.tolist() == ["log", "log_2"]
+
+
 def test_a_change_keeps_the_rest_of_the_block_and_its_comments(plant):
     plant.write(
         "wearline.toml",

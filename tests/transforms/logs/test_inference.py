@@ -4,6 +4,7 @@ import csv
 import io
 import random
 from datetime import datetime, timedelta
+from itertools import pairwise
 
 import pytest
 
@@ -155,6 +156,12 @@ LAYOUTS = {
         "From": "start",
         "To": "end",
     },
+    "hours and minutes in two columns": {
+        "Maschine": "machine",
+        "Datum": "start",
+        "Ausfall Std": lambda row: row["minutes"] // 60,
+        "Ausfall Min": lambda row: row["minutes"] % 60,
+    },
     "man-minutes beside minutes": {
         "Machine": "machine",
         "Date": day(),
@@ -193,6 +200,38 @@ LAYOUTS = {
 @pytest.mark.parametrize("layout", LAYOUTS)
 def test_a_column_that_only_looks_right_is_passed_over(infer, layout):
     assert figures(infer(table(LAYOUTS[layout]))) == (5, 60, HOURS)
+
+
+def planned_or(planned, unplanned):
+    return lambda row: str(planned if row["is_planned"] else unplanned).format(**row)
+
+
+KINDS = {
+    "initials": {"Planned/Unplanned": planned_or("P", "U"), "End": "end"},
+    "columns": {
+        "Planned downtime (min)": planned_or("{minutes}", 0),
+        "Unplanned downtime (min)": planned_or(0, "{minutes}"),
+    },
+}
+
+
+@pytest.mark.parametrize("layout", KINDS)
+def test_the_kind_is_found_where_no_value_spells_it_out(infer, layout):
+    found = infer(table({"Machine": "machine", "Start": "start"} | KINDS[layout]))
+    assert figures(found) == (5, 48, HOURS)
+
+
+def test_in_a_log_of_states_running_is_no_event(infer):
+    columns = {"Machine": "machine", "Start": "start", "End": "end"}
+    columns["State"] = lambda row: ["Running", "Down", "Idle"][row["number"] % 3]
+    assert infer(table(columns)).trial.rows_by_kind == {"corrective": 20, "other": 20}
+
+
+def test_a_ditto_mark_is_the_name_above_it(infer):
+    rows = sorted(ROWS, key=lambda row: row["machine"])
+    above = {row["number"]: before["machine"] for before, row in pairwise(rows)}
+    columns = {"Machine": lambda r: '"' if above.get(r["number"]) == r["machine"] else r["machine"]}
+    assert figures(infer(table(columns | {"Start": "start", "End": "end"}, rows))) == (5, 60, HOURS)
 
 
 def test_a_header_of_two_rows_is_joined(infer):

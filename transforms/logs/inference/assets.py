@@ -77,10 +77,27 @@ def likely_assets(sample: RowSample, given: Given, times: set[str]) -> list[Asse
         if c.header not in times and c.header not in given.taken
     ]
     found = [_against_finer(each, found) for each in found]
-    found += _named_outside_the_table(sample)
+    outside = list(_named_outside_the_table(sample))
+    if any(each.count > 1 for each in outside) and _are_cards(sample):
+        found = [_against_cards(each, sample) for each in found]
+    found += outside
     whole_file = FieldChoice(ColumnRule(file_name=_FILE_STEM), (Clue(0.9, Why.NO_ASSET_COLUMN),))
     found.append(AssetReading({"asset_id": whole_file}, codes=np.zeros(sample.size, int)))
     return sorted(found, key=lambda assets: -assets.points)
+
+
+def _are_cards(sample: RowSample) -> bool:
+    """Whether each sheet is headed with a machine's name."""
+    heads = [" ".join([sheet.name or "", *title_lines(sheet)[:1]]) for sheet in sample.sheets]
+    return all("equipment" in sample.lexicon.value_meanings(head) for head in heads)
+
+
+def _against_cards(assets: AssetReading, sample: RowSample) -> AssetReading:
+    """On a machine's own card, what turns up on other cards too is a part of it."""
+    is_shared = follows_from(assets.codes, sample.sheet_of_row) < MOST
+    is_a_part = is_shared and assets.column is not None and not assets.column.says("asset")
+    choice = assets.choices["asset_id"].plus(Clue(-5 * is_a_part, Why.HOLDS_NO_NAMES))
+    return replace(assets, choices={"asset_id": choice})
 
 
 def _against_finer(assets: AssetReading, rivals: list[AssetReading]) -> AssetReading:

@@ -18,11 +18,11 @@ from wearline.transforms.logs.inference.durations import (
     Duration,
     duration_of,
     durations_in,
-    summed_over_causes,
     without_labour,
 )
 from wearline.transforms.logs.inference.moments import Moment, Times
 from wearline.transforms.logs.inference.samples import ENOUGH_ROWS, MOST, RowSample
+from wearline.transforms.logs.inference.summed_durations import with_sums
 from wearline.transforms.logs.values.durations import unit_in_header
 from wearline.transforms.messages.logs.clues import Clue, Why
 
@@ -70,43 +70,6 @@ def likely_downtimes(sample: RowSample, times: Times, given: Given) -> list[Down
     elif given.settled["started_at"].end_less_duration:
         found = list(_counted_back(times, durations, given))
     return sorted(found, key=lambda downtime: -downtime.points)
-
-
-def with_better_start(downtime: Downtime, times: Times, given: Given) -> dict[str, FieldChoice]:
-    """A date of failure that is often blank counts where it is there."""
-    start, choice = downtime.start, downtime.choices["started_at"]
-    if not start or downtime.end or "started_at" in given.settled or not choice.rule.join:
-        return {}
-    better = [
-        moment
-        for moment in times.moments
-        if moment.says("failure", "stop") and not start.says("failure", "stop", "start")
-        if not moment.says("end", "closed", "planned", "updated") and moment.rule.join
-        if 0.05 < moment.filled < start.filled and downtime.headers.isdisjoint(moment.rule.headers)
-    ]
-    if not better:
-        return {}
-    best = max(better, key=lambda moment: (moment.filled, moment.is_timed))
-    rule = ColumnRule(first=[best.rule.headers, choice.rule.headers])
-    clue = Clue(0, Why.PLACE_STANDS_IN, (choice.rule.headers[0],))
-    return {"started_at": FieldChoice(rule, (Clue.of_header(2, "failure"), clue))}
-
-
-def without_due_dates(downtime: Downtime, times: Times, given: Given) -> dict[str, FieldChoice]:
-    """An order that has not begun dates from when it was raised, if its due date lies ahead."""
-    groups = downtime.choices["started_at"].rule.first or []
-    raised = next(
-        (date for date in times.dates if date.says("raised") and date.filled > MOST), None
-    )
-    if len(groups) < 2 or not raised or "started_at" not in given.settled:
-        return {}
-    if not raised.rule.join or raised.rule.headers[0] in downtime.headers:
-        return {}
-    begun = times.read(ColumnRule(first=groups[:-1])).hours
-    if np.nanmax(downtime.started) <= np.nanmax([*begun, *raised.hours]) + 24:
-        return {}
-    rule = ColumnRule(first=[*groups[:-1], raised.rule.headers])
-    return {"started_at": FieldChoice(rule, (Clue(0, Why.DUE_DATES_LIE_AHEAD, (groups[-1][0],)),))}
 
 
 _Timed = tuple[Moment, FieldChoice]
@@ -198,7 +161,7 @@ def _durations(sample: RowSample, times: Times, given: Given) -> list[Duration]:
         columns = [sample.columns[h] for h in rule.headers[:1] if h in sample.columns]
         return [d for column in columns if (d := duration_of(column, sample, given))]
     found = list(durations_in(sample, given, given.taken | times.date_headers))
-    found = summed_over_causes(without_labour(found, sample))
+    found = with_sums(without_labour(found, sample))
     return sorted(found, key=lambda duration: -duration.points)
 
 

@@ -19,9 +19,9 @@ from wearline.transforms.logs.values.durations import (
 from wearline.transforms.logs.values.numbers import DecimalEvidence, read_numbers
 from wearline.transforms.messages.logs.clues import Clue, Why
 
-_NO_DOWNTIME = ("labour", "wait", "meter", "measure", "cost", "id", "code", "lifecycle")
+NO_DOWNTIME = ("labour", "wait", "meter", "measure", "cost", "id", "code", "lifecycle")
 _AGAINST = {
-    **dict.fromkeys(_NO_DOWNTIME, -6.0),
+    **dict.fromkeys(NO_DOWNTIME, -6.0),
     **dict.fromkeys(("planned", "year", "month", "shift", "unrelated", "type", "status"), -4.0),
     **dict.fromkeys(("start", "end", "cause", "raised"), -2.0),
     "person": -3.0,
@@ -41,6 +41,8 @@ class Duration:
     unit_column: str | None = None
     added: tuple[str, ...] = ()
     """Other columns that are summed into it."""
+    planned_part: SampledColumn | None = None
+    """The one of them that holds planned stops."""
 
     @property
     def points(self) -> float:
@@ -116,35 +118,6 @@ def without_labour(durations: list[Duration], sample: RowSample) -> list[Duratio
     return [each for each in durations if each not in likely or not is_labour(each)]
 
 
-def summed_over_causes(durations: list[Duration]) -> list[Duration]:
-    """Where each cause has a column of downtime, such as "Mech b/d" and "Elec b/d", their sum."""
-    stops = [
-        each for each in durations if each.column.says("stop") and not each.column.says("planned")
-    ]
-    causes = [
-        each
-        for each in stops
-        if (each.hours > 0).mean() < 0.6 and not each.column.says(*_NO_DOWNTIME)
-    ]
-    if len(causes) < 2 or len(causes) < len(stops) or not all(each.needs_unit for each in causes):
-        return durations
-    is_down = [each.amounts > 0 for each in causes]
-    if len({named_unit(each.column) for each in causes}) > 1 or (
-        (np.sum(is_down, axis=0) > 1).sum() > 0.3 * np.any(is_down, axis=0).sum()
-    ):
-        return durations
-    amounts = np.nansum([each.amounts for each in causes], axis=0)
-    whole = replace(
-        causes[0],
-        amounts=np.where(amounts > 0, amounts, np.nan),
-        unit=named_unit(causes[0].column),
-        clues=(Clue.of_header(3, "stop"), Clue(0, Why.ONE_FOR_EACH_CAUSE)),
-        added=tuple(each.column.header for each in causes[1:]),
-    )
-    others = [each for each in durations if each not in causes]
-    return [whole if whole.unit else _with_likely_unit(whole), *others]
-
-
 def duration_of(column: SampledColumn, sample: RowSample, given: Given) -> Duration | None:
     units = _unit_column(column, sample)
     each = (
@@ -184,7 +157,7 @@ def duration_of(column: SampledColumn, sample: RowSample, given: Given) -> Durat
         unit,
         units.header if units else None,
     )
-    return _with_likely_unit(found) if found.needs_unit and not unit else found
+    return with_likely_unit(found) if found.needs_unit and not unit else found
 
 
 def _is_like_a_clock(column: SampledColumn, hours: np.ndarray) -> bool:
@@ -239,7 +212,7 @@ def _unit_column(column: SampledColumn, sample: RowSample) -> SampledColumn | No
     return None
 
 
-def _with_likely_unit(duration: Duration) -> Duration:
+def with_likely_unit(duration: Duration) -> Duration:
     """People count minutes in fives, and hours in halves and quarters."""
     amounts = duration.amounts[duration.amounts > 0]
     if len(amounts) < ENOUGH_ROWS:

@@ -62,7 +62,11 @@ def _key(
     if not usual and not (is_code and column.filled > 0.95):
         return None
     clues = [*usual, *header_clues(column.meanings, _AS_KEY)]
-    if column.is_counter and not column.says("order"):
+    numbers = column.numbers
+    counts_up = (
+        numbers is not None and np.nanmin(numbers) < 1000 and (np.diff(numbers) == 1).mean() > 0.9
+    )
+    if (column.is_counter or counts_up) and not (usual or column.says("order")):
         return None
     if column.share(r"^\pL+[-_ /]?\d{3}") > 0.9 or column.is_guid:
         clues.append(Clue(0.5, Why.LIKE_TAGS))

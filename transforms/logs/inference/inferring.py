@@ -15,7 +15,7 @@ from wearline.transforms.logs.formats.sheets import Sheet
 from wearline.transforms.logs.inference.candidates import NO_COLUMN, Given
 from wearline.transforms.logs.inference.evidence import field_readings
 from wearline.transforms.logs.inference.readings import Reading, block_key
-from wearline.transforms.logs.inference.samples import ENOUGH_ROWS
+from wearline.transforms.logs.inference.samples import ENOUGH_ROWS, SampledColumn
 from wearline.transforms.logs.inference.sheets import Layout, read_layouts
 from wearline.transforms.logs.inference.weak_points import doubts_about, question_about
 from wearline.transforms.logs.inference.whole_table import TableReading
@@ -92,6 +92,7 @@ def infer_reading(
         block_key=block_key(block),
         inferred=inferred.model_copy(update={"name": _name(block, mapping)}),
         rules=rules,
+        some_assets=_some_assets(table, mapping),
         languages=[language.name for language in table.sample.lexicon.value_languages],
         upkeep=table.kinds.upkeep if table.kinds else None,
         date_order=table.date_order[0] if table.date_order else None,
@@ -104,6 +105,13 @@ def infer_reading(
         ),
         doubts=[doubt.as_note() for doubt in doubts_about(table, layouts, inferred)],
     )
+
+
+def _some_assets(table: TableReading, mapping: Mapping) -> list[str]:
+    if "event_id" not in mapping.columns or "asset_id" not in mapping.columns:
+        return []
+    names = table.sample.reader.text(mapping.columns["asset_id"], "asset_id")
+    return [name.lower() for name, _ in SampledColumn("", names, table.sample.lexicon).commonest]
 
 
 def _name(block: Source | None, mapping: Mapping) -> str:

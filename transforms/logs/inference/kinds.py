@@ -15,6 +15,7 @@ from wearline.transforms.logs.inference.candidates import (
     column_rule,
     header_clues,
 )
+from wearline.transforms.logs.inference.durations import Duration
 from wearline.transforms.logs.inference.samples import MOST, RowSample, SampledColumn
 from wearline.transforms.logs.inference.value_meanings import (
     flag_in_words,
@@ -60,6 +61,20 @@ def likely_kinds(
     ]
     candidates += filter(None, map(_from_a_plan, columns))
     return sorted((c for c in candidates if c.points >= _LEAST_POINTS), key=lambda c: -c.points)
+
+
+def kinds_by_layout(sample: RowSample, duration: Duration | None) -> Iterator[Kinds]:
+    """With no column for it, the kind can show in the sheet or the column that a row is in."""
+    names = [sheet.name or "" for sheet in sample.sheets]
+    kinds = {name: kind_in_words(sample.lexicon, name, "preventive") for name in names}
+    if "corrective" in kinds.values() and len(set(kinds.values()) - {None}) > 1:
+        choice = FieldChoice(ColumnRule(sheet_name=".+"), (Clue(3, Why.SHEETS_NAME_KINDS),))
+        of_row = np.array([kinds[name] or "" for name in names])[sample.sheet_of_row]
+        yield Kinds({"kind": choice}, {"kinds": _listed(kinds)}, of_row)
+    elif duration and (column := duration.planned_part):
+        choice = FieldChoice(column_rule(column.header), (Clue(3, Why.HOLDS_PLANNED_STOPS),))
+        listed = {"corrective": ["0", "0.0", "0,0", "0.00", "0,00"], "preventive": ["*"]}
+        yield Kinds({"kind": choice}, {"kinds": listed})
 
 
 def _listed(kinds: Mapping[str, str | None]) -> dict[str, list[str]]:
@@ -122,12 +137,12 @@ def _from_words(
 ) -> Kinds:
     lexicon, values = column.lexicon, [value for value, _ in column.commonest]
     usual = given.usual_clues("kind", [column.header])
-    plain = {value: plain_kind(lexicon, value) for value in values}
+    plain = {value: plain_kind(lexicon, _spelt_out(value, column.header)) for value in values}
     # Beside "breakdown", "maintenance" is planned. Beside "production", it is whose fault it was.
     upkeep = (
         "preventive" if any(kind_in_words(lexicon, v) == "corrective" for v in values) else None
     )
-    kinds = {value: kind_in_words(lexicon, value, upkeep) for value in values}
+    kinds = {v: plain[v] or kind_in_words(lexicon, v, upkeep) for v in values}
     is_typed = is_settled or bool(usual) or (column.says("type") and column.says("work", "order"))
     has_planned = any(kind in _PLANNED for kind in kinds.values())
     for value in values:
@@ -147,6 +162,13 @@ def _from_words(
     return Kinds({"kind": choice}, {"kinds": _listed(kinds)}, _by_row(column, kinds), upkeep)
 
 
+def _spelt_out(value: str, header: str) -> str:
+    """Under "Planned/Unplanned", a "U" is the header's word that begins so."""
+    options = [part.strip() for part in header.split("/")] if "/" in header else []
+    fitting = [option for option in options if option.casefold().startswith(value.casefold())]
+    return fitting[0] if len(fitting) == 1 else value
+
+
 def _is_a_list_of_causes(column: SampledColumn, plain: Mapping[str, str | None]) -> bool:
     return column.share_where(plain.get) < 0.6 and column.distinct > 8
 
@@ -163,6 +185,8 @@ def _word_clues(
     is_typed: bool,
 ) -> Iterator[Clue]:
     yield from header_clues(column.meanings, {"type": 1.5 if is_typed else 0.8, **_AGAINST})
+    if not is_typed and not column.says("type", "cause", "planned", "stop"):
+        yield from header_clues(column.meanings, {"failure": -2.0})  # The text reader has these.
     rows: Counter[str | None] = Counter()
     for value, count in column.commonest:
         rows[plain.get(value)] += count
@@ -176,6 +200,8 @@ def _word_clues(
         )
     if {"corrective", "preventive"} <= named and rows[None] < 0.02 * column.rows:
         yield Clue(1.5 if column.distinct <= 6 else 0.5, Why.TELLS_KINDS_APART)
+    if rows["ignore"] > 0.15 * column.rows and column.share_meaning("running") > 0.15:
+        yield Clue(2.5, Why.TELLS_KINDS_APART)  # a log of states
     if not is_typed and not named - {"corrective"}:
         yield Clue(-3, Why.NAMES_FAULTS)
     yield Clue(

@@ -2,13 +2,18 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import count
 
 from wearline.schemas.events import MAPPED_FIELDS
 from wearline.schemas.header_words import Language
 from wearline.schemas.settings.source import ColumnRule, Source
 from wearline.transforms.logs.formats.sheets import Sheet
 from wearline.transforms.logs.inference.candidates import NO_COLUMN
-from wearline.transforms.logs.inference.inferring import infer_reading, plain_reading
+from wearline.transforms.logs.inference.inferring import (
+    DEFAULT_SOURCE,
+    infer_reading,
+    plain_reading,
+)
 from wearline.transforms.logs.inference.readings import SETTING_OF_FIELD, Reading, block_key
 from wearline.transforms.logs.inference.sheets import are_alike, likeness
 from wearline.transforms.logs.mapping.columns import REQUIRED, HeaderFinder, Mapping
@@ -90,7 +95,24 @@ def settle_reading(
         return Settled(block, pinned[0])
     kept, change = _still_there(*pinned) if pinned else ({}, None)
     reading = infer_reading(sheets, block, file_name, languages, kept)
-    return Settled(block, _carried_over(pinned[0], reading, kept) if pinned else reading, change)
+    if pinned:
+        return Settled(block, _carried_over(pinned[0], reading, kept), change)
+    return Settled(block, reading if block else _with_own_source(reading, earlier))
+
+
+def _with_own_source(reading: Reading, earlier: Sequence[Reading]) -> Reading:
+    """Another layout about other assets is another system's, whose order numbers are its own."""
+    name = reading.inferred.name
+    namesakes = [each for each in earlier if each.inferred.name == name and each.some_assets]
+    if name != DEFAULT_SOURCE or not reading.some_assets or not namesakes:
+        return reading
+    if any(set(each.some_assets) & set(reading.some_assets) for each in namesakes):
+        return reading
+    taken = {each.inferred.name for each in earlier}
+    name = next(own for number in count(2) if (own := f"{name}_{number}") not in taken)
+    return reading.model_copy(
+        update={"inferred": reading.inferred.model_copy(update={"name": name})}
+    )
 
 
 def _fits(sheets: Sequence[Sheet], reading: Reading, block: Source | None, file_name: str) -> bool:
@@ -140,16 +162,22 @@ def _can_claim_files(block: Source) -> bool:
     return bool(block.profile or any(rule.headers for rule in block.columns.values()))
 
 
+def same_identity(reading: Reading) -> dict[str, ColumnRule]:
+    """What a later file must leave unread, so that its rows match the events that are known."""
+    read = {field.field for field in reading.fields}
+    if "event_id" in read or not read:
+        return {}
+    return {name: NO_COLUMN for name in _IDENTIFYING if name not in read}
+
+
 def _still_there(
     reading: Reading, sheet: Sheet
 ) -> tuple[dict[str, ColumnRule], ColumnsChanged | None]:
     find, find_old = HeaderFinder(sheet.headers).find, HeaderFinder(reading.headers).find
     new = tuple(h for h in sheet.headers if not find_old(h) and not h.startswith("(column "))
     gone = tuple(h for h in reading.headers if not find(h) and not h.startswith("(column "))
-    kept: dict[str, ColumnRule] = {}
+    kept = same_identity(reading)
     if reading.is_unconfirmed:
-        read = {field.field for field in reading.fields}
-        kept = {name: NO_COLUMN for name in _IDENTIFYING if name not in read}
         kept |= {n: rule for n, rule in reading.rules.items() if all(map(find, rule.headers))}
     lost = tuple(h for h in gone if any(h in rule.headers for rule in reading.rules.values()))
     change = ColumnsChanged(lost, tuple(h for h in gone if h not in lost), new)

@@ -40,6 +40,8 @@ class Reading(Section):
     """False for a file that is read by settings, profiles and usual headers alone."""
     rules: dict[str, ColumnRule] = Field(default={})
     """Every field's rule that no profile gives."""
+    some_assets: list[str] = Field(default=[])
+    """The commonest, if the rows have ids. They tell whether another layout is of the same log."""
     languages: list[str] = Field(default=[])
     upkeep: str | None = None
     """The kind that a bare "maintenance" stands for."""

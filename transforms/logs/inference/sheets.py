@@ -8,7 +8,7 @@ import numpy as np
 from wearline.schemas.header_words import Language
 from wearline.schemas.settings.source import Source
 from wearline.transforms.logs.formats.headers import normalise_header
-from wearline.transforms.logs.formats.merged_cells import filled_down
+from wearline.transforms.logs.formats.merged_cells import DITTO_MARKS, filled_down
 from wearline.transforms.logs.formats.sheets import Sheet
 from wearline.transforms.logs.inference.candidates import Given
 from wearline.transforms.logs.inference.samples import (
@@ -96,7 +96,8 @@ def _merged_columns(sample: RowSample, given: Given) -> list[str]:
     dates = [column for column in columns if column.says("date")]
     suspects = columns[:5] + ([] if any(date.filled > 0.6 for date in dates) else dates)
     merged = (c.header for c in suspects if c.header not in given.taken and _is_written_once(c))
-    return list(dict.fromkeys(merged))
+    dittoed = (c.header for c in columns if c.share_where(DITTO_MARKS.__contains__) > 0.03)
+    return list(dict.fromkeys([*merged, *dittoed]))
 
 
 def _is_written_once(column: SampledColumn) -> bool:

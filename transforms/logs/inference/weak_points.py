@@ -9,7 +9,7 @@ from wearline.schemas.settings.source import Source
 from wearline.transforms.logs.inference.candidates import Candidate
 from wearline.transforms.logs.inference.downtimes import Downtime
 from wearline.transforms.logs.inference.evidence import rival_words
-from wearline.transforms.logs.inference.samples import ENOUGH_ROWS
+from wearline.transforms.logs.inference.samples import ENOUGH_ROWS, MOST, follows_from
 from wearline.transforms.logs.inference.sheets import Layout
 from wearline.transforms.logs.inference.whole_table import Rival, TableReading
 from wearline.transforms.logs.source_toml import change_text
@@ -77,6 +77,14 @@ def doubts_about(table: TableReading, layouts: list[Layout], inferred: Source) -
     for header in (h for h, values in inferred.ignore.items() if values == [""]):
         yield said.RowsOfAnotherSort(header, 1 - table.sample.columns[header].filled)
     yield from _on_figures(table)
+    names = tuple(sheet.name or "" for sheet in table.sample.sheets)
+    are_sites = all("site" in table.sample.lexicon.header_meanings(name) for name in names)
+    if (
+        are_sites
+        and len(names) > 1
+        and follows_from(table.assets.codes, table.sample.sheet_of_row) < MOST
+    ):
+        yield said.AssetsOnSeveralSheets(names)
     for other in layouts[1:]:
         is_like_a_log = other.points > max(8.0, 0.7 * layouts[0].points)
         if is_like_a_log and other.known.faults:
@@ -117,7 +125,7 @@ def _on_figures(table: TableReading) -> Iterator[Finding]:
         yield said.KindOfStopsInDoubt(float(per_day))
     header = kinds.choices["kind"].rule.join if kinds else None
     column = table.sample.columns.get(header[0]) if header else None
-    if column and column.filled < 0.7:
+    if column and column.filled < 0.7 and kinds and kinds.of_row is not None:
         yield said.KindOftenBlank(column.header, 1 - column.filled)
     if kinds and kinds.of_row is not None and not np.isin(kinds.of_row, ("corrective", "")).any():
         yield said.NoKindIsCorrective(kinds.choices["kind"].rule.headers[0])

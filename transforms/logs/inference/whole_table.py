@@ -19,17 +19,17 @@ from wearline.transforms.logs.inference.common_sense import (
 )
 from wearline.transforms.logs.inference.date_order import likely_date_order
 from wearline.transforms.logs.inference.details import Details
-from wearline.transforms.logs.inference.downtimes import (
-    Downtime,
-    likely_downtimes,
+from wearline.transforms.logs.inference.downtimes import Downtime, likely_downtimes
+from wearline.transforms.logs.inference.identities import likely_key, lookalikes
+from wearline.transforms.logs.inference.kinds import Kinds, kinds_by_layout, likely_kinds
+from wearline.transforms.logs.inference.missing_starts import (
     with_better_start,
+    with_requests_dated,
     without_due_dates,
 )
-from wearline.transforms.logs.inference.identities import likely_key, lookalikes
-from wearline.transforms.logs.inference.kinds import Kinds, likely_kinds
 from wearline.transforms.logs.inference.moments import Times
 from wearline.transforms.logs.inference.other_tables import other_table
-from wearline.transforms.logs.inference.samples import RowSample, follows_from
+from wearline.transforms.logs.inference.samples import RowSample, SampledColumn, follows_from
 from wearline.transforms.logs.inference.statuses import (
     blank_ends,
     likely_status,
@@ -119,6 +119,8 @@ def read_table(
     if "started_at" not in block.columns:
         better = without_due_dates if profile else with_better_start
         found.choices |= better(downtime, times, given)
+        if not profile and any(column.says("status") for column in sample.columns.values()):
+            found.choices |= with_requests_dated(downtime, times, given)
     # A column that became part of the asset's name is no rival any more.
     joined = assets.headers - best.assets.headers
     found.rivals = _rivals(best, [p for p in pairings[1:] if joined.isdisjoint(p.assets.headers)])
@@ -244,6 +246,8 @@ def _add_the_rest(
     )
     text = next((sample.columns.get(header) for header in text_rule.headers), None)
     kinds = likely_kinds(sample, given, free(), profile.kinds if profile else {}, text)
+    if not kinds and "kind" not in given.settled:
+        kinds = list(kinds_by_layout(sample, downtime.duration))
     if kinds:
         found.kinds = kinds[0]
         found.add(kinds[0])
@@ -260,15 +264,22 @@ def _add_the_rest(
     found.choices |= texts
     found.add(likely_key(sample, given, free(), assets, downtime))
     found.choices |= Details(sample, given, assets, downtime).choose(found.unused(given), times)
-    found.settings |= rows_that_are_no_events(sample, assets, downtime)
-    if not profile:
-        found.settings |= blank_ends(
-            downtime, assets, is_of_orders=bool(found.choices.keys() & {"status", "event_id"})
-        )
-        found.settings |= rows_without_a_stop(downtime, text)
+    # Whoever names the times, in the settings or by our own headers, means them as they stand.
+    if "started_at" not in given.settled:
+        found.settings |= _habits(found, given, text)
+
+
+def _habits(found: TableReading, given: Given, text: SampledColumn | None) -> dict[str, Any]:
+    """What blanks, zeros and repeats mean in this table."""
+    assets, downtime = found.assets, found.downtime
     has_key = "event_id" in found.choices or given.settled.get("event_id", NO_COLUMN).headers
-    if not has_key:
-        found.settings |= lookalikes(downtime)
+    is_of_orders = "status" in found.choices or bool(has_key and "ended_at" not in given.usual)
+    return {
+        **rows_that_are_no_events(found.sample, assets, downtime),
+        **blank_ends(downtime, assets, is_of_orders),
+        **rows_without_a_stop(downtime, text),
+        **({} if has_key else lookalikes(downtime)),
+    }
 
 
 def _kinds_differ(one: Kinds, other: Kinds) -> bool:

@@ -6,7 +6,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path, PurePath
 
-from wearline.schemas.errors import UnclearFileError, UnreadableFileError
+from wearline.schemas.errors import UnclearFileError, UnreadableFileError, UsageError
 from wearline.schemas.events import MAPPED_FIELDS
 from wearline.schemas.settings.source import ColumnRule, Source
 from wearline.transforms.logs.formats.sheets import Sheet, as_texts
@@ -72,6 +72,7 @@ def inspect_log(
     except UnreadableFileError as error:
         refusal = error
     sheet, mapping = _sheet_to_show(sheets, source, params.file_name, refusal)
+    _refuse_idle_changes(changes, mapping, trial)
     source = _spelt_out(source, mapping, trial)
     chunk = next(sheet.chunks(), None)
     return Inspection(
@@ -87,6 +88,20 @@ def inspect_log(
         trial=trial,
         refusal=refusal,
     )
+
+
+def _refuse_idle_changes(
+    changes: Sequence[ReadingChange], mapping: Mapping, trial: TrialReading | None
+) -> None:
+    for change in (change for change in changes if change.is_about_values and trial):
+        name = "kind" if change.key == "kinds" else "status"
+        if name not in mapping.columns:
+            raise UsageError(f"No column is read as the {name}. Add --set {name}=COLUMN.")
+        written = {each.value for each in trial.summary.values[name]} if trial else set()
+        if isinstance(change.value, str) and written >= {*change.value.split(",")} > {
+            change.value.split(",")[0]
+        }:
+            raise UsageError(f'"{change.value}" is read as one value. Give a --set for each value.')
 
 
 def _own_block(sheets: Sequence[Sheet], params: LogParams) -> Source | None:

@@ -99,6 +99,9 @@ class Why(Enum):
     ORDERS_STAY_OPEN = auto()
     ENDLESS_WINDOW = auto()
     STOPS_OVERLAP = auto()
+    HOURS_AND_MINUTES = auto()
+    HOLDS_PLANNED_STOPS = auto()
+    SHEETS_NAME_KINDS = auto()
     DUE_DATES_LIE_AHEAD = auto()
     LIKE_CLOCKS = auto()
     ONE_FOR_EACH_CAUSE = auto()
@@ -131,6 +134,9 @@ _WORDS: dict[Why, Any] = {
     Why.UNIT_BESIDE: lambda header: f'its unit is in "{header}"',
     Why.ONE_FOR_EACH_CAUSE: "each of these columns has the downtime of one cause",
     Why.DUE_DATES_LIE_AHEAD: lambda header: f'"{header}" holds due dates that have not come yet',
+    Why.HOURS_AND_MINUTES: "one column has the hours and the next has the minutes",
+    Why.HOLDS_PLANNED_STOPS: "only planned stops have their downtime in this column",
+    Why.SHEETS_NAME_KINDS: "the sheets are named after kinds of work",
     Why.IN_FIVES: "the numbers go in fives, as minutes do",
     Why.IN_QUARTERS: "the numbers are small and have fractions, as hours do",
     Why.PARTS_OF_A_DAY: "the numbers are whole minutes written as parts of a day",

@@ -238,6 +238,16 @@ class KindOfStopsInDoubt(_AboutReading):
         )
 
 
+class AssetsOnSeveralSheets(_AboutReading):
+    names: tuple[str, ...]
+
+    def sentence(self) -> str:
+        return (
+            f"The sheets {quoted(self.names)} use the same asset names, and each name counts as "
+            "one asset. If each site has its own machines, give each sheet a column for it."
+        )
+
+
 class SheetsLikeALog(_AboutReading):
     names: tuple[str, ...]
 
