@@ -31,4 +31,7 @@ def register_rows(plant: Record, orders: list[Record]) -> dict[str, list[Record]
             ]
     vague = [order for order in orders if order.get("is_vague")][:CORRECTIONS]
     rows["corrections"] = [{"event_id": o["event_id"], "outage_mode": o["cause"]} for o in vague]
+    # No asset follows it yet. Name it in the assets register to see what changes.
+    shift = {"days": "Mon-Fri", "from_time": "06:00", "to_time": "22:00"}
+    rows["calendars"] = [{"calendar": "two shifts"} | shift]
     return rows

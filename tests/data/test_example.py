@@ -25,7 +25,8 @@ def test_a_seed_fixes_every_byte(tmp_path):
 def test_it_has_every_register_and_says_that_it_is_synthetic(tmp_path):
     write_example(tmp_path)
     known = registers()
-    assert {path.stem for path in (tmp_path / "registers").iterdir()} == set(known)
+    # Decisions are about a run's advice, so a project that has never run has none.
+    assert {path.stem for path in (tmp_path / "registers").iterdir()} == set(known) - {"decisions"}
     assert "synthetic" in (tmp_path / "wearline.toml").read_text(encoding="utf-8")
 
 

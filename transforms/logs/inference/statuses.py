@@ -104,7 +104,10 @@ def blank_ends(downtime: Downtime, assets: AssetReading, is_of_orders: bool) -> 
     is_habit |= came_back.sum() >= max(5, 0.4 * is_blank.sum())
     says_stop = any(each and each.says("stop") for each in (downtime.start, downtime.end))
     is_paper = (downtime.is_paperwork or is_of_orders) and not says_stop
-    return {"blank_end": "unknown"} if is_habit or is_paper or downtime.end is None else {}
+    # Only a system that times its stops to the minute leaves a duration blank until they end.
+    is_timed = downtime.start is not None and downtime.start.is_timed
+    is_left_out = downtime.end is None and (came_back.any() or not is_timed)
+    return {"blank_end": "unknown"} if is_habit or is_paper or is_left_out else {}
 
 
 def rows_that_are_no_events(

@@ -273,7 +273,8 @@ def _habits(found: TableReading, given: Given, text: SampledColumn | None) -> di
     """What blanks, zeros and repeats mean in this table."""
     assets, downtime = found.assets, found.downtime
     has_key = "event_id" in found.choices or given.settled.get("event_id", NO_COLUMN).headers
-    is_of_orders = "status" in found.choices or bool(has_key and "ended_at" not in given.usual)
+    is_usual = given.usual.keys() & {"ended_at", "duration_hours"}
+    is_of_orders = "status" in found.choices or bool(has_key and not is_usual)
     return {
         **rows_that_are_no_events(found.sample, assets, downtime),
         **blank_ends(downtime, assets, is_of_orders),
