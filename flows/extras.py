@@ -1,7 +1,7 @@
 """Work that the plan can do without. If it fails, its marts are left empty and the run goes on."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 import duckdb
@@ -16,10 +16,30 @@ from wearline.transforms.messages.steps import StepLeftOut
 @contextmanager
 def extra(context: RunContext, title: str, *marts: str) -> Iterator[None]:
     """With no marts, the work is no extra, and its failure stops the run."""
-    try:
+    with _left_out_on_fault(context, title, marts):
         yield
         for mart in marts:
             context.models.build(mart)
+
+
+def start_extra(
+    context: RunContext, title: str, start: Callable[[], Callable[[], None]], *marts: str
+) -> None:
+    """An extra that goes on beside the run. `start` returns what collects its results."""
+    with _left_out_on_fault(context, title, marts):
+        collect = start()
+
+        def finish() -> None:
+            with extra(context, title, *marts):
+                collect()
+
+        context.unfinished.append(finish)
+
+
+@contextmanager
+def _left_out_on_fault(context: RunContext, title: str, marts: tuple[str, ...]) -> Iterator[None]:
+    try:
+        yield
     except Exception as error:
         if not marts or _concerns_the_whole_run(error):
             raise

@@ -1,11 +1,12 @@
 """Fit a life model to every asset type and component."""
 
 from dataclasses import fields
+from functools import partial
 
 import numpy as np
 import pandas as pd
 
-from wearline.flows.extras import extra
+from wearline.flows.extras import extra, start_extra
 from wearline.flows.run_context import RunContext
 from wearline.flows.steps.life_checks import CHECK_MARTS, study_leading_groups
 from wearline.flows.steps.life_notes import note_lives
@@ -53,8 +54,8 @@ def fit_lives(context: RunContext) -> None:
     context.put("life_draws", draws)
     with extra(context, "Drawing the probability plots", "probability_plots"):
         context.put("probability_plots", _by_group(parts, list(map(plot_batch, parts, results))))
-    with extra(context, "Checking the life models", *CHECK_MARTS):
-        study_leading_groups(context, models, units, history, draws)
+    study = partial(study_leading_groups, context, models, units, history, draws)
+    start_extra(context, "Checking the life models", study, *CHECK_MARTS)
     note_lives(context, models)
 
 

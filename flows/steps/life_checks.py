@@ -1,33 +1,37 @@
 """The work that lifelines and reliability do, one group at a time, on the groups that matter."""
 
-from collections.abc import Iterator
-from dataclasses import asdict, fields
+from collections.abc import Callable, Iterator
+from dataclasses import fields
+from functools import partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from wearline.flows.run_context import RunContext
-from wearline.flows.steps.life_memo import Memo, Records
+from wearline.flows.steps.life_memo import Memo, Pending, Records
 from wearline.flows.steps.life_notes import note_agreement, note_effects
-from wearline.schemas.settings.life import Engine, LifeSettings
-from wearline.transforms.life.diagnostics.curves import Band, age_curves, mean_cumulative
+from wearline.schemas.settings.life import LifeSettings
+from wearline.transforms.life.diagnostics.curves import (
+    Band,
+    age_curves,
+    curves_in_region,
+    mean_cumulative,
+)
 from wearline.transforms.life.diagnostics.effects import COLUMNS, regress_life, screen_factors
 from wearline.transforms.life.distributions import EXPONENTIAL, WEIBULL, Lives
 from wearline.transforms.life.lifetimes.history import History
 from wearline.transforms.life.lifetimes.life_table import LifeTable
-from wearline.transforms.life.likelihood.ratio import likelihood_drop
 from wearline.transforms.life.weibull.engines import (
     LIBRARIES,
     Agreement,
     check_agreement,
     even_sample,
 )
-from wearline.transforms.life.weibull.fit import confidence_outline
 from wearline.transforms.life.weibull.windows import at_likely_ages
 from wearline.transforms.maintainability.repair_times import fit_lognormal
 from wearline.transforms.messages.life.notes import CurvesLeftOut
-from wearline.transforms.numerics.arrays import Floats, Texts, take
+from wearline.transforms.numerics.arrays import Texts, take
 
 CHECK_MARTS = ("engine_agreement", "life_curves", "life_effects", "repair_time_models")
 CURVE_VALUES = [
@@ -42,7 +46,8 @@ def study_leading_groups(
     units: pd.DataFrame,
     history: History,
     draws: pd.DataFrame,
-) -> None:
+) -> Callable[[], None]:
+    """Starts the libraries' work, and returns what puts their results."""
     settings, memo = context.settings.life, Memo(context)
     ranked = models.sort_values("importance_rank")
     leading = ranked[(ranked.failures >= settings.min_failures) & ranked.distribution.notna()]
@@ -53,30 +58,29 @@ def study_leading_groups(
     apart = units.is_bad.to_numpy() & models.bad_assets_apart.to_numpy()[units.group_id]
     modelled = take(history, ~apart[history.unit]) if apart.any() else history
 
-    agreement = _frame(
-        _agreements(memo, fitted.head(settings.checked_groups), modelled, settings),
-        list(Agreement.__dataclass_fields__),
-    )
-    curves = _frame(
-        _curves(memo, plotted, draws, history, modelled, settings),
-        ["curve", "hours", *CURVE_VALUES],
-    )
-    effects = _frame(
-        _effects(memo, models, units, history, settings), ["factor", *COLUMNS, "changes_life"]
-    )
-    context.put("engine_agreement", agreement)
-    context.put("life_curves", curves)
-    context.put("life_effects", effects)
-    context.put("repair_time_models", _repair_times(context, memo, list(plotted.group_id)))
-    memo.save()
-    note_agreement(context, agreement, models)
-    note_effects(context, effects, models)
-    if memo.faults:
-        context.note(CurvesLeftOut(memo.faults))
+    agreements = list(_agreements(memo, fitted.head(settings.checked_groups), modelled, settings))
+    curves = list(_curves(memo, plotted, draws, history, modelled, settings))
+    regressions = list(_effects(memo, models, units, history, settings))
+    repair_times = _repair_times(context, memo, list(plotted.group_id))
+
+    def collect() -> None:
+        agreement = _frame(agreements, list(Agreement.__dataclass_fields__))
+        effects = _frame(regressions, ["factor", *COLUMNS, "changes_life"])
+        context.put("engine_agreement", agreement)
+        context.put("life_curves", _frame(curves, ["curve", "hours", *CURVE_VALUES]))
+        context.put("life_effects", effects)
+        context.put("repair_time_models", repair_times())
+        memo.save()
+        note_agreement(context, agreement, models)
+        note_effects(context, effects, models)
+        if memo.faults:
+            context.note(CurvesLeftOut(memo.faults))
+
+    return collect
 
 
-def _frame(found: Iterator[tuple[int, Records]], columns: list[str]) -> pd.DataFrame:
-    rows = [{"group_id": group, **row} for group, records in found for row in records]
+def _frame(found: list[tuple[int, Pending]], columns: list[str]) -> pd.DataFrame:
+    rows = [{"group_id": group, **row} for group, records in found for row in records()]
     return pd.DataFrame(rows, columns=["group_id", *columns]).astype({"group_id": "int64"})
 
 
@@ -88,14 +92,12 @@ def _one(history: History, model: Any) -> tuple[History, LifeTable]:
 
 def _agreements(
     memo: Memo, models: pd.DataFrame, history: History, settings: LifeSettings
-) -> Iterator[tuple[int, Records]]:
-    def agreement(engine: Engine, rows: LifeTable, tolerance: float) -> Records:
-        return [asdict(check_agreement(engine, rows, tolerance))]
-
+) -> Iterator[tuple[int, Pending]]:
+    tolerance = settings.agreement_tolerance
     for model in models.itertuples():
         rows = even_sample(_one(history, model)[1].for_shape())
         for engine in LIBRARIES:
-            yield model.group_id, memo.call(agreement, engine, rows, settings.agreement_tolerance)
+            yield model.group_id, memo.start(check_agreement, engine, rows, tolerance)
 
 
 def _curves(
@@ -105,7 +107,7 @@ def _curves(
     history: History,
     modelled: History,
     settings: LifeSettings,
-) -> Iterator[tuple[int, Records]]:
+) -> Iterator[tuple[int, Pending]]:
     """`modelled` is the history without the bad assets that the lives leave out."""
     lives = Lives.of(models)
     for at, model in enumerate(models.itertuples()):
@@ -115,10 +117,15 @@ def _curves(
             yield model.group_id, _age_curves(memo, model, lives[[at]], rows, draws, settings)
         if np.any(own.failed & (own.to_hours > own.from_hours)):
             stretches = (own.unit, own.from_hours, own.to_hours, own.failed)
-            points = memo.call(mean_cumulative, *stretches, settings.confidence)
-            rate = model.failure_rate_per_hour
-            steady = [{**point, "fitted": rate * point["hours"]} for point in points]
-            yield model.group_id, [{**point, "curve": "mean_cumulative"} for point in steady]
+            points = memo.start(mean_cumulative, *stretches, settings.confidence)
+            yield model.group_id, partial(_with_steady_rate, points, model.failure_rate_per_hour)
+
+
+def _with_steady_rate(points: Pending, rate_per_hour: float) -> Records:
+    return [
+        {**point, "fitted": rate_per_hour * point["hours"], "curve": "mean_cumulative"}
+        for point in points()
+    ]
 
 
 def _age_curves(
@@ -128,7 +135,7 @@ def _age_curves(
     rows: LifeTable,
     draws: pd.DataFrame,
     settings: LifeSettings,
-) -> Records:
+) -> Pending:
     confidence, corrected = settings.confidence, settings.corrects_bounds
     if model.distribution not in (EXPONENTIAL, WEIBULL):
         own = draws[draws.group_id == model.group_id]
@@ -136,24 +143,16 @@ def _age_curves(
         band = Band(life, others, (1 - confidence) / 2)
     # As for B10, corrected bounds allow for the shape even where the exponential is chosen.
     elif not model.shape_assumed and (model.distribution == WEIBULL or corrected):
-        return memo.call(_curves_in_region, rows, life, confidence, corrected)
+        return memo.start(curves_in_region, rows, life, confidence, corrected)
     else:
         ratios = np.array([model.b10_lower_hours, model.b10_upper_hours]) / model.b10_hours
         band = Band(life, Lives.weibull(life.shape.repeat(2), life.scale_hours * ratios))
-    return memo.call(age_curves, rows, band, confidence)
-
-
-def _curves_in_region(
-    rows: LifeTable, life: Lives, confidence: float, corrected: bool
-) -> pd.DataFrame:
-    shapes, scales = confidence_outline(rows, likelihood_drop(confidence), corrected)
-    edge = Lives.weibull(np.append(shapes, life.shape), np.append(scales, life.scale_hours))
-    return age_curves(rows, Band(life, edge if shapes.size else life[:0]), confidence)
+    return memo.start(age_curves, rows, band, confidence)
 
 
 def _effects(
     memo: Memo, models: pd.DataFrame, units: pd.DataFrame, history: History, settings: LifeSettings
-) -> Iterator[tuple[int, Records]]:
+) -> Iterator[tuple[int, Pending]]:
     screened = screen_factors(units)
     # Among many comparisons some p-values are small by chance; those are not worth a fit.
     promising = screened[screened.p_value * len(screened) <= 1]
@@ -167,21 +166,21 @@ def _effects(
         stride = min(own.unit.size // MOST_REGRESSION_ROWS + 1, own.unit_starts.size // 50 + 1)
         kept = table.shows_shape & pd.notna(levels) & (own.unit % stride == 0)
         given = (take(table, kept), levels[kept], settings.confidence, pair.dispersion)
-        records = memo.call(regress_life, *given)
-        level = (1 - settings.confidence) / len(screened) / max(len(records), 1)
-        yield (
-            pair.group_id,
-            [
-                {**row, "factor": pair.factor, "changes_life": row["p_value"] < level}
-                for row in records
-            ],
-        )
+        records, level = memo.start(regress_life, *given), (1 - settings.confidence) / len(screened)
+        yield pair.group_id, partial(_judge_effects, records, pair.factor, level)
 
 
-def _repair_times(context: RunContext, memo: Memo, leading: list[int]) -> pd.DataFrame:
-    def lognormal(hours: Floats, is_open: np.ndarray) -> Records:
-        return [{**asdict(fit_lognormal(hours, ~is_open)), "open_repairs": int(is_open.sum())}]
+def _judge_effects(pending: Pending, factor: str, level: float) -> Records:
+    rows = pending()
+    return [
+        {**row, "factor": factor, "changes_life": row["p_value"] < level / len(rows)}
+        for row in rows
+    ]
 
+
+def _repair_times(
+    context: RunContext, memo: Memo, leading: list[int]
+) -> Callable[[], pd.DataFrame]:
     # Sums of decimals do not depend on the order of rows.
     models = context.frame(
         """
@@ -206,7 +205,16 @@ def _repair_times(context: RunContext, memo: Memo, leading: list[int]) -> pd.Dat
         """,
         [[group for group in leading if group in models.index and models.log_sigma[group] > 1e-3]],
     )
-    for group, rows in repairs.groupby("group_id"):
-        for fit in memo.call(lognormal, rows.hours.to_numpy(), rows.is_open.to_numpy()):
-            models.loc[group, list(fit)] = list(fit.values())
-    return models.reset_index()
+    fits = {
+        group: memo.start(fit_lognormal, rows.hours.to_numpy(), ~rows.is_open.to_numpy())
+        for group, rows in repairs.groupby("group_id")
+    }
+    open_repairs = repairs.groupby("group_id").is_open.sum()
+
+    def collect() -> pd.DataFrame:
+        for group, pending in fits.items():
+            for fit in pending():
+                models.loc[group, [*fit, "open_repairs"]] = [*fit.values(), open_repairs[group]]
+        return models.reset_index()
+
+    return collect

@@ -9,7 +9,9 @@ from scipy.special import ndtri
 from wearline.transforms.life.diagnostics.probability_plot import median_ranks
 from wearline.transforms.life.distributions import Lives
 from wearline.transforms.life.lifetimes.life_table import LifeTable
+from wearline.transforms.life.likelihood.ratio import likelihood_drop
 from wearline.transforms.life.weibull.engines import library_call
+from wearline.transforms.life.weibull.fit import confidence_outline
 from wearline.transforms.numerics.arrays import Flags, Floats, Ints
 
 MOST_POINTS = 120
@@ -162,3 +164,12 @@ def _joined(entry: Floats, exit_: Floats) -> Floats:
     exits = np.sort(exit_)
     nearest = exits[np.searchsorted(exits, entry * (1 - ROUNDING))]
     return np.where((nearest <= entry * (1 + ROUNDING)) & (nearest < exit_), nearest, entry)
+
+
+def curves_in_region(
+    rows: LifeTable, life: Lives, confidence: float, corrected: bool
+) -> pd.DataFrame:
+    """`age_curves`, with the band that the Weibull's confidence region gives."""
+    shapes, scales = confidence_outline(rows, likelihood_drop(confidence), corrected)
+    edge = Lives.weibull(np.append(shapes, life.shape), np.append(scales, life.scale_hours))
+    return age_curves(rows, Band(life, edge if shapes.size else life[:0]), confidence)
