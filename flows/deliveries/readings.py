@@ -69,7 +69,8 @@ def _notes(pin: Reading, files: Sequence[Delivery], is_news: bool) -> Iterator[N
     name = files[0].file
     if not pin.infers and is_news and any(file.predates_inference for file in files):
         yield said.ReadingKept(name).as_note()
-    if pin.is_unconfirmed or (is_news and any(field.basis == "header" for field in pin.fields)):
+    has_other_headers = any(f.basis == "header" and f.read_from != f.field for f in pin.fields)
+    if pin.is_unconfirmed or has_other_headers:
         yield from (finding.as_note() for finding in _summary(pin, name, len(files) - 1))
     for doubt in pin.doubts:
         yield replace(doubt, message=f"{name}: {doubt.message}")

@@ -18,6 +18,7 @@ from wearline.transforms.observation.calendars import DAY_US
 from wearline.transforms.observation.timeline import Timeline, greatest_by, quantile_by
 
 _LEAST_SILENCE_US = 60 * DAY_US
+_LONGEST_BURST_US = 21 * DAY_US
 _USUAL_SHARE, _USUAL_MARGIN = 0.98, 1.25
 # With this many events an asset or a type is judged by its own longest wait.
 _MANY_EVENTS, _OWN_MARGIN = 20, 3
@@ -73,6 +74,9 @@ def infer_presence(events: Timeline, assets: Watched) -> Presence:
     no_events = np.isnan(first)
     silence = np.stack([np.where(no_events, to_us, first) - from_us, np.nan_to_num(to_us - last)])
     open_ = np.stack([assets.may_arrive & (assets.may_leave | ~no_events), assets.may_leave])
+    # Where each asset's events are one burst, the waits within it say nothing of those between.
+    spans = quantile_by(kind[~no_events], (last - first)[~no_events], kind.max(initial=-1) + 1, 0.9)
+    open_ &= ~(spans[kind] < _LONGEST_BURST_US)
     arrived, left = waits.too_long(silence.clip(0), open_)
     left |= assets.is_gone
 

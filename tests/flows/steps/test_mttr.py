@@ -95,7 +95,7 @@ def test_curves_end_near_the_plans_own_long_run_downtime(example):
 def test_clustered_failures_give_the_downtime_in_the_log(plant):
     # Each asset fails four times within days, once in three years. The fitted shape is far below 1.
     rows = [
-        f"A{asset},2021-{asset:02}-{day:02} 08:00,2"
+        f"A{asset},2021-{asset:02}-{day:02} {asset + day:02}:00,2"
         for asset in range(1, 13)
         for day in (1, 2, 4, 9)
     ]
