@@ -64,7 +64,9 @@ def _key(
     clues = [*usual, *header_clues(column.meanings, _AS_KEY)]
     numbers = column.numbers
     counts_up = (
-        numbers is not None and np.nanmin(numbers) < 1000 and (np.diff(numbers) == 1).mean() > 0.9
+        numbers is not None
+        and np.nanmin(numbers) % 100 == 1
+        and (np.diff(numbers) == 1).mean() > 0.9
     )
     if (column.is_counter or counts_up) and not (usual or column.says("order")):
         return None
