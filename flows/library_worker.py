@@ -10,12 +10,13 @@ import os
 import pickle
 import subprocess
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from importlib import import_module
 from typing import Any, TypeVar
 
+Part = TypeVar("Part")
 Result = TypeVar("Result")
 
 _ENVIRONMENT = {"GX_ANALYTICS_ENABLED": "false", "MPLBACKEND": "Agg", "OPENBLAS_NUM_THREADS": "1"}
@@ -95,6 +96,17 @@ def submit(function: Callable[..., Result], *arguments: Any) -> Future[Result]:
     except Exception as error:
         done.set_exception(error)
     return done
+
+
+def share(function: Callable[[Part], Result], parts: Sequence[Part]) -> list[Result]:
+    """Each part's result, in order. The worker begins at the last part, and we at the first."""
+    if not _open or len(parts) < 2:
+        return list(map(function, parts))
+    offered = [submit(function, part) for part in parts[:0:-1]][::-1]
+    return [function(parts[0])] + [
+        function(part) if call.cancel() else call.result()
+        for part, call in zip(parts[1:], offered, strict=True)
+    ]
 
 
 def _serve(modules: list[str]) -> None:

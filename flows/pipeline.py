@@ -53,16 +53,12 @@ STEPS = (
     Step(check_deliveries, "Checking the new deliveries"),
     Step(observe_assets, "Merging events into outages"),
     Step(classify_outages, "Classifying the outages"),
-    Step(
-        settle_lifetimes,
-        "Working out the lifetimes",
-        then_start=("events", "outages", "monthly_kpis"),
-    ),
+    Step(settle_lifetimes, "Working out the lifetimes"),
     Step(
         fit_lives,
         "Fitting life models",
         retries=1,
-        then_start=("lifetimes", "component_kpis", "job_losses", "texts_to_correct"),
+        then_start=("lifetimes", "component_kpis", "outages"),
     ),
     Step(
         forecast_failures,

@@ -10,11 +10,15 @@ from importlib.resources.abc import Traversable
 from pathlib import Path
 from typing import Any
 
+import pyarrow as pa
+
 from wearline.schemas.errors import UsageError
 from wearline.schemas.settings.loading import read_text
 from wearline.transforms.text.asset_types import TypeWords
 from wearline.transforms.text.orders.languages import find_languages
 from wearline.transforms.text.orders.lexicon import Lexicon
+from wearline.transforms.text.orders.reader import read_order
+from wearline.transforms.text.orders.tables import as_table
 from wearline.transforms.text.orders.word_lists import WordLists, read_word_lists
 from wearline.transforms.text.scanner import Scanner
 from wearline.transforms.text.vocabulary import parse_toml, read_vocabulary
@@ -62,6 +66,14 @@ def load_lexicon(languages: tuple[str, ...], own: OwnVocabulary = NO_OWN_WORDS) 
     if not isinstance(content, dict):
         raise UsageError(f"In {own.name}, `orders` must hold tables, such as [orders.parts].")
     return Lexicon([*layers, read_word_lists("own", content, own.name)])
+
+
+def read_orders(
+    languages: tuple[str, ...], own: OwnVocabulary, texts: Sequence[tuple[str | None, str | None]]
+) -> pa.Table:
+    """A reading of each description and resolution. Another process can load the words itself."""
+    lexicon = load_lexicon(languages, own)
+    return as_table([read_order(first or "", second or "", lexicon) for first, second in texts])
 
 
 @cache

@@ -43,8 +43,6 @@ _FAILURES = """
 
 
 def study_losses(context: RunContext) -> None:
-    context.models.build("int_jobs_charged")
-    context.start_models("job_losses", "loss_pareto", "monthly_work")
     ((assets,),) = context.execute("select count(*) from int_assets_measured").fetchall()
     context.put("peer_comparisons", judge_assets(context.frame("from int_assets_compared"), assets))
     context.put("repeat_repairs", judge_repeats(context.frame("from int_repeats_counted")))

@@ -76,6 +76,7 @@ def weigh_lives(context: RunContext) -> None:
     apart = arrays(context, "select group_id from int_assets_planned_apart order by place")
     owner = np.append(np.arange(groups.failures.size), apart["group_id"])
     lifetimes = Lifetimes(**arrays(context, _LIFETIMES))
+    context.start_models("monthly_kpis")
     failures = np.bincount(lifetimes.group, lifetimes.failed, owner.size)
     lifetimes = take(lifetimes, failures[lifetimes.group] >= settings.life.min_failures)
     is_missing = is_pm_missing(

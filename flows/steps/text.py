@@ -17,7 +17,6 @@ from wearline.flows.steps.text_registers import write_inferred_registers
 from wearline.flows.vocabularies import (
     ENGLISH,
     OwnVocabulary,
-    fingerprint,
     languages_of,
     load_lexicon,
     read_own_vocabulary,
@@ -47,7 +46,7 @@ def read_order_texts(context: RunContext) -> None:
     settle_merges(context)
     infer_asset_types(context, lexicon, may_infer=may_infer)
     match_keywords(context)
-    read_new_wordings(context, lexicon, f"{fingerprint(own)} {languages}")
+    read_new_wordings(context, languages, own)
     restate_wordings(context, lexicon)
     group_components(context, lexicon, may_infer=may_infer)
     note_groups(context)

@@ -31,3 +31,10 @@ def test_the_process_gives_results_and_errors_whatever_a_library_prints(apart):
 def test_a_call_is_still_answered_when_the_process_has_died(apart):
     os.kill(library_worker.submit(os.getpid).result(), 9)
     assert library_worker.submit(divmod, 7, 2).result() == (3, 1)
+
+
+@pytest.mark.parametrize("count", [0, 1, 2, 500])
+def test_shared_parts_come_back_in_order(count):
+    with library_worker.apart():
+        library_worker.submit(os.getpid).result()
+        assert library_worker.share(str, range(count)) == [str(part) for part in range(count)]

@@ -72,7 +72,8 @@ families as (
     select
         arg_max(doubted, (round(loss * chance, 6), events, text_key, component, kind)) as text,
         sum(events) as family_events,
-        round(sum(loss * chance), 4) as value_at_stake
+        -- Rounded twice, so that the order of the rows cannot tip a sum that ends in a half.
+        round(round(sum(loss * chance), 6), 4) as value_at_stake
     from doubted
     where not is_corrected
     group by family
