@@ -16,7 +16,7 @@ from wearline.schemas.settings.source import Source
 from wearline.transforms.logs.formats.files import open_sheets
 from wearline.transforms.logs.formats.sheets import Sheet
 from wearline.transforms.logs.inference.candidates import NO_COLUMN
-from wearline.transforms.logs.inference.header_rows import with_whole_header
+from wearline.transforms.logs.inference.header_rows import with_like_headers, with_whole_header
 from wearline.transforms.logs.inference.inferring import plain_reading
 from wearline.transforms.logs.inference.lexicon import likeliest_code_page
 from wearline.transforms.logs.inference.pins import (
@@ -122,4 +122,4 @@ def open_with_vocabulary(path: Path, params: LogParams) -> list[Sheet]:
     code_page_of = partial(likeliest_code_page, languages=languages)
     sheets = open_sheets(path, expected, params.limits, params.encoding, code_page_of)
     named = {h for rule in block.columns.values() for h in rule.headers} if block else set()
-    return [with_whole_header(sheet, named, languages) for sheet in sheets]
+    return with_like_headers([with_whole_header(s, named, languages) for s in sheets], languages)

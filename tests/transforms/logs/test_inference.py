@@ -7,6 +7,7 @@ from datetime import datetime, timedelta
 from itertools import pairwise
 
 import pytest
+import xlsxwriter
 
 from wearline.flows.inspecting import try_reading
 from wearline.flows.project import Project
@@ -232,6 +233,33 @@ def test_a_ditto_mark_is_the_name_above_it(infer):
     above = {row["number"]: before["machine"] for before, row in pairwise(rows)}
     columns = {"Machine": lambda r: '"' if above.get(r["number"]) == r["machine"] else r["machine"]}
     assert figures(infer(table(columns | {"Start": "start", "End": "end"}, rows))) == (5, 60, HOURS)
+
+
+def workbook(path, sheets):
+    with xlsxwriter.Workbook(path) as book:
+        for name, text in sheets.items():
+            sheet = book.add_worksheet(name)
+            for number, row in enumerate(csv.reader(text.splitlines())):
+                sheet.write_row(number, 0, row)
+    return try_reading(Project(path.parent), path)
+
+
+def test_a_column_that_is_renamed_between_sheets_is_one_column(tmp_path):
+    columns = {"Machine": "machine", "Start": "start", "Fault": "text"}
+    sheets = {
+        "Jan": table(columns | {"Mins": "minutes"}, ROWS[:30]),
+        "Feb": table(columns | {"Downtime (min)": "minutes"}, ROWS[30:]),
+    }
+    assert figures(workbook(tmp_path / "log.xlsx", sheets)) == (5, 60, HOURS)
+
+
+def test_a_sheets_name_gives_the_kind(tmp_path):
+    columns = {"Machine": "machine", "Start": "start", "End": "end"}
+    sheets = {
+        name: table(columns, [row for row in ROWS if row["is_planned"] == is_planned])
+        for name, is_planned in (("Breakdowns", False), ("Preventive", True))
+    }
+    assert figures(workbook(tmp_path / "log.xlsx", sheets)) == (5, 48, HOURS)
 
 
 def test_a_header_of_two_rows_is_joined(infer):

@@ -1,4 +1,4 @@
-"""Headers that take two rows, and header rows that only their words give away."""
+"""Headers that take two rows, stand under other labels, or differ a little between sheets."""
 
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
@@ -11,6 +11,7 @@ from wearline.transforms.logs.formats.headers import is_value, name_columns
 from wearline.transforms.logs.formats.sheets import Chunk, Sheet
 from wearline.transforms.logs.inference.lexicon import TableWords
 from wearline.transforms.logs.mapping.columns import HeaderFinder
+from wearline.transforms.logs.values.durations import unit_in_header
 
 _ROWS_SEEN = 60
 _LONGEST_HALF = 12
@@ -40,6 +41,30 @@ def with_whole_header(sheet: Sheet, named: Collection[str], languages: Sequence[
         preamble=tuple(map(tuple, above)),
         header_row=int(chunk.row_numbers[skipped - 1]) if skipped else sheet.header_row,
     )
+
+
+def with_like_headers(sheets: Sequence[Sheet], languages: Sequence[Language]) -> list[Sheet]:
+    """A column that was renamed from one month's sheet to the next keeps its first name."""
+    found: list[Sheet] = []
+    for sheet in sheets:
+        first = next((each for each in found if _has_one_other_header(each, sheet)), None)
+        is_renamed = first and _mean_the_same(first.headers, sheet.headers, languages)
+        found.append(_renamed(sheet, first.headers, 0) if first and is_renamed else sheet)
+    return found
+
+
+def _has_one_other_header(one: Sheet, other: Sheet) -> bool:
+    if len(one.headers) != len(other.headers) or len(one.headers) < 3:
+        return False
+    return sum(map(str.__ne__, one.headers, other.headers)) == 1
+
+
+def _mean_the_same(old: Row, new: Row, languages: Sequence[Language]) -> bool:
+    ((one, other),) = ((a, b) for a, b in zip(old, new, strict=True) if a != b)
+    lexicon = TableWords.for_table([*old, other], [], languages)
+    fewer, more = sorted(map(lexicon.header_meanings, (one, other)), key=len)
+    is_reworded = bool(fewer) and fewer <= more and not (more - fewer) & {"planned", "type", "id"}
+    return is_reworded and unit_in_header(one) == unit_in_header(other)
 
 
 def _as_written(name: str, names: Sequence[str]) -> str:
