@@ -62,6 +62,11 @@ def test_with_no_settings_a_log_is_read_as_its_settings_read_it(plant, shared_da
     assert inferred == read()
 
 
+@pytest.mark.parametrize("name", ["outages-2018-04-03.csv", "outages-2018-05-22.csv"])
+def test_with_no_settings_a_lift_with_no_end_is_still_down(plant, shared_data, name):
+    assert try_reading(plant.project, shared_data / "lifts" / name).source.blank_end is None
+
+
 def test_the_chillers_give_the_known_answers_with_no_settings(plant, shared_data):
     trial = try_reading(plant.project, shared_data / "chillers" / "work-orders.csv").trial
     assert (trial.assets, trial.stopped_hours) == (11, 12_747.5)

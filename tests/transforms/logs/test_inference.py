@@ -228,6 +228,11 @@ def test_in_a_log_of_states_running_is_no_event(infer):
     assert infer(table(columns)).trial.rows_by_kind == {"corrective": 20, "other": 20}
 
 
+def test_a_column_that_always_says_ok_drops_no_row(infer):
+    columns = {"Machine": "machine", "Start": "start", "End": "end", "State": lambda row: "Ok"}
+    assert figures(infer(table(columns))) == (5, 60, HOURS)
+
+
 def test_a_ditto_mark_is_the_name_above_it(infer):
     rows = sorted(ROWS, key=lambda row: row["machine"])
     above = {row["number"]: before["machine"] for before, row in pairwise(rows)}

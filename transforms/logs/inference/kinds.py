@@ -200,7 +200,9 @@ def _word_clues(
         )
     if {"corrective", "preventive"} <= named and rows[None] < 0.02 * column.rows:
         yield Clue(1.5 if column.distinct <= 6 else 0.5, Why.TELLS_KINDS_APART)
-    if rows["ignore"] > 0.15 * column.rows and column.share_meaning("running") > 0.15:
+    if rows["ignore"] > 0.98 * column.rows:
+        yield Clue(-9, Why.ONE_VALUE)
+    elif column.share_meaning("running") > 0.15 and "corrective" in kinds.values():
         yield Clue(2.5, Why.TELLS_KINDS_APART)  # a log of states
     if not is_typed and not named - {"corrective"}:
         yield Clue(-3, Why.NAMES_FAULTS)

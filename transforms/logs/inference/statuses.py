@@ -101,7 +101,7 @@ def blank_ends(downtime: Downtime, assets: AssetReading, is_of_orders: bool) -> 
     # An asset that stops again has come back in between.
     came_back = is_blank & (latest[assets.codes] > started + 24)
     is_habit = (is_blank & is_old).sum() >= max(3, 0.02 * is_old.sum())
-    is_habit |= came_back.sum() >= max(5, 0.4 * is_blank.sum())
+    is_habit |= came_back.sum() >= max(3, 0.25 * is_blank.sum())
     says_stop = any(each and each.says("stop") for each in (downtime.start, downtime.end))
     is_paper = (downtime.is_paperwork or is_of_orders) and not says_stop
     # Only a system that times its stops to the minute leaves a duration blank until they end.
