@@ -15,7 +15,7 @@ _MODEL_READ = re.compile(r"\b(?:from|join)\s+((?:stg|int)_\w+)")
 
 
 @dataclass(frozen=True)
-class Column:
+class ModelColumn:
     name: str
     sql_type: str
     note: str
@@ -32,7 +32,7 @@ class Model:
     key: tuple[str, ...]
     not_null: tuple[str, ...]
     is_view: bool
-    columns: tuple[Column, ...]
+    columns: tuple[ModelColumn, ...]
     tests: dict[str, str]
     columns_of: str | None = None
     """The mart whose column types an intermediate model takes."""
@@ -60,7 +60,9 @@ def read_model(sql_path: Path, layer: str) -> Model:
         key=tuple(contract.get("key", ())),
         not_null=tuple(contract.get("not_null", ())),
         is_view=is_view,
-        columns=tuple(Column(name, *spec) for name, spec in contract.get("columns", {}).items()),
+        columns=tuple(
+            ModelColumn(name, *spec) for name, spec in contract.get("columns", {}).items()
+        ),
         tests=contract.get("tests", {}),
         columns_of=contract.get("columns_of"),
         key_is_costly=is_view or contract.get("test_key") == "suite",

@@ -1,7 +1,7 @@
 import duckdb
 import pytest
 
-from wearline.dbt_like_sql.catalogue import Column, Model, our_marts
+from wearline.dbt_like_sql.catalogue import Model, ModelColumn, our_marts
 from wearline.dbt_like_sql.references import tables_read
 from wearline.dbt_like_sql.runner import DataTestError, ModelRunner
 from wearline.dbt_like_sql.statements import is_one_query
@@ -18,7 +18,7 @@ def connection():
 
 
 def model(name, select, **contract):
-    columns = (Column("x", "DOUBLE", "It's x."),)
+    columns = (ModelColumn("x", "DOUBLE", "It's x."),)
     base = {"layer": "marts", "grain": "g", "key": (), "not_null": (), "tests": {}}
     return Model(name=name, select=select, is_view=False, columns=columns, **base | contract)
 

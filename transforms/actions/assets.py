@@ -20,7 +20,7 @@ from wearline.transforms.report.rows import Row
 _MOST_NAMED = 3
 
 
-class Comparison(Row):
+class PeerComparison(Row):
     """Bad actors that are still in service, and still lose more than their peers."""
 
     SQL = """
@@ -94,9 +94,9 @@ def assets_that_stand_out(facts: Facts) -> list[Proposal]:
 def _bad_actors(facts: Facts) -> Iterator[Proposal]:
     if not (whole := whole_loss(facts)):
         return
-    chosen: dict[str, tuple[Comparison, Measure]] = {}
+    chosen: dict[str, tuple[PeerComparison, Measure]] = {}
     for measure in measures(facts):
-        for row in facts[Comparison]:
+        for row in facts[PeerComparison]:
             if row.measure == measure.name and len(chosen) < _MOST_NAMED:
                 chosen.setdefault(row.asset_id, (row, measure))
     for row, measure in chosen.values():

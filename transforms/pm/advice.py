@@ -7,7 +7,7 @@ import pandas as pd
 
 
 @dataclass(frozen=True, slots=True)
-class Advice:
+class PmAdvice:
     """`pm_policies`, `pm_inputs` and `life_models` describe most fields. Unknown is NaN."""
 
     policy: str
@@ -77,5 +77,5 @@ class Advice:
     lost_production_per_year: float
 
     @classmethod
-    def rows(cls, table: pd.DataFrame) -> Iterator["Advice"]:
+    def rows(cls, table: pd.DataFrame) -> Iterator["PmAdvice"]:
         return map(cls, *(table[field.name].tolist() for field in fields(cls)))

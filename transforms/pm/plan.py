@@ -7,7 +7,7 @@ import pandas as pd
 
 from wearline.schemas.settings.pm import PmSettings
 from wearline.transforms.messages.pm.reasons import PolicyReason
-from wearline.transforms.pm.advice import Advice
+from wearline.transforms.pm.advice import PmAdvice
 from wearline.transforms.pm.components import Components, least_by
 from wearline.transforms.pm.inputs import build_fleet, column, complete, within_evidence
 from wearline.transforms.pm.optimise.choose import Decision, Previous, decide
@@ -67,7 +67,7 @@ def make_plan(
         lost_production_per_year=lost_production_per_year(table, policies),
         target_missed=~policies["target_met"].fillna(True),
     )
-    words = [_words(advice, settings) for advice in Advice.rows(rows)]
+    words = [_words(advice, settings) for advice in PmAdvice.rows(rows)]
     policies = policies.join(pd.DataFrame(words, columns=["reason", "warning"], dtype=object))
     if policies_only:
         return Workings(PmPlan(policies, pd.DataFrame(), pd.DataFrame()), table, decision)
@@ -75,7 +75,7 @@ def make_plan(
     return Workings(PmPlan(policies, candidates, change_table(rows, previous)), table, decision)
 
 
-def _words(advice: Advice, settings: PmSettings) -> tuple[str, str | None]:
+def _words(advice: PmAdvice, settings: PmSettings) -> tuple[str, str | None]:
     cautions = [caution.sentence() for caution in cautions_about(advice, settings)]
     warning = " ".join(filter(None, [advice.plan_warning, *cautions]))
     return PolicyReason(advice, settings).sentence(), warning or None

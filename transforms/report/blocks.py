@@ -159,7 +159,7 @@ Block = Text | Tiles | Items | Charts | Table | Panels | Histories
 
 
 @dataclass(frozen=True)
-class Section:
+class ReportSection:
     """`finding` is the section's conclusion, in a sentence or two."""
 
     title: str

@@ -33,7 +33,7 @@ from wearline.transforms.report.fleet import Coverage, Gap, LatestRun, LoadTotal
 from wearline.transforms.report.headline import UNKNOWN_FIGURE, headline, tiles, work_tiles
 from wearline.transforms.report.rows import Row
 from wearline.transforms.report.sections.assumptions import DriftedFile, InferenceRow, is_noted
-from wearline.transforms.report.sections.plan import ChangeRow
+from wearline.transforms.report.sections.plan import PlanChangeRow
 from wearline.transforms.report.sections.schedule import Task
 from wearline.transforms.report.sections.work import Work, kinds_changed
 from wearline.transforms.report.sections.worst import OpenOutage
@@ -251,7 +251,7 @@ def _since_the_last_run(facts: Facts) -> Items:
     title = "Since the last run"
     if not facts.one(LatestRun).earlier_runs:
         return Items(title, [Item("", "This is the first run. Later runs say here what changed.")])
-    new, changes = facts.one(LoadTotals).rows_new, facts[ChangeRow]
+    new, changes = facts.one(LoadTotals).rows_new, facts[PlanChangeRow]
     news = f"{count_of(new, 'new or updated record')}." if new else "No new records."
     if not changes:
         return Items(title, [Item("", f"{news} No recommendation changed.")])

@@ -61,7 +61,7 @@ EXPECTED_HEADERS = [
 
 
 @dataclass(frozen=True)
-class Columns:
+class LifeTableHeaders:
     """The file's header for each, or None."""
 
     hours: str | None
@@ -87,8 +87,8 @@ class Columns:
         return [header for header in frame.columns if header not in astuple(self)]
 
 
-def find_columns(frame: pd.DataFrame) -> Columns:
-    found = Columns(**{name: _header(frame, name) for name in HEADERS})
+def find_columns(frame: pd.DataFrame) -> LifeTableHeaders:
+    found = LifeTableHeaders(**{name: _header(frame, name) for name in HEADERS})
     if found.outcome is None:
         flags = [header for header in found.unused(frame) if holds_outcome_words(frame[header])]
         found = replace(found, failed=_only(flags, "failed"))
@@ -100,7 +100,7 @@ def find_columns(frame: pd.DataFrame) -> Columns:
     return found
 
 
-def lists_numbers(frame: pd.DataFrame, found: Columns) -> bool:
+def lists_numbers(frame: pd.DataFrame, found: LifeTableHeaders) -> bool:
     """The columns for failures and suspensions hold counts or ages, and not flags."""
     if not (found.failed and (found.censored or is_named(found.failed, FAILURE_COUNTS))):
         return False
@@ -153,7 +153,7 @@ def _numeric(frame: pd.DataFrame, headers: list[str], names: tuple[str, ...]) ->
     ]
 
 
-def _age_column(frame: pd.DataFrame, found: Columns, names: tuple[str, ...]) -> str | None:
+def _age_column(frame: pd.DataFrame, found: LifeTableHeaders, names: tuple[str, ...]) -> str | None:
     return _only(_numeric(frame, found.unused(frame), names), "hours")
 
 
@@ -165,7 +165,7 @@ def _only(headers: list[str], name: str) -> str | None:
     return next(iter(headers), None)
 
 
-def _with_pair(frame: pd.DataFrame, found: Columns) -> Columns:
+def _with_pair(frame: pd.DataFrame, found: LifeTableHeaders) -> LifeTableHeaders:
     """A start and an end are the limits of a failure's age, or else the ages between which a part
     was watched. Only the first has blanks, and only the second needs a column of outcomes."""
     for pair in (*LIMIT_PAIRS, *SPAN_PAIRS):
@@ -184,7 +184,7 @@ def _with_pair(frame: pd.DataFrame, found: Columns) -> Columns:
     return found
 
 
-def _refuse_near_misses(frame: pd.DataFrame, found: Columns) -> None:
+def _refuse_near_misses(frame: pd.DataFrame, found: LifeTableHeaders) -> None:
     """A misspelt optional column would change the fit, and not stop it."""
     optional = ("hours_upper", "entry_hours", "count", "group")
     absent = {normalise_header(name): name for name in optional if not getattr(found, name)}

@@ -13,7 +13,7 @@ from wearline.schemas.text import some_of
 from wearline.transforms.life.lifetimes.life_table_columns import (
     EXPECTED_HEADERS,
     FAILURE_AGES,
-    Columns,
+    LifeTableHeaders,
     find_columns,
     is_named,
     lists_numbers,
@@ -72,7 +72,7 @@ def _life_file(table: TextTable) -> LifeFile:
     return LifeFile(rows, in_hours, remarks)
 
 
-def _is_enough(table: TextTable, found: Columns) -> bool:
+def _is_enough(table: TextTable, found: LifeTableHeaders) -> bool:
     if len(found.ages) > 1 or (found.hours and found.outcome):
         return True
     if not found.hours:
@@ -81,7 +81,7 @@ def _is_enough(table: TextTable, found: Columns) -> bool:
     return is_named(found.hours, FAILURE_AGES) and not found.unused(table.frame)
 
 
-def _rows(table: TextTable, found: Columns) -> pd.DataFrame:
+def _rows(table: TextTable, found: LifeTableHeaders) -> pd.DataFrame:
     rows = pd.DataFrame(
         {
             "entry_hours": _numbers(table, found.entry_hours, 0.0),
@@ -108,7 +108,7 @@ def _rows(table: TextTable, found: Columns) -> pd.DataFrame:
     return both[both["count"] > 0]
 
 
-def _outcomes(table: TextTable, found: Columns) -> pd.Series | None:
+def _outcomes(table: TextTable, found: LifeTableHeaders) -> pd.Series | None:
     if (header := found.outcome) is None:
         return None
     if words := sorted(RECURRENCE_WORDS & set(folded(table.frame[header]))):
@@ -124,7 +124,7 @@ def _outcomes(table: TextTable, found: Columns) -> pd.Series | None:
 
 
 def _with_ages(
-    table: TextTable, found: Columns, rows: pd.DataFrame, outcomes: pd.Series | None
+    table: TextTable, found: LifeTableHeaders, rows: pd.DataFrame, outcomes: pd.Series | None
 ) -> pd.DataFrame:
     """Add `hours`, `hours_upper` and `failed`. Without outcomes, no upper limit is no failure."""
     hours, lower = (_numbers(table, header, np.nan) for header in (found.hours, found.hours_lower))
@@ -155,7 +155,7 @@ def _with_ages(
 
 
 def _findings(
-    table: TextTable, found: Columns, rows: pd.DataFrame, in_hours: bool
+    table: TextTable, found: LifeTableHeaders, rows: pd.DataFrame, in_hours: bool
 ) -> Iterator[Finding]:
     if not in_hours:
         yield said.AgesInOwnUnit(next(iter(found.ages), str(found.failed)))
@@ -174,7 +174,7 @@ def _findings(
     if found.count and normalise_header(found.count) != "count":
         yield said.ReadAsCount(found.count)
     if unused := found.unused(table.frame):
-        yield said.ColumnsNotUsed(unused)
+        yield said.LifeTableColumnsNotUsed(unused)
     names = rows.group.drop_duplicates()
     if len(alike := names[names.str.casefold().str.strip(" .,;:").duplicated(keep=False)]):
         yield said.GroupsLookAlike(list(alike))

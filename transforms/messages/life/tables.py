@@ -66,7 +66,7 @@ class ReadAsCount(Finding):
         return f'"{self.header}" was read as the number of lifetimes that a row stands for.'
 
 
-class ColumnsNotUsed(Finding):
+class LifeTableColumnsNotUsed(Finding):
     headers: list[str]
 
     def sentence(self) -> str:

@@ -8,14 +8,14 @@ from wearline.transforms.life.distributions import LOGNORMAL
 from wearline.transforms.messages import numbers as n
 from wearline.transforms.messages.finding import Finding
 from wearline.transforms.messages.pm.phrases import hours, pct, work
-from wearline.transforms.pm.advice import Advice
+from wearline.transforms.pm.advice import PmAdvice
 
 _PRIORS = {"parts_count": "a parts count", "expert_pool": "experts' estimates"}
 _ROUTINE_PMS = 3
 
 
 class PolicyReason(Finding):
-    advice: Advice
+    advice: PmAdvice
     settings: PmSettings
 
     def sentence(self) -> str:

@@ -59,7 +59,7 @@ class _Spans:
         return cls(keys >> 23, *means, np.bincount(span, sign, keys.size))  # type: ignore[call-arg]
 
 
-class Terms:
+class ShapeTerms:
     """Some rows' part of the likelihood, at a matrix of shapes with a row for each group."""
 
     def __init__(self, rows: Rows, groups: int) -> None:
@@ -114,11 +114,11 @@ Derivatives = tuple[Floats, Floats, Floats]
 SpanTerm = Callable[[Floats, Floats, Floats, Floats], Derivatives]
 
 
-class Likelihood:
+class ShapeLikelihood:
     """Of the lives of known age, alone or with the first lives taken in one of two ways."""
 
     def __init__(self, known: Rows, first: Rows, groups: int) -> None:
-        self.known, self.first = Terms(known, groups), Terms(first, groups)
+        self.known, self.first = ShapeTerms(known, groups), ShapeTerms(first, groups)
         self._known_spans = self.known.spans(with_survivors=False)
         self._new_spans = self.first.spans(with_survivors=False)
         self._steady_spans = self.first.spans(with_survivors=True)
@@ -128,7 +128,7 @@ class Likelihood:
         """With the first lives left out, in a steady state, and new."""
         known, first = self.known, self.first
 
-        def hazards(terms: Terms) -> Floats:
+        def hazards(terms: ShapeTerms) -> Floats:
             exits = (shapes - 1) * terms.log_exits[:, None]
             return np.asarray(terms.exact_failures[:, None] * np.log(shapes) + exits)
 

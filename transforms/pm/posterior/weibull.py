@@ -22,7 +22,7 @@ from wearline.transforms.numerics.arrays import (
     take,
 )
 from wearline.transforms.pm.posterior.draws import DRAWS, OTHER_SHARES, SCALE_SHARES, SHAPE_SHARES
-from wearline.transforms.pm.posterior.likelihood import AtShapes, Likelihood, Rows
+from wearline.transforms.pm.posterior.likelihood import AtShapes, Rows, ShapeLikelihood
 
 # Parts that are changed tend to wear a little. Where some ages rest on an assumption, that is not
 # taken for granted, and the log of the shape is centred on 0.
@@ -95,7 +95,7 @@ def _draw(lifetimes: Lifetimes, prior: ShapePrior) -> tuple[Floats, Floats]:
     groups = prior.log_mean.size
     unit_hours = Segments.of(lifetimes.group, groups).max(lifetimes.exit_hours)
     known, first = _rows(lifetimes, unit_hours)
-    likelihood = Likelihood(known, first, groups)
+    likelihood = ShapeLikelihood(known, first, groups)
     offsets = np.log(_PRIOR_WEIGHTS)[:, None] + np.zeros(groups)
     offsets[0] += _log_evidence_at_own_rate(known, first, groups)
     low, high = (np.full(groups, end) for end in _LOG_SHAPES)

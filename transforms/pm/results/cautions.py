@@ -6,13 +6,13 @@ from math import isnan
 from wearline.schemas.settings.pm import PmSettings
 from wearline.transforms.messages.finding import Finding
 from wearline.transforms.messages.pm import warnings as said
-from wearline.transforms.pm.advice import Advice
+from wearline.transforms.pm.advice import PmAdvice
 from wearline.transforms.pm.inputs import REACH
 
 _MUCH_MORE_DOWNTIME = 0.02
 
 
-def cautions_about(advice: Advice, settings: PmSettings) -> Iterator[Finding]:
+def cautions_about(advice: PmAdvice, settings: PmSettings) -> Iterator[Finding]:
     if advice.target_missed and advice.wear_out_shown:
         yield said.TargetOutOfReach(advice.reliability_target, settings.shortest_interval_hours)
     elif advice.target_missed:
@@ -24,7 +24,7 @@ def cautions_about(advice: Advice, settings: PmSettings) -> Iterator[Finding]:
     yield from _slips(advice, settings)
 
 
-def _assumed_costs(advice: Advice) -> Iterator[Finding]:
+def _assumed_costs(advice: PmAdvice) -> Iterator[Finding]:
     if advice.wear_out:
         yield said.IntervalRestsOnRatio(
             advice.cost_ratio,
@@ -39,7 +39,7 @@ def _assumed_costs(advice: Advice) -> Iterator[Finding]:
         yield said.VerdictRestsOnRatio(advice.cost_ratio)
 
 
-def _assumptions(advice: Advice, settings: PmSettings) -> Iterator[Finding]:
+def _assumptions(advice: PmAdvice, settings: PmSettings) -> Iterator[Finding]:
     if advice.objective != settings.objective:
         yield said.PlannedOnCost()
     if advice.repair == "minimal":
@@ -57,7 +57,7 @@ def _assumptions(advice: Advice, settings: PmSettings) -> Iterator[Finding]:
         yield said.PmAlmostFree()
 
 
-def _slips(advice: Advice, settings: PmSettings) -> Iterator[Finding]:
+def _slips(advice: PmAdvice, settings: PmSettings) -> Iterator[Finding]:
     """Register values that give a plan which no planner would mean."""
     for name in ("mandated_interval_hours", "current_interval_hours"):
         if getattr(advice, name) < settings.shortest_interval_hours:

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from wearline.transforms.report.blocks import Section
+from wearline.transforms.report.blocks import ReportSection
 from wearline.transforms.report.facts import Facts
 from wearline.transforms.report.sections.components import components
 from wearline.transforms.report.sections.data import data
@@ -26,7 +26,7 @@ _TYPE_ONLY = frozenset({"type"})
 @dataclass(frozen=True)
 class SectionEntry:
     menu: str
-    make: Callable[[Facts], Section | None]
+    make: Callable[[Facts], ReportSection | None]
     filters: frozenset[str] = frozenset()
     """The parts of a scope that its sentences and charts heed. Tables speak for themselves."""
     anchors: tuple[str, ...] = ()

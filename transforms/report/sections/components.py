@@ -10,7 +10,7 @@ from wearline.transforms.report.blocks import (
     Block,
     Panel,
     Panels,
-    Section,
+    ReportSection,
     Text,
     Tile,
     Tiles,
@@ -69,7 +69,7 @@ class Component(Row):
     policy_warning: str | None
 
 
-def components(facts: Facts) -> Section | None:
+def components(facts: Facts) -> ReportSection | None:
     if not (keys := facts[PanelKey]):
         return None
     groups = {"types": [k.asset_type for k in keys], "parts": [k.component for k in keys]}
@@ -86,7 +86,7 @@ def components(facts: Facts) -> Section | None:
             f" These are the {n.count(len(keys))} of {n.count(total)} with most to gain or most at "
             "stake. The command wearline explain covers the rest."
         )
-    return Section("Component by component", finding, [Panels(panels)])
+    return ReportSection("Component by component", finding, [Panels(panels)])
 
 
 def _panel(

@@ -3,7 +3,7 @@
 from wearline.schemas.text import count_of
 from wearline.transforms.messages import numbers as n
 from wearline.transforms.messages.labels import capital, spaced
-from wearline.transforms.report.blocks import Column, Item, Items, Section, Table, table
+from wearline.transforms.report.blocks import Column, Item, Items, ReportSection, Table, table
 from wearline.transforms.report.facts import Facts
 from wearline.transforms.report.fleet import Gap, LoadTotals
 from wearline.transforms.report.rows import Row
@@ -67,7 +67,7 @@ class TextToCorrect(Row):
         return " / ".join(filter(None, (self.description, self.resolution)))
 
 
-def data(facts: Facts) -> Section:
+def data(facts: Facts) -> ReportSection:
     blocks = facts.each(
         _warnings,
         readings,
@@ -79,7 +79,7 @@ def data(facts: Facts) -> Section:
         _missing_inputs,
         _texts_to_correct,
     )
-    return Section("The data behind this report", _finding(facts.one(LoadTotals)), blocks)
+    return ReportSection("The data behind this report", _finding(facts.one(LoadTotals)), blocks)
 
 
 def _finding(totals: LoadTotals) -> str:

@@ -4,7 +4,7 @@ from datetime import datetime
 
 from wearline.schemas.text import count_of
 from wearline.transforms.messages import numbers as n
-from wearline.transforms.report.blocks import Column, Section, table
+from wearline.transforms.report.blocks import Column, ReportSection, table
 from wearline.transforms.report.facts import Facts
 from wearline.transforms.report.rows import Row
 
@@ -33,7 +33,7 @@ class DecisionRow(Row):
     raised: int
 
 
-def decisions(facts: Facts) -> Section | None:
+def decisions(facts: Facts) -> ReportSection | None:
     if not (rows := facts[DecisionRow]):
         return None
     total, accepted, raised = rows[0].total_rows, rows[0].accepted, rows[0].raised
@@ -55,4 +55,4 @@ def decisions(facts: Facts) -> Section | None:
         "period often do better afterwards by themselves."
     )
     listed = table("decided", "Decisions", rows, columns, caption=caption, mart="decisions")
-    return Section("What you decided, and what happened", finding, [listed])
+    return ReportSection("What you decided, and what happened", finding, [listed])

@@ -6,7 +6,7 @@ from datetime import date
 from wearline.schemas.terms import LANE_TABLE
 from wearline.transforms.messages import numbers as n
 from wearline.transforms.messages.labels import label
-from wearline.transforms.report.blocks import Column, Section, Table, table
+from wearline.transforms.report.blocks import Column, ReportSection, Table, table
 from wearline.transforms.report.facts import Facts
 from wearline.transforms.report.rows import Row
 
@@ -112,11 +112,11 @@ class UnknownOutage(Row):
     place: str
 
 
-def downtime(facts: Facts) -> Section | None:
+def downtime(facts: Facts) -> ReportSection | None:
     if not facts[Mode] and not facts[ReturnRow]:
         return None
     blocks = facts.each(_modes, _component_modes, _returns, _system_returns, _stops_to_review)
-    return Section("Why assets stop", _finding(facts[Mode]), blocks)
+    return ReportSection("Why assets stop", _finding(facts[Mode]), blocks)
 
 
 def _finding(modes: Sequence[Mode]) -> str:

@@ -7,7 +7,7 @@ from wearline.schemas.text import count_of
 from wearline.transforms.messages import numbers as n
 from wearline.transforms.messages.labels import capital
 from wearline.transforms.report import plots
-from wearline.transforms.report.blocks import Histories, Section, clip
+from wearline.transforms.report.blocks import Histories, ReportSection, clip
 from wearline.transforms.report.facts import Facts
 from wearline.transforms.report.losses import measures, ranked
 from wearline.transforms.report.rows import Row
@@ -69,7 +69,7 @@ class Job(Row):
     place: str
 
 
-def history(facts: Facts) -> Section | None:
+def history(facts: Facts) -> ReportSection | None:
     budget = facts.settings.report.history_rows
     worst = [] if facts.scope.filters else ranked(facts, "asset", measures(facts)[0])
     if not (assets := facts.rows(AssetWithHistory, most=budget, worst=[row.name for row in worst])):
@@ -94,7 +94,7 @@ def history(facts: Facts) -> Section | None:
             f" The list holds the {n.count(len(assets))} of {n.count(total)} assets with the most "
             "trouble. The command wearline open has them all."
         )
-    return Section("The history of each asset", finding, [block])
+    return ReportSection("The history of each asset", finding, [block])
 
 
 def _within(assets: list[AssetWithHistory], each: int, budget: int) -> list[AssetWithHistory]:

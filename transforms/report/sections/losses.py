@@ -14,7 +14,7 @@ from wearline.transforms.report.blocks import (
     Chart,
     Charts,
     Column,
-    Section,
+    ReportSection,
     Table,
     Text,
     about,
@@ -39,7 +39,7 @@ _DIMENSIONS = ("asset", "component", "failure_mode")
 _TITLES = {"jobs": "Jobs", "cost": "Cost", "downtime": "Downtime"}
 
 
-def losses(facts: Facts) -> Section | None:
+def losses(facts: Facts) -> ReportSection | None:
     if not (whole := whole_loss(facts)):
         return None
     paretos = (
@@ -52,7 +52,7 @@ def losses(facts: Facts) -> Section | None:
         *paretos,
         *facts.each(_system_charts, _jack_knife_charts, *tables),
     ]
-    return Section("Where the losses are", _finding(facts, whole), blocks)
+    return ReportSection("Where the losses are", _finding(facts, whole), blocks)
 
 
 def _finding(facts: Facts, whole: Loss) -> str:

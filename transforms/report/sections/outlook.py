@@ -7,7 +7,7 @@ from wearline.transforms.report.blocks import (
     Column,
     Item,
     Items,
-    Section,
+    ReportSection,
     Table,
     Text,
     Tile,
@@ -90,10 +90,10 @@ class BacktestRow(Row):
     verdict: str
 
 
-def outlook(facts: Facts) -> Section | None:
+def outlook(facts: Facts) -> ReportSection | None:
     if not facts[Spare]:
         return None
-    return Section("The failures to expect", _finding(facts), facts.each(_spares, _risks))
+    return ReportSection("The failures to expect", _finding(facts), facts.each(_spares, _risks))
 
 
 def _finding(facts: Facts) -> str:
@@ -135,14 +135,14 @@ def _risks(facts: Facts) -> Table | None:
     return table("risks", "Most likely to fail next", facts[Risk], columns, mart="failure_risks")
 
 
-def trust(facts: Facts) -> Section | None:
+def trust(facts: Facts) -> ReportSection | None:
     levels = {row.level: row for row in facts[BacktestRow]}
     if levels.keys() != _LEVELS.keys() or not facts[Spare]:
         return None
     group, asset = levels["group"], levels["asset"]
     title = "How far to trust the forecasts"
     if not group.forecasts:
-        return Section(title, "The forecasts are untested.", [Text(group.verdict)])
+        return ReportSection(title, "The forecasts are untested.", [Text(group.verdict)])
     finding = (
         f"In a test on the past, the models forecast {n.count(group.expected_failures)} failures, "
         f"and {n.count(group.actual_failures)} came. They were fitted again at "
@@ -164,4 +164,4 @@ def trust(facts: Facts) -> Section | None:
         share = n.percent(asset.riskiest_tenth_share)
         tiles.append(Tile("Failures on the riskiest tenth of assets", share, "Guessing gives 10%"))
     verdicts = [Item(_LEVELS[level], row.verdict) for level, row in levels.items()]
-    return Section(title, finding, [Tiles(tiles), Items("Verdict", verdicts)])
+    return ReportSection(title, finding, [Tiles(tiles), Items("Verdict", verdicts)])

@@ -5,7 +5,7 @@ from collections import Counter
 from wearline.schemas.text import count_of
 from wearline.transforms.messages import numbers as n
 from wearline.transforms.messages.labels import change_words, instruction, label, spaced, subject
-from wearline.transforms.report.blocks import Column, Item, Items, Section, Table, table
+from wearline.transforms.report.blocks import Column, Item, Items, ReportSection, Table, table
 from wearline.transforms.report.facts import Facts
 from wearline.transforms.report.fleet import REPORTED_LIVES
 from wearline.transforms.report.rows import Row
@@ -101,7 +101,7 @@ class RunToFailure(Row):
     total_rows: int
 
 
-class ChangeRow(Row):
+class PlanChangeRow(Row):
     SQL = """
         select *, count(*) over () as total_rows
         from changes
@@ -148,7 +148,7 @@ class System(Row):
     total_rows: int
 
 
-def plan(facts: Facts) -> Section | None:
+def plan(facts: Facts) -> ReportSection | None:
     if not facts[PolicyCount]:
         return None
     blocks = facts.each(
@@ -162,7 +162,7 @@ def plan(facts: Facts) -> Section | None:
         schedule.compliance,
         _systems,
     )
-    return Section("The preventive maintenance (PM) plan", _finding(facts), blocks)
+    return ReportSection("The preventive maintenance (PM) plan", _finding(facts), blocks)
 
 
 def _finding(facts: Facts) -> str:
@@ -259,7 +259,9 @@ def _changes(facts: Facts) -> Table | None:
         Column("new_value", "To", change_words),
         Column("cause", "Why", prose=True),
     ]
-    return table("changes", "Changes since the last run", facts[ChangeRow], columns, mart="changes")
+    return table(
+        "changes", "Changes since the last run", facts[PlanChangeRow], columns, mart="changes"
+    )
 
 
 def _parts_to_change_together(facts: Facts) -> Items:

@@ -10,7 +10,7 @@ from wearline.transforms.report.blocks import (
     Chart,
     Charts,
     Column,
-    Section,
+    ReportSection,
     Table,
     Text,
     about,
@@ -49,13 +49,13 @@ class AllocationRow(Row):
         return "Not set" if self.target_assumed else n.hours(self.target_hours)
 
 
-def repairs(facts: Facts) -> Section | None:
+def repairs(facts: Facts) -> ReportSection | None:
     rows = facts[AllocationRow]
     # One unit with no target is only set against itself.
     if not rows or (len(rows) == 1 and rows[0].target_assumed):
         return None
     blocks = facts.each(_targets_out_of_reach, _overrun_chart, _repair_times)
-    return Section("How long repairs take", _finding(rows), blocks)
+    return ReportSection("How long repairs take", _finding(rows), blocks)
 
 
 def _finding(rows: Sequence[AllocationRow]) -> str:

@@ -5,7 +5,7 @@ from datetime import date
 from wearline.schemas.text import count_of
 from wearline.transforms.messages import numbers as n
 from wearline.transforms.messages.labels import subject
-from wearline.transforms.report.blocks import REACTIVE, Column, Section, Table, table
+from wearline.transforms.report.blocks import REACTIVE, Column, ReportSection, Table, table
 from wearline.transforms.report.facts import Facts
 from wearline.transforms.report.rows import Row
 
@@ -54,11 +54,11 @@ class AssetRepeats(Row):
     total_rows: int
 
 
-def repeats(facts: Facts) -> Section | None:
+def repeats(facts: Facts) -> ReportSection | None:
     if not facts[ComponentRepeats]:
         return None
     blocks = facts.each(_repeats_by_component, _repeats_by_asset)
-    return Section("Repairs that came back", _finding(facts), blocks)
+    return ReportSection("Repairs that came back", _finding(facts), blocks)
 
 
 def _finding(facts: Facts) -> str:

@@ -7,7 +7,15 @@ from datetime import date
 from wearline.schemas.text import count_of
 from wearline.transforms.messages import numbers as n
 from wearline.transforms.report import plots
-from wearline.transforms.report.blocks import Chart, Charts, Column, Section, Table, Text, table
+from wearline.transforms.report.blocks import (
+    Chart,
+    Charts,
+    Column,
+    ReportSection,
+    Table,
+    Text,
+    table,
+)
 from wearline.transforms.report.facts import Facts
 from wearline.transforms.report.fleet import KPI_TOTALS, Period
 from wearline.transforms.report.rows import Row
@@ -110,12 +118,12 @@ class TypeKpis(Row):
     total_rows: int
 
 
-def trends(facts: Facts) -> Section | None:
+def trends(facts: Facts) -> ReportSection | None:
     whole = facts.period("whole_log")
     if whole is None or not whole.outages:
         return None
     blocks = facts.each(_trend_charts, _figures_by_type, _figures_by_period)
-    return Section("How the assets have run", _finding(whole), blocks)
+    return ReportSection("How the assets have run", _finding(whole), blocks)
 
 
 def _finding(whole: Period) -> str:

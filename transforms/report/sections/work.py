@@ -11,7 +11,7 @@ from wearline.transforms.report.blocks import (
     Chart,
     Charts,
     Column,
-    Section,
+    ReportSection,
     Table,
     Text,
     about_months,
@@ -78,11 +78,11 @@ class LoggedPm(Row):
         return n.between(self.rate_ratio_lower, self.rate_ratio_upper)
 
 
-def work(facts: Facts) -> Section | None:
+def work(facts: Facts) -> ReportSection | None:
     if not facts[Work]:
         return None
     blocks = facts.each(kinds_changed, _work_charts, _logged_pm)
-    return Section("Planned and reactive work", _finding(facts[Work]), blocks)
+    return ReportSection("Planned and reactive work", _finding(facts[Work]), blocks)
 
 
 def share_of(

@@ -6,7 +6,14 @@ from datetime import date
 from wearline.schemas.text import count_of
 from wearline.transforms.messages import numbers as n
 from wearline.transforms.messages.labels import capital, instruction
-from wearline.transforms.report.blocks import REACTIVE, Column, Section, Table, about_months, table
+from wearline.transforms.report.blocks import (
+    REACTIVE,
+    Column,
+    ReportSection,
+    Table,
+    about_months,
+    table,
+)
 from wearline.transforms.report.facts import Facts
 from wearline.transforms.report.fleet import KPI_TOTALS, Period
 from wearline.transforms.report.rows import Row
@@ -120,7 +127,7 @@ class OpenOutage(Row):
     total_rows: int
 
 
-def worst(facts: Facts) -> Section | None:
+def worst(facts: Facts) -> ReportSection | None:
     whole, recent = facts.period("whole_log"), facts.headline_period
     if not (whole and recent and whole.outages):
         return None
@@ -131,7 +138,7 @@ def worst(facts: Facts) -> Section | None:
         *facts.each(_sites_and_makes, _open_stops),
     ]
     finding = f"{_verdict(facts[AgainstPeers], whole)} {_concentration(assets, recent)}".strip()
-    return Section("The assets that give most trouble", finding, blocks)
+    return ReportSection("The assets that give most trouble", finding, blocks)
 
 
 def _verdict(rows: Sequence[AgainstPeers], whole: Period) -> str:
