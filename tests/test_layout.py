@@ -2,6 +2,7 @@
 
 import ast
 import re
+from collections import defaultdict
 from functools import cache
 from pathlib import Path
 
@@ -80,6 +81,16 @@ def test_a_package_imports_only_those_below_it(package):
         for path, parts in imports(package)
         if parts[0] in barred or (parts[0] == "wearline" and set(parts[1:2]) - allowed)
     ] == []
+
+
+def test_no_two_public_classes_share_a_name():
+    homes = defaultdict(set)
+    for package in (*MAY_IMPORT, "wearline"):
+        for path, module in modules(package).items():
+            for node in module.body:
+                if isinstance(node, ast.ClassDef) and not node.name.startswith("_"):
+                    homes[node.name].add((ROOT / path).resolve())
+    assert {name: paths for name, paths in homes.items() if len(paths) > 1} == {}
 
 
 def test_no_transform_reads_the_clock():

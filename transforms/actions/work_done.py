@@ -5,8 +5,8 @@ from typing import Literal
 
 from wearline.transforms.actions.proposal import MANY_CASES, Proposal, confidence_from
 from wearline.transforms.messages.actions.losses import (
+    CheckRepairsAndSpares,
     FailuresRiseAfterPm,
-    NewPartsFailEarly,
     PmShowsNoEffect,
     RepairsRepeat,
 )
@@ -112,7 +112,9 @@ def early_failures(facts: Facts) -> Iterator[Proposal]:
     for row in facts[FailingEarly]:
         yield Proposal(
             "early_failures",
-            NewPartsFailEarly(row.early_failures, row.failures, row.early_mean_hours, row.origin),
+            CheckRepairsAndSpares(
+                row.early_failures, row.failures, row.early_mean_hours, row.origin
+            ),
             row.asset_type,
             row.component,
             cases=row.early_failures,

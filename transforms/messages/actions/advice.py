@@ -10,6 +10,11 @@ from wearline.transforms.messages.labels import capital, subject
 class Advice(Finding):
     """Its `sentence` is the evidence."""
 
+    def __init_subclass__(cls, code: str | None = None) -> None:
+        """`code` is for advice that shares its code with a note on the same finding."""
+        super().__init_subclass__()
+        cls.code = code or cls.code
+
     @abstractmethod
     def task(self) -> str:
         """What to do, as an instruction that begins in lower case."""

@@ -244,7 +244,7 @@ class RepairsRepeat(Advice):
         )
 
 
-class NewPartsFailEarly(Advice):
+class CheckRepairsAndSpares(Advice, code="new_parts_fail_early"):
     early_failures: int
     failures: int
     mean_hours: float
