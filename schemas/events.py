@@ -39,6 +39,11 @@ LOG_FIELDS = pa.schema(
 MAPPED_FIELDS = (*LOG_FIELDS.names, "status", "stopped", "unit_of_duration")
 """The last three are not stored. They decide how the others are read."""
 
+LENGTH_FIELDS = ("ended_at", "duration_hours")
+"""Either says how long a stop lasted."""
+TIME_FIELDS = ("started_at", *LENGTH_FIELDS)
+MAIN_FIELDS = ("asset_id", *TIME_FIELDS, "kind", "description")
+
 STATUSES = ("done", "open", "requested", "not_begun", "cancelled")
 
 ROW_SCHEMA = pa.schema(

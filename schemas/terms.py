@@ -31,6 +31,7 @@ LANE_TABLE = {
     "manual_repair": ModeFacts(indicated=False, indication_correct=None, repaired=True),
 }
 LANE_MODES = tuple(LANE_TABLE)
+REPAIR_MODES = tuple(mode for mode, facts in LANE_TABLE.items() if facts.repaired)
 OUTAGE_MODES = (*LANE_MODES, "unknown")
 
 DEFAULT_ASSET_TYPE = "all"

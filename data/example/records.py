@@ -4,12 +4,12 @@ from datetime import datetime, timedelta
 from random import Random
 
 from wearline.data.example.history import HOUR, Record, Stop
+from wearline.schemas.terms import REPAIR_MODES
 
 LABOUR_COST_PER_HOUR = 70
 VAGUE_SHARE = 0.04
 NO_COMPONENT_SHARE = 0.15
 WRITTEN_UP_RESET_SHARE = 0.06
-REPAIRS = ("assisted_repair", "misled_repair", "manual_repair")
 ALARMED = ("reset_okay", "false_alarm", "assisted_repair", "misled_repair")
 
 WORK_ORDER_COLUMNS = (
@@ -127,7 +127,7 @@ def _cost(stop: Stop, spec: Record, random: Random) -> int:
     """Labour and parts. Lost production is not on a work order."""
     hours = (stop.ended_at - (stop.repair_started_at or stop.started_at)) / HOUR
     cost = LABOUR_COST_PER_HOUR * hours
-    if stop.cause in (*REPAIRS, "preventive"):
+    if stop.cause in (*REPAIR_MODES, "preventive"):
         parts_cost = spec["components"][stop.component]["truth"]["parts_cost"]
         cost += parts_cost * random.uniform(0.85, 1.15)
     return round(cost)

@@ -13,6 +13,7 @@ from wearline.data.example import records
 from wearline.data.example.history import HOUR, Record, Stop, simulate_asset
 from wearline.data.example.registers import register_rows
 from wearline.data.example.truth import TrueLife, Truth
+from wearline.schemas.terms import REPAIR_MODES
 
 DEFAULT_SEED = 2
 EXPORT_OVERLAP = timedelta(days=31)
@@ -109,7 +110,7 @@ def _log_rows(
 
 
 def _true_lives(plant: Record, stops: list[Stop]) -> dict[tuple[str, str], TrueLife]:
-    failures = Counter((s.asset_type, s.component) for s in stops if s.cause in records.REPAIRS)
+    failures = Counter((s.asset_type, s.component) for s in stops if s.cause in REPAIR_MODES)
     still_open = plant["open_outage"]
     open_type = next(s.asset_type for s in stops if s.asset_id == still_open["asset_id"])
     failures[open_type, still_open["component"]] += 1

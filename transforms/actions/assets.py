@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from datetime import date
 
 from wearline.schemas.terms import DEFAULT_ASSET_TYPE
-from wearline.transforms.actions.make_up import make_up
+from wearline.transforms.actions.make_up import LOSS_OF_JOB, make_up
 from wearline.transforms.actions.proposal import Proposal, confidence_from
 from wearline.transforms.messages.actions.losses import (
     BadActor,
@@ -41,11 +41,9 @@ class PeerComparison(Row):
 
 
 class RecentLoss(Row):
-    SQL = """
+    SQL = f"""
         with jobs as (
-            select *,
-                case $measure when 'cost' then cost when 'downtime' then downtime_hours else 1 end
-                    as loss
+            select *, {LOSS_OF_JOB} as loss
             from job_losses
             where work = 'reactive'
                 and month >= (select first_month from fleet_kpis where is_headline)

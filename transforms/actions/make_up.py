@@ -18,6 +18,7 @@ _LEAST_SHARE = 0.1
 _LEAST_JOBS = 3
 _DIMENSIONS = ("asset_id", "component_system", "component", "item", "work_action", "failure_mode")
 _COLUMNS = ", ".join(_DIMENSIONS)
+LOSS_OF_JOB = "case $measure when 'cost' then cost when 'downtime' then downtime_hours else 1 end"
 
 
 class Slice(Row):
@@ -25,9 +26,7 @@ class Slice(Row):
 
     SQL = f"""
         with jobs as (
-            select *,
-                case $measure when 'cost' then cost when 'downtime' then downtime_hours else 1 end
-                    as loss
+            select *, {LOSS_OF_JOB} as loss
             from job_losses
             where work = 'reactive'
                 and ($of_type = '' or asset_type = $of_type)

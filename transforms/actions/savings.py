@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from datetime import date
 
-from wearline.schemas.terms import DEFAULT_COMPONENT
+from wearline.schemas.terms import DEFAULT_COMPONENT, REPAIR_MODES
 from wearline.transforms.actions.proposal import MANY_CASES, Confidence, Proposal
 from wearline.transforms.messages.actions.savings import ChangePm, SaveDowntime
 from wearline.transforms.messages.measures import LargestEvent
@@ -11,7 +11,7 @@ from wearline.transforms.report.facts import Facts
 from wearline.transforms.report.rows import Row
 
 _SURE_TO_PAY = 0.8
-_REPAIRS = ("assisted_repair", "misled_repair", "manual_repair", "unknown")
+_REPAIRS = (*REPAIR_MODES, "unknown")
 _MODES_BEHIND = {
     "remove_false_alarms": ("false_alarm",),
     "remove_wrong_indications": ("misled_repair",),

@@ -1,7 +1,7 @@
 """Opens a log, and settles which block and which reading it is read by."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 from fnmatch import fnmatchcase
 from functools import partial
@@ -68,15 +68,13 @@ def source_for(file_name: str, settings: Settings) -> Source | None:
 
 def open_log(path: Path, params: LogParams) -> tuple[list[Sheet], Settled]:
     """Raises UnreadableFileError if the file is no log, and UnclearFileError if it may be two."""
-    block, name = params.source, params.file_name
+    block = params.source
     if not params.languages:
         return _as_before_inference(path, params)
     sheets = None
     if params.confirmed:
         sheets = open_with_vocabulary(path, params)
-        if settled := confirmed_reading(
-            sheets, block, name, params.confirmed, params.earlier, params.languages
-        ):
+        if settled := by_confirmed_block(sheets, block, params):
             return sheets, settled
     if block and block.confirmed:  # It has the block's name, but not its columns.
         block = None
@@ -94,13 +92,28 @@ def open_log(path: Path, params: LogParams) -> tuple[list[Sheet], Settled]:
             if alike and old.reading.fields:
                 return old_sheets, _matching(old, alike[-1])
     sheets = sheets or open_with_vocabulary(path, params)
-    return sheets, settle_reading(sheets, block, name, params.earlier, params.languages)
+    return sheets, by_open_block(sheets, block, params)
+
+
+def by_confirmed_block(
+    sheets: Sequence[Sheet], block: Source | None, params: LogParams
+) -> Settled | None:
+    return confirmed_reading(
+        sheets, block, params.file_name, params.confirmed, params.earlier, params.languages
+    )
+
+
+def by_open_block(sheets: Sequence[Sheet], block: Source | None, params: LogParams) -> Settled:
+    """With no block, or one that is not confirmed. The rest is inferred, unless that is off."""
+    if not params.languages:
+        return Settled(block, plain_reading(sheets, block, params.file_name, infers=False))
+    return settle_reading(sheets, block, params.file_name, params.earlier, params.languages)
 
 
 def _as_before_inference(path: Path, params: LogParams) -> tuple[list[Sheet], Settled]:
     block = params.source
     sheets = open_sheets(path, expected_headers([block]), params.limits, params.encoding)
-    return sheets, Settled(block, plain_reading(sheets, block, params.file_name, infers=False))
+    return sheets, by_open_block(sheets, block, replace(params, languages=()))
 
 
 def _matching(settled: Settled, first: Reading) -> Settled:

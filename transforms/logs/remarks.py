@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
+from wearline.schemas.events import LENGTH_FIELDS
 from wearline.schemas.notes import Note
 from wearline.transforms.logs.formats.sheets import Sheet
 from wearline.transforms.logs.mapping.fields import ReadingTally
@@ -81,7 +82,7 @@ def _on_columns(plan: SheetPlan) -> Iterator[Finding]:
     """A header that was not recognised must not pass for a log that lacks the column."""
     mapping = plan.mapping
     unread = [h for h in plan.sheet.headers if h not in mapping.headers and h[:8] != "(column "]
-    lacks_end = not mapping.columns.keys() & {"ended_at", "duration_hours"}
+    lacks_end = not mapping.columns.keys() & LENGTH_FIELDS
     lacks_kind = "kind" not in mapping.columns
     if not unread or plan.source.columns or (mapping.profile and not lacks_end):
         return

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 
-from wearline.schemas.terms import DEFAULT_ASSET_TYPE, LANE_TABLE
+from wearline.schemas.terms import DEFAULT_ASSET_TYPE, REPAIR_MODES
 from wearline.schemas.text import count_of
 from wearline.transforms.messages import numbers as n
 from wearline.transforms.messages.labels import capital, label
@@ -13,7 +13,6 @@ from wearline.transforms.messages.totals import kpi_sentence
 Paragraph = tuple[int, str]
 """How far to indent, and the text."""
 
-_REPAIR_MODES = {mode for mode, facts in LANE_TABLE.items() if facts.repaired}
 _WORK = {"preventive": "Preventive work", "inspection": "An inspection", "other": "Other work"}
 
 
@@ -137,7 +136,7 @@ def _verdict(row: LogRow) -> str:
     verdict = "A failure" if row.is_failure else "Not a failure"
     if row.is_failure and row.in_window and row.exit_hours is None:
         verdict = "Counted with another row as one failure"
-    elif not row.is_failure and row.outage_mode in _REPAIR_MODES:
+    elif not row.is_failure and row.outage_mode in REPAIR_MODES:
         return "An alarm, whose repair counts on another row"
     if row.outage_mode in (None, "unknown"):
         return verdict

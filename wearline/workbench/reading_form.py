@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from wearline.schemas.errors import UsageError
-from wearline.schemas.events import MAPPED_FIELDS
+from wearline.schemas.events import MAIN_FIELDS, MAPPED_FIELDS
 from wearline.schemas.settings.source import ColumnRule
 from wearline.schemas.text import count_of
 from wearline.transforms.logs.inference.readings import SETTING_OF_FIELD
@@ -18,7 +18,6 @@ from wearline.workbench import wording
 from wearline.workbench.forms import FOREIGN_FORM, Field
 
 Choices = Sequence[tuple[str, str]]
-_ALWAYS_SHOWN = ("asset_id", "started_at", "ended_at", "duration_hours", "kind", "description")
 _JOINED = ("asset_id", "started_at", "ended_at", "description", "resolution", "cost", "event_id")
 _RULES_OFFERED = {
     "asset_id": (ColumnRule(file_name=r"(.+)\.\w+$"), ColumnRule(sheet_name=".+")),
@@ -54,7 +53,7 @@ def column_pickers(found: Inspection) -> Iterator[Picker]:
             wording.LOG_FIELDS[name],
             _column_lists(name, rule, found),
             is_doubtful=bool(fault or (reading and reading.alternative)),
-            is_shown=is_read or bool(fault) or name in _ALWAYS_SHOWN,
+            is_shown=is_read or bool(fault) or name in MAIN_FIELDS,
         )
         if name == "duration_hours" and is_read:
             unit = found.source.duration_unit

@@ -1,5 +1,6 @@
 """For each field that is read: from where, on what basis, and why."""
 
+from wearline.schemas.events import TIME_FIELDS
 from wearline.schemas.settings.source import Source
 from wearline.transforms.logs.inference.readings import SETTING_OF_FIELD, Basis, FieldReading
 from wearline.transforms.logs.inference.whole_table import Rival, TableReading
@@ -63,9 +64,7 @@ def _alternative(name: str, table: TableReading | None) -> str | None:
     if table is None:
         return None
     # A rival way to time the stops stands beside the last of the fields that time them.
-    timing = [
-        each for each in ("started_at", "ended_at", "duration_hours") if each in table.choices
-    ]
+    timing = [each for each in TIME_FIELDS if each in table.choices]
     rival = table.rivals.get(
         "duration_hours" if name == timing[-1] else name if name not in timing else ""
     )

@@ -1,12 +1,13 @@
 """From a file's sheets to a reading: what the settings, profiles and usual headers leave open."""
 
+from collections.abc import Collection, Sequence
 from collections.abc import Mapping as MappingOf
-from collections.abc import Sequence
 from functools import partial
+from itertools import chain, count
 from typing import Any
 
 from wearline.schemas.errors import UnreadableFileError
-from wearline.schemas.events import MAPPED_FIELDS
+from wearline.schemas.events import LENGTH_FIELDS, MAIN_FIELDS, MAPPED_FIELDS, TIME_FIELDS
 from wearline.schemas.header_words import Language
 from wearline.schemas.settings.database import pulled_source
 from wearline.schemas.settings.source import ColumnRule, Source
@@ -14,7 +15,7 @@ from wearline.transforms.logs.formats.headers import normalise_header, split_uni
 from wearline.transforms.logs.formats.sheets import Sheet
 from wearline.transforms.logs.inference.candidates import NO_COLUMN, Given
 from wearline.transforms.logs.inference.evidence import field_readings
-from wearline.transforms.logs.inference.readings import Reading, block_key
+from wearline.transforms.logs.inference.readings import Reading, block_key, completed
 from wearline.transforms.logs.inference.samples import ENOUGH_ROWS, SampledColumn
 from wearline.transforms.logs.inference.sheets import Layout, read_layouts
 from wearline.transforms.logs.inference.weak_points import doubts_about, question_about
@@ -25,11 +26,15 @@ from wearline.transforms.logs.mapping.value_words import kind_of
 from wearline.transforms.messages.logs.reading import NoDates, NoRows, TableSort
 
 DEFAULT_SOURCE = "log"
-_TIMES = ("started_at", "ended_at", "duration_hours")
-_MAIN = {*_TIMES, "asset_id", "kind", "description"}
 # Inference has an opinion on these. The others are read from usual headers alone.
-_JUDGED = {*_TIMES, "event_id", "asset_id", "asset_type", "site", "component", "kind"}
-_JUDGED |= {"description", "resolution", "code", "cost", "meter_hours"}
+_JUDGED = {*MAIN_FIELDS, "event_id", "asset_type", "site", "component"}
+_JUDGED |= {"resolution", "code", "cost", "meter_hours"}
+
+
+def free_name(stem: str, taken: Collection[str]) -> str:
+    """A name for a new source: `log`, or else `log_2`, `log_3` and so on."""
+    numbered = (f"{stem}_{number}" for number in count(2))
+    return next(name for name in chain([stem], numbered) if name not in taken)
 
 
 def plain_reading(
@@ -84,9 +89,9 @@ def infer_reading(
 
     rules = _rules(table, layout, kept, source, file_name)
     inferred = _inferred_source(rules, table, layout, source, file_name)
-    if others := _sheets_to_pass_over(layouts, _merged(source, inferred), file_name):
+    if others := _sheets_to_pass_over(layouts, completed(source, inferred), file_name):
         inferred = inferred.model_copy(update={"sheets": others})
-    mapping = map_sheet(layout.sheets[0], _merged(source, inferred), file_name, True)
+    mapping = map_sheet(layout.sheets[0], completed(source, inferred), file_name, True)
     return Reading(
         headers=list(layout.sheets[0].headers),
         block_key=block_key(block),
@@ -99,7 +104,7 @@ def infer_reading(
         date_order_evidence=table.date_order[1].words() if table.date_order else "",
         fields=field_readings(mapping, source, inferred, table),
         least_sure=min(
-            (name for name in table.choices if name in _MAIN and name in inferred.columns),
+            (name for name in table.choices if name in MAIN_FIELDS and name in inferred.columns),
             key=lambda name: table.choices[name].points,
             default="",
         ),
@@ -116,10 +121,6 @@ def _some_assets(table: TableReading, mapping: Mapping) -> list[str]:
 
 def _name(block: Source | None, mapping: Mapping) -> str:
     return block.name if block else mapping.profile.name if mapping.profile else DEFAULT_SOURCE
-
-
-def _merged(source: Source, inferred: Source) -> Source:
-    return Reading(headers=[], block_key="", inferred=inferred).applied_to(source)
 
 
 def _known(
@@ -145,12 +146,8 @@ def _known(
             usual[name] = rule
     if known.faults:  # Where the usual headers fail, a name may serve better than their id.
         usual.pop("asset_id", None)
-    if (
-        known.profile
-        and "started_at" in settled
-        and settled.keys() & {"ended_at", "duration_hours"}
-    ):
-        settled = dict.fromkeys(_TIMES, NO_COLUMN) | settled
+    if known.profile and "started_at" in settled and settled.keys() & LENGTH_FIELDS:
+        settled = dict.fromkeys(TIME_FIELDS, NO_COLUMN) | settled
     rules = [rule for rule in known.ignore if rule.planned_only]
     filtered = {*source.keep, *source.ignore, *(header for rule in rules for header in rule.when)}
     return known, Given(settled, usual, filtered, has_status_rules=bool(known.no_stop))
@@ -184,7 +181,7 @@ def _rules(
     if profile:  # Common sense has overruled its times.
         rules |= {
             n: NO_COLUMN
-            for n in _TIMES
+            for n in TIME_FIELDS
             if n not in chosen
             and layout.known.columns.get(n)
             and n in given.settled

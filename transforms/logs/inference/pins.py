@@ -1,9 +1,9 @@
 """Keeps a source's reading the same from one export to the next."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
-from itertools import count
 
+from wearline.schemas.errors import UnreadableFileError
 from wearline.schemas.events import MAPPED_FIELDS
 from wearline.schemas.header_words import Language
 from wearline.schemas.settings.source import ColumnRule, Source
@@ -11,14 +11,14 @@ from wearline.transforms.logs.formats.sheets import Sheet
 from wearline.transforms.logs.inference.candidates import NO_COLUMN
 from wearline.transforms.logs.inference.inferring import (
     DEFAULT_SOURCE,
+    free_name,
     infer_reading,
     plain_reading,
 )
 from wearline.transforms.logs.inference.readings import SETTING_OF_FIELD, Reading, block_key
 from wearline.transforms.logs.inference.sheets import are_alike, likeness
 from wearline.transforms.logs.mapping.columns import REQUIRED, HeaderFinder, Mapping
-from wearline.transforms.logs.mapping.sheet_plans import best_sheet, map_sheets
-from wearline.transforms.logs.mapping.value_words import is_among
+from wearline.transforms.logs.mapping.sheet_plans import best_sheet, map_sheets, named_sheets
 from wearline.transforms.messages.logs.reading import ColumnsChanged
 
 # A row with no id is known by these, so a new column for one would make old events look new.
@@ -75,10 +75,23 @@ def confirmed_reading(
     if not lost:
         return Settled(block, plain_reading(sheets, block, file_name, infers=True))
     # Only what the missing columns held is looked for again.
-    closed = {n: NO_COLUMN for n in MAPPED_FIELDS if n not in lost and not block.profile}
-    opened = block.model_copy(update={"columns": closed | block.columns})
+    opened = block if block.profile else _open_only(block, lost)
     found = settle_reading(sheets, opened, file_name, earlier, languages)
     return replace(found, change=ColumnsChanged(tuple(lost.values()), (), ()))
+
+
+def changed_reading(
+    sheets: Sequence[Sheet], block: Source, file_name: str, languages: Sequence[Language]
+) -> Settled:
+    """By a confirmed block that the user has changed. Only what its values mean is inferred."""
+    opened = _open_only(block, _mapping(sheets, block, file_name).columns)
+    return Settled(block, settle_reading(sheets, opened, file_name, (), languages).reading)
+
+
+def _open_only(block: Source, fields: Collection[str]) -> Source:
+    """So that inference gives no other field a column."""
+    closed = {name: NO_COLUMN for name in MAPPED_FIELDS if name not in fields}
+    return block.model_copy(update={"columns": closed | block.columns})
 
 
 def settle_reading(
@@ -108,23 +121,28 @@ def _with_own_source(reading: Reading, earlier: Sequence[Reading]) -> Reading:
         return reading
     if any(set(each.some_assets) & set(reading.some_assets) for each in namesakes):
         return reading
-    taken = {each.inferred.name for each in earlier}
-    name = next(own for number in count(2) if (own := f"{name}_{number}") not in taken)
+    name = free_name(name, {each.inferred.name for each in earlier})
     return reading.model_copy(
         update={"inferred": reading.inferred.model_copy(update={"name": name})}
     )
 
 
 def _fits(sheets: Sequence[Sheet], reading: Reading, block: Source | None, file_name: str) -> bool:
-    mapping = _mapping(sheets, reading.applied_to(block), file_name)
+    mapping = _mapping_if_any(sheets, reading.applied_to(block), file_name)
     return mapping is not None and not mapping.faults
 
 
-def _mapping(sheets: Sequence[Sheet], source: Source, file_name: str) -> Mapping | None:
-    named = [
-        s for s in sheets if not source.sheets or not s.name or is_among(s.name, source.sheets)
-    ]
-    return best_sheet(map_sheets(named, source, file_name, infers=True))[1] if named else None
+def _mapping(sheets: Sequence[Sheet], source: Source, file_name: str) -> Mapping:
+    return best_sheet(map_sheets(named_sheets(sheets, source), source, file_name, infers=True))[1]
+
+
+def _mapping_if_any(sheets: Sequence[Sheet], source: Source, file_name: str) -> Mapping | None:
+    """None if the file has none of the source's sheets."""
+    try:
+        named = named_sheets(sheets, source)
+    except UnreadableFileError:
+        return None
+    return _mapping(named, source, file_name)
 
 
 def _confirmed_block(
@@ -138,7 +156,7 @@ def _confirmed_block(
     mapped = [
         (block, mapping)
         for block in ([named] if named else []) + others
-        if (mapping := _mapping(sheets, block, file_name))
+        if (mapping := _mapping_if_any(sheets, block, file_name))
     ]
     for block, mapping in mapped:
         is_named = block is named

@@ -59,13 +59,15 @@ class Reading(Section):
         return any(field.basis == "inferred" for field in self.fields)
 
     def applied_to(self, block: Source | None) -> Source:
-        """The block, with what it leaves open filled in."""
-        if block is None:
-            return self.inferred
-        own = {key: getattr(block, key) for key in block.model_dump(exclude_defaults=True)}
-        columns = {**self.inferred.columns, **block.columns}
-        ignore = {**self.inferred.ignore, **block.ignore}
-        return self.inferred.model_copy(update=own | {"columns": columns, "ignore": ignore})
+        return self.inferred if block is None else completed(block, self.inferred)
+
+
+def completed(block: Source, inferred: Source) -> Source:
+    """The block, with what it leaves open filled in."""
+    own = {key: getattr(block, key) for key in block.model_dump(exclude_defaults=True)}
+    columns = {**inferred.columns, **block.columns}
+    ignore = {**inferred.ignore, **block.ignore}
+    return inferred.model_copy(update=own | {"columns": columns, "ignore": ignore})
 
 
 def block_key(block: Source | None) -> str:

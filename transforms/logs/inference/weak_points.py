@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from wearline.schemas.errors import Answer, UnclearFileError
+from wearline.schemas.events import LENGTH_FIELDS, TIME_FIELDS
 from wearline.schemas.settings.source import Source
 from wearline.transforms.logs.inference.candidates import Candidate
 from wearline.transforms.logs.inference.downtimes import Downtime
@@ -21,7 +22,6 @@ from wearline.transforms.messages.logs.rules import candidate_words
 _TIED_POINTS = 0.25
 _WARNED_POINTS = 1.0
 _MOST_FAILURES_A_DAY = 4
-_TIMES = ("started_at", "ended_at", "duration_hours")
 _FROM_THE_LOOK = {Why.IN_FIVES, Why.IN_QUARTERS, Why.PARTS_OF_A_DAY, Why.HOURS_WOULD_OVERLAP}
 
 
@@ -56,7 +56,7 @@ def _answer(name: str, candidate: Candidate) -> Answer:
 
 
 def _changes(name: str, candidate: Candidate) -> tuple[str, ...]:
-    fields = _TIMES if name == "duration_hours" else (name,)
+    fields = TIME_FIELDS if name == "duration_hours" else (name,)
     choices = candidate.choices
     return tuple(
         change_text(field, choices[field].rule if field in choices else None) for field in fields
@@ -102,7 +102,7 @@ def _on_rival(name: str, rival: Rival, table: TableReading) -> Finding:
 
 
 def _on_unnamed_times(table: TableReading, inferred: Source) -> Iterator[Finding]:
-    lengths = {n: table.choices[n] for n in _TIMES[1:] if n in table.choices}
+    lengths = {n: table.choices[n] for n in LENGTH_FIELDS if n in table.choices}
     is_backed = len(lengths) > 1 or any(choice.is_named for choice in lengths.values())
     for name, choice in lengths.items() if not is_backed else ():
         if name in inferred.columns and "duration_hours" not in table.rivals:

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from wearline.schemas.events import LENGTH_FIELDS, MAIN_FIELDS, TIME_FIELDS
 from wearline.schemas.profiles.model import Profile
 from wearline.schemas.settings.source import DateOrder, Source
 from wearline.transforms.logs.inference.assets import AssetReading, likely_assets
@@ -76,8 +77,8 @@ class TableReading:
     @property
     def points(self) -> float:
         """How much like a log the table is."""
-        main = ("asset_id", "started_at", "ended_at", "duration_hours", "kind", "description")
-        points = sum(min(self.choices[name].points, 5) for name in main if name in self.choices)
+        main = (self.choices[name] for name in MAIN_FIELDS if name in self.choices)
+        points = sum(min(choice.points, 5) for choice in main)
         return points + 1.5 * float(np.log10(self.outline.rows + 1)) - 100 * bool(self.no_log)
 
     def add(self, candidate: Candidate) -> None:
@@ -137,7 +138,7 @@ def _pairings(
     clocks = {clock.header for clock in times.clocks}
     assets = likely_assets(sample, given, times.date_headers | clocks)[:_ASSETS_TRIED]
     is_of_orders = any(column.says("order") for column in sample.columns.values())
-    is_judged = not (block.columns.keys() & {"ended_at", "duration_hours"})
+    is_judged = not (block.columns.keys() & LENGTH_FIELDS)
     is_judged &= profile.may_span_paperwork if profile else "ended_at" not in given.settled
 
     def paired(downtimes: Iterable[Downtime]) -> list[_Pairing]:
@@ -157,28 +158,24 @@ def _pairings(
     untimed = [downtime for downtime in downtimes[_DOWNTIMES_TRIED:] if downtime.lasted is None]
     pairings = paired([*downtimes[:_DOWNTIMES_TRIED], *untimed[:1]])
     if profile and pairings and any(clue.points < -5 for clue in pairings[0].objections):
-        freed = {
-            "started_at",
-            "repair_started_at",
-            "ended_at",
-            "duration_hours",
-        } - block.columns.keys()
-        settled = {name: rule for name, rule in given.settled.items() if name not in freed}
-        others = [
-            downtime
-            if downtime.lasted is not None
-            else replace(
-                pairings[0].downtime,
-                choices={"started_at": pairings[0].downtime.choices["started_at"]},
-                lasted=None,
-                end=None,
-            )
-            for downtime in likely_downtimes(sample, times, Given(settled, given.usual))[
-                :_DOWNTIMES_TRIED
-            ]
-        ]
+        others = _without_profiles_times(pairings[0].downtime, sample, times, given, block)
         pairings = sorted([*pairings, *paired(others)], key=lambda pairing: -pairing.points)
     return pairings
+
+
+def _without_profiles_times(
+    profiles: Downtime, sample: RowSample, times: Times, given: Given, block: Source
+) -> list[Downtime]:
+    """The other ways to time the stops. Of those with no length, only the profile's start stays."""
+    freed = {*TIME_FIELDS, "repair_started_at"} - block.columns.keys()
+    settled = {name: rule for name, rule in given.settled.items() if name not in freed}
+    likely = likely_downtimes(sample, times, Given(settled, given.usual))[:_DOWNTIMES_TRIED]
+    others = [downtime for downtime in likely if downtime.lasted is not None]
+    untimed = [place for place, downtime in enumerate(likely) if downtime.lasted is None]
+    if untimed:
+        start = {"started_at": profiles.choices["started_at"]}
+        others.insert(untimed[0], replace(profiles, choices=start, lasted=None, end=None))
+    return others
 
 
 def _rivals(best: _Pairing, others: list[_Pairing]) -> dict[str, Rival]:
@@ -273,7 +270,7 @@ def _habits(found: TableReading, given: Given, text: SampledColumn | None) -> di
     """What blanks, zeros and repeats mean in this table."""
     assets, downtime = found.assets, found.downtime
     has_key = "event_id" in found.choices or given.settled.get("event_id", NO_COLUMN).headers
-    is_usual = given.usual.keys() & {"ended_at", "duration_hours"}
+    is_usual = given.usual.keys() & LENGTH_FIELDS
     is_of_orders = "status" in found.choices or bool(has_key and not is_usual)
     return {
         **rows_that_are_no_events(found.sample, assets, downtime),

@@ -7,18 +7,21 @@ from dataclasses import dataclass, replace
 from pathlib import Path, PurePath
 
 from wearline.schemas.errors import UnclearFileError, UnreadableFileError, UsageError
-from wearline.schemas.events import MAPPED_FIELDS
 from wearline.schemas.settings.source import ColumnRule, Source
 from wearline.transforms.logs.formats.sheets import Sheet, as_texts
-from wearline.transforms.logs.inference.candidates import NO_COLUMN
-from wearline.transforms.logs.inference.inferring import DEFAULT_SOURCE, plain_reading
-from wearline.transforms.logs.inference.pins import Settled, confirmed_reading, settle_reading
+from wearline.transforms.logs.inference.inferring import DEFAULT_SOURCE, free_name
+from wearline.transforms.logs.inference.pins import Settled, changed_reading
 from wearline.transforms.logs.inference.readings import Reading
 from wearline.transforms.logs.inspect.changes import ReadingChange, changed, parse_change
 from wearline.transforms.logs.inspect.trial import TrialReading, try_sheets
 from wearline.transforms.logs.mapping.columns import Mapping, end_is_paperwork, map_sheet
 from wearline.transforms.logs.mapping.sheet_plans import EMPTY, best_sheet, map_sheets, named_sheets
-from wearline.transforms.logs.opening import LogParams, open_with_vocabulary
+from wearline.transforms.logs.opening import (
+    LogParams,
+    by_confirmed_block,
+    by_open_block,
+    open_with_vocabulary,
+)
 
 _FIRST_ROWS = 200
 _MOST_LISTED_KINDS = 40
@@ -108,35 +111,21 @@ def _own_block(sheets: Sequence[Sheet], params: LogParams) -> Source | None:
     if params.source and not params.source.confirmed:
         return params.source
     try:
-        found = _confirmed(sheets, params.source, params)
+        found = by_confirmed_block(sheets, params.source, params)
     except UnreadableFileError:
         return params.source
     name = found.block.name if found and found.block else None
     return next((block for block in params.confirmed if block.name == name), None)
 
 
-def _confirmed(sheets: Sequence[Sheet], block: Source | None, params: LogParams) -> Settled | None:
-    return confirmed_reading(
-        sheets, block, params.file_name, params.confirmed, params.earlier, params.languages
-    )
-
-
 def _settle(
     sheets: Sequence[Sheet], block: Source | None, params: LogParams, is_changed: bool
 ) -> Settled:
-    name = params.file_name
-    if not params.languages:
-        return Settled(block, plain_reading(sheets, block, name, infers=False))
-    if not (block and block.confirmed):
-        return settle_reading(sheets, block, name, params.earlier, params.languages)
-    if not is_changed and (found := _confirmed(sheets, block, params)):
-        return found
-    # What a changed column's values mean is inferred. No further column is.
-    mapping = best_sheet(map_sheets(named_sheets(sheets, block), block, name, True))[1]
-    closed = {field: NO_COLUMN for field in MAPPED_FIELDS if field not in mapping.columns}
-    opened = block.model_copy(update={"columns": closed | block.columns})
-    reading = settle_reading(sheets, opened, name, (), params.languages).reading
-    return Settled(block, reading)
+    """Unlike a run, it never keeps to a reading that predates inference."""
+    if not (block and block.confirmed and params.languages):
+        return by_open_block(sheets, block, params)
+    found = None if is_changed else by_confirmed_block(sheets, block, params)
+    return found or changed_reading(sheets, block, params.file_name, params.languages)
 
 
 def _sheet_to_show(
@@ -182,10 +171,7 @@ def _as_new_block(
     path, chosen = PurePath(file_name), {change.key for change in changes}
     pattern = re.sub(r"\d[-\d_. ]*\d|\d|[\[\]]", "*", path.stem).strip("*")
     stem = source.name if "name" in chosen else source.profile or source.name
-    name, copy = stem, 1
-    while name in taken:
-        copy += 1
-        name = f"{stem}_{copy}"
+    name = free_name(stem, taken)
     # A second download is "log (1).csv". In another source, its events would count twice.
     files = [f"{'*' * (not path.stem.startswith(pattern[:1]))}{pattern or path.stem}*{path.suffix}"]
     return source.model_copy(

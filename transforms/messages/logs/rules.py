@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 
+from wearline.schemas.events import TIME_FIELDS
 from wearline.schemas.profiles.model import Profile
 from wearline.schemas.settings.source import ColumnRule, Source
 from wearline.schemas.text import some_of
@@ -66,8 +67,7 @@ def candidate_words(rules: Mapping[str, ColumnRule]) -> str:
     if "started_at" not in rules:
         return rule_words(next(iter(rules.values())))
     start, end, duration = (
-        rule_words(rules[name]) if name in rules else None
-        for name in ("started_at", "ended_at", "duration_hours")
+        rule_words(rules[name]) if name in rules else None for name in TIME_FIELDS
     )
     if rules["started_at"].end_less_duration:
         return f"{duration} up to {end}"
