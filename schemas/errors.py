@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from wearline.schemas.notes import Offer
+
 
 class WearlineError(Exception):
     """A run or command failed, and nothing was published."""
@@ -33,6 +35,10 @@ class UsageError(WearlineError):
 
 class UnreadableFileError(UsageError):
     """A file cannot be read without guessing. A run refuses such a log and goes on."""
+
+    def __init__(self, *args: object, offer: Offer | None = None) -> None:
+        super().__init__(*args)
+        self.offer = offer
 
 
 class Answer(NamedTuple):

@@ -127,6 +127,12 @@ def test_no_code_branches_on_a_sentence():
         for path, node in nodes(ast.Compare, *packages)
         if any(map(is_wording, [node.left, *node.comparators]))
     ] == []
+    cuts = re.compile(r"(\bmessage|\.sentence\(\))\.(r?partition|r?split|r?find|startswith)")
+    assert [
+        (path.as_posix(), node.lineno)
+        for path, node in nodes(ast.Attribute, *packages)
+        if cuts.search(ast.unparse(node))
+    ] == []
 
 
 def test_the_architecture_page_names_real_files():

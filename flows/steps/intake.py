@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Sequence
-from dataclasses import asdict, replace
+from dataclasses import replace
 
 import pyarrow as pa
 
@@ -85,7 +85,7 @@ def _record_loaded(
         alarm_feed=summary.alarm_feed,
         observed_from=summary.observed_from,
         observed_to=summary.observed_to,
-        notes=json.dumps([asdict(note) for note in [*summary.notes, *notes]]),
+        notes=json.dumps([note.as_stored() for note in [*summary.notes, *notes]]),
         **counts,
     )
 

@@ -1,7 +1,6 @@
 """The workbench's names for things that the settings and tables name in code."""
 
 import re
-import shlex
 from collections.abc import Mapping, Sequence
 from datetime import datetime, tzinfo
 from typing import Any
@@ -10,7 +9,6 @@ from markupsafe import Markup, escape
 
 from wearline.transforms.messages import numbers
 from wearline.transforms.messages.labels import capital, failure_mode_words
-from wearline.transforms.messages.logs.reading import accept_command
 
 LOG_FIELDS = {
     "asset_id": "Asset",
@@ -83,19 +81,6 @@ ENCODINGS = {
     "gb18030": "Chinese, simplified",
     "cp950": "Chinese, traditional",
 }
-# In a command, these stand for something that the user must fill in.
-_PLACEHOLDERS = ("=COLUMN", "=VALUE")
-
-
-def without_command(message: str) -> tuple[str, list[str]]:
-    """A remark on a reading, less the command that would change it, and that command's changes."""
-    text, command, arguments = message.rpartition(f", run: {accept_command()}")
-    if not command:
-        return message, []
-    changes = shlex.split(arguments)[1::2]
-    if any(change.endswith(_PLACEHOLDERS) for change in changes):
-        return f"{text}, choose it from the list.", []
-    return f"{text}:", changes
 
 
 def filled_in(rows: Sequence[Mapping[str, Any]]) -> set[str]:

@@ -125,3 +125,31 @@ def test_a_question_that_the_file_leaves_open_is_answered_with_a_button(drop):
     assert "wearline inspect" not in page.text
     page = page.send(answer=json.dumps(["duration_unit=minutes"]))
     assert f"Hours down {MINUTES / 60:,.0f} " in page.text
+
+
+def with_blank_kinds():
+    return as_csv([row | {"Work type": ""} if at % 2 else row for at, row in enumerate(ROWS)])
+
+
+def test_another_reading_is_offered_with_a_button(drop):
+    page = drop(log=with_blank_kinds())
+    assert "To leave them out: Change the reading" in page.text
+    assert "--set" not in page.text
+    page = page.send(answer=json.dumps(["ignore.Work type="]))
+    assert f"Rows used {len(ROWS[::2])} Was {len(ROWS)}" in page.text
+
+
+def test_an_offer_that_lacks_a_column_points_to_the_list(drop):
+    rows = [{key: row[key] for key in list(row)[2:]} for row in ROWS]
+    assert "If a column does name it, choose it from the list." in drop(log=as_csv(rows)).text
+
+
+def test_a_reading_that_was_stored_with_no_offers_still_shows(plant, client):
+    plant.write("inbox/log.csv", with_blank_kinds())
+    plant.run(until="take_in_logs")
+    stored = plant.project.private / "precedents.json"
+    precedents = json.loads(stored.read_text(encoding="utf-8"))
+    assert [doubt.pop("offer", None) for doubt in precedents["readings"][0]["doubts"]] != [None]
+    stored.write_text(json.dumps(precedents), encoding="utf-8")
+    page = Page(client, "reading?file=log.csv&folder=inbox")
+    assert "To leave them out, run: wearline inspect" in page.text

@@ -83,7 +83,7 @@ def infer_reading(
         # Usual headers vouch for a log, unless nothing but measurements stands beside them.
         is_bare = not table.choices.keys() & {"kind", "description", "cost", "component", "code"}
         if not is_known or (is_bare and table.no_log.sort is TableSort.MEASUREMENTS):
-            raise UnreadableFileError(table.no_log.sentence())
+            raise UnreadableFileError(table.no_log.sentence(), offer=table.no_log.offer())
     if not is_known and (question := question_about(table)):
         raise question
 

@@ -1,10 +1,13 @@
 """What is said about a reading as a whole: its summary, its doubts and its refusals."""
 
 import shlex
+from abc import abstractmethod
 from collections.abc import Sequence
+from dataclasses import replace
 from enum import Enum
 
 from wearline.schemas.errors import UnclearFileError
+from wearline.schemas.notes import Note, Offer
 from wearline.schemas.settings.source import Source
 from wearline.schemas.text import count_of
 from wearline.transforms.messages import numbers
@@ -38,6 +41,20 @@ class _AboutReading(Finding):
     topic = "reading"
 
 
+class _WithOffer(_AboutReading):
+    """It ends with the command that reads the file another way."""
+
+    @abstractmethod
+    def offer(self) -> Offer: ...
+
+    def sentence(self) -> str:
+        offer = self.offer()
+        return f"{offer.words}, run: {accept_command(offer.changes)}"
+
+    def as_note(self) -> Note:
+        return replace(super().as_note(), offer=self.offer())
+
+
 class TableSort(Enum):
     ASSET_LIST = "It looks like a list of assets, not a log of events"
     PLAN = "It looks like a plan of work, not a log of what happened"
@@ -45,15 +62,15 @@ class TableSort(Enum):
     UNKNOWN = "Nothing in it names an asset, a stop or maintenance work"
 
 
-class NotALog(_AboutReading):
+class NotALog(_WithOffer):
     sort: TableSort
     date_column: str
 
-    def sentence(self) -> str:
-        command = accept_command([f"started_at={self.date_column}"])
-        return (
+    def offer(self) -> Offer:
+        return Offer(
             f"{self.sort.value}. Export the work orders or the stops, with a row for each. If each "
-            f'row is an event on the date in "{self.date_column}", run: {command}'
+            f'row is an event on the date in "{self.date_column}"',
+            (f"started_at={self.date_column}",),
         )
 
 
@@ -85,16 +102,17 @@ class TwoReadings(_AboutReading):
         return "Which column names the asset?" if is_asset else "Which columns give the downtime?"
 
 
-class _Rival(_AboutReading):
+class _Rival(_WithOffer):
     field: str
     words: str
     changes: tuple[str, ...]
 
-    def sentence(self) -> str:
+    def offer(self) -> Offer:
         subject = "downtime" if self.field == "duration_hours" else field_words(self.field)
-        return (
+        return Offer(
             f"The {subject} could also be read as {self.words}, which would change the results. "
-            f"If that is right, run: {accept_command(self.changes)}"
+            "If that is right",
+            self.changes,
         )
 
 
@@ -114,27 +132,28 @@ class DowntimeInDoubt(_Rival):
     pass
 
 
-class DowntimeNotCounted(_AboutReading):
+class DowntimeNotCounted(_WithOffer):
     words: str
     objection: Clue
     changes: tuple[str, ...]
 
-    def sentence(self) -> str:
-        return (
+    def offer(self) -> Offer:
+        return Offer(
             f"The time {self.words} is not counted as downtime, because {self.objection.words()}. "
-            f"If the assets really were down so long, run: {accept_command(self.changes)}"
+            "If the assets really were down so long",
+            self.changes,
         )
 
 
-class DowntimeFromValuesAlone(_AboutReading):
+class DowntimeFromValuesAlone(_WithOffer):
     field: str
     header: str
 
-    def sentence(self) -> str:
-        return (
+    def offer(self) -> Offer:
+        return Offer(
             f'"{self.header}" was read as the {field_words(self.field)} of each stop because its '
-            "values fit, though its header does not say so. If it is something else, run: "
-            f"{accept_command([f'{self.field}=[]'])}"
+            "values fit, though its header does not say so. If it is something else",
+            (f"{self.field}=[]",),
         )
 
 
@@ -149,37 +168,40 @@ class RowsOfAnotherSort(_AboutReading):
         )
 
 
-class DurationUnitInferred(_AboutReading):
+class DurationUnitInferred(_WithOffer):
     header: str
     unit: str
     clue: Clue
 
-    def sentence(self) -> str:
+    def offer(self) -> Offer:
         other = "minutes" if self.unit == "hours" else "hours"
-        return (
+        return Offer(
             f'"{self.header}" gives no unit. It was read as {self.unit}, because '
-            f"{self.clue.words()}. If it is in {other}, run: "
-            f"{accept_command([f'duration_unit={other}'])}"
+            f"{self.clue.words()}. If it is in {other}",
+            (f"duration_unit={other}",),
         )
 
 
-class DateOrderInferred(_AboutReading):
+class DateOrderInferred(_WithOffer):
     order: str
     evidence: str
 
-    def sentence(self) -> str:
+    def offer(self) -> Offer:
         first, other = ("month", "dmy") if self.order == "mdy" else ("day", "mdy")
-        return (
+        return Offer(
             f"Dates such as 01/02/2024 were read with the {first} first, because {self.evidence}. "
-            f"If that is wrong, run: {accept_command([f'date_order={other}'])}"
+            "If that is wrong",
+            (f"date_order={other}",),
         )
 
 
-class OneAssetAssumed(_AboutReading):
-    def sentence(self) -> str:
-        return (
+class OneAssetAssumed(_WithOffer):
+    def offer(self) -> Offer:
+        return Offer(
             "No column names an asset, so the whole file is taken as one asset with the file's "
-            f"name. If a column does name it, run: {accept_command(['asset_id=COLUMN'])}"
+            "name. If a column does name it",
+            ("asset_id=COLUMN",),
+            is_complete=False,
         )
 
 
@@ -205,36 +227,40 @@ class AvailabilityImplausible(_AboutReading):
         )
 
 
-class NoKindIsCorrective(_AboutReading):
+class NoKindIsCorrective(_WithOffer):
     header: str
 
-    def sentence(self) -> str:
-        return (
+    def offer(self) -> Offer:
+        return Offer(
             f'No value of "{self.header}" was read as a repair, so the log shows no failures. If '
-            f"one is, run: {accept_command(['kinds.corrective=VALUE'])}"
+            "one is",
+            ("kinds.corrective=VALUE",),
+            is_complete=False,
         )
 
 
-class KindOftenBlank(_AboutReading):
+class KindOftenBlank(_WithOffer):
     header: str
     share: float
 
-    def sentence(self) -> str:
-        return (
+    def offer(self) -> Offer:
+        return Offer(
             f'{numbers.percent(self.share)} of the rows have nothing in "{self.header}". They '
-            "count as repairs, unless their text says otherwise. To leave them out, run: "
-            f"{accept_command([f'ignore.{self.header}='])}"
+            "count as repairs, unless their text says otherwise. To leave them out",
+            (f"ignore.{self.header}=",),
         )
 
 
-class KindOfStopsInDoubt(_AboutReading):
+class KindOfStopsInDoubt(_WithOffer):
     failures_a_day: float
 
-    def sentence(self) -> str:
-        return (
+    def offer(self) -> Offer:
+        return Offer(
             f"As the file is read, each asset fails about {self.failures_a_day:.0f} times a day, "
             "so many rows are probably stops in normal running. To name their column and each such "
-            f"value, run: {accept_command(['kind=COLUMN', 'kinds.other=VALUE'])}"
+            "value",
+            ("kind=COLUMN", "kinds.other=VALUE"),
+            is_complete=False,
         )
 
 
