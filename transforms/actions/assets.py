@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from datetime import date
 
 from wearline.schemas.terms import DEFAULT_ASSET_TYPE
-from wearline.transforms.actions.make_up import LOSS_OF_JOB, make_up
+from wearline.transforms.actions.loss_breakdown import LOSS_OF_JOB, make_up
 from wearline.transforms.actions.proposal import Proposal, confidence_from
 from wearline.transforms.messages.actions.losses import (
     BadActor,

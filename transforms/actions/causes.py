@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from datetime import date
 
-from wearline.transforms.actions.make_up import is_vague, make_up
+from wearline.transforms.actions.loss_breakdown import is_vague, make_up
 from wearline.transforms.actions.proposal import Proposal, confidence_from
 from wearline.transforms.messages.actions.losses import LargestLoss, LeadingFailureMode, LongStops
 from wearline.transforms.messages.measures import LargestEvent, Measure

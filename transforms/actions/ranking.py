@@ -6,9 +6,9 @@ from collections.abc import Callable, Iterable, Sequence
 from wearline.transforms.actions.assets import assets_that_stand_out
 from wearline.transforms.actions.causes import largest_losses, leading_failure_mode, long_stops
 from wearline.transforms.actions.gaps import MissingInput
+from wearline.transforms.actions.ineffective_work import doubtful_pm, early_failures, repeat_repairs
 from wearline.transforms.actions.proposal import Proposal
 from wearline.transforms.actions.savings import downtime_savings, pm_changes
-from wearline.transforms.actions.work_done import doubtful_pm, early_failures, repeat_repairs
 from wearline.transforms.messages.actions.losses import PmShowsNoEffect
 from wearline.transforms.report.facts import Facts
 from wearline.transforms.report.rows import Row

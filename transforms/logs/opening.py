@@ -16,15 +16,15 @@ from wearline.schemas.settings.source import Source
 from wearline.transforms.logs.formats.files import open_sheets
 from wearline.transforms.logs.formats.sheets import Sheet
 from wearline.transforms.logs.inference.candidates import NO_COLUMN
-from wearline.transforms.logs.inference.header_rows import with_like_headers, with_whole_header
-from wearline.transforms.logs.inference.inferring import plain_reading
-from wearline.transforms.logs.inference.lexicon import likeliest_code_page
-from wearline.transforms.logs.inference.pins import (
+from wearline.transforms.logs.inference.earlier_readings import (
     Settled,
     confirmed_reading,
     same_identity,
     settle_reading,
 )
+from wearline.transforms.logs.inference.header_rows import with_like_headers, with_whole_header
+from wearline.transforms.logs.inference.inferring import plain_reading
+from wearline.transforms.logs.inference.lexicon import likeliest_code_page
 from wearline.transforms.logs.inference.readings import Reading, block_key
 from wearline.transforms.logs.inference.sheets import are_alike
 from wearline.transforms.logs.mapping.columns import expected_headers

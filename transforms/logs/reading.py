@@ -25,7 +25,7 @@ from wearline.schemas.settings.source import DateOrder
 from wearline.transforms.checks.batches import writing_batch
 from wearline.transforms.logs.formats.headers import normalise_header
 from wearline.transforms.logs.formats.sheets import Sheet
-from wearline.transforms.logs.inference.pins import Settled
+from wearline.transforms.logs.inference.earlier_readings import Settled
 from wearline.transforms.logs.inference.readings import Reading
 from wearline.transforms.logs.inference.value_meanings import value_meanings
 from wearline.transforms.logs.mapping.columns import REQUIRED

@@ -4,8 +4,8 @@ import numpy as np
 
 from wearline.schemas.settings.source import DateOrder
 from wearline.transforms.logs.inference.downtimes import Downtime
-from wearline.transforms.logs.inference.moments import Times
 from wearline.transforms.logs.inference.samples import RowSample
+from wearline.transforms.logs.inference.time_columns import Times
 from wearline.transforms.messages.logs.clues import Clue, Why
 
 _ORDERS: tuple[DateOrder, DateOrder] = ("dmy", "mdy")

@@ -20,9 +20,9 @@ from wearline.transforms.logs.inference.durations import (
     durations_in,
     without_labour,
 )
-from wearline.transforms.logs.inference.moments import Moment, Times
 from wearline.transforms.logs.inference.samples import ENOUGH_ROWS, MOST, RowSample
 from wearline.transforms.logs.inference.summed_durations import with_sums
+from wearline.transforms.logs.inference.time_columns import Moment, Times
 from wearline.transforms.logs.values.durations import unit_in_header
 from wearline.transforms.messages.logs.clues import Clue, Why
 

@@ -5,8 +5,8 @@ import numpy as np
 from wearline.schemas.settings.source import ColumnRule
 from wearline.transforms.logs.inference.candidates import FieldChoice, Given
 from wearline.transforms.logs.inference.downtimes import Downtime
-from wearline.transforms.logs.inference.moments import Times
 from wearline.transforms.logs.inference.samples import MOST
+from wearline.transforms.logs.inference.time_columns import Times
 from wearline.transforms.messages.logs.clues import Clue, Why
 
 

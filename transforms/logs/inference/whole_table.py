@@ -19,7 +19,6 @@ from wearline.transforms.logs.inference.common_sense import (
     with_unit_by_overlap,
 )
 from wearline.transforms.logs.inference.date_order import likely_date_order
-from wearline.transforms.logs.inference.details import Details
 from wearline.transforms.logs.inference.downtimes import Downtime, likely_downtimes
 from wearline.transforms.logs.inference.identities import likely_key, lookalikes
 from wearline.transforms.logs.inference.kinds import Kinds, kinds_by_layout, likely_kinds
@@ -28,7 +27,7 @@ from wearline.transforms.logs.inference.missing_starts import (
     with_requests_dated,
     without_due_dates,
 )
-from wearline.transforms.logs.inference.moments import Times
+from wearline.transforms.logs.inference.optional_fields import Details
 from wearline.transforms.logs.inference.other_tables import other_table
 from wearline.transforms.logs.inference.samples import RowSample, SampledColumn, follows_from
 from wearline.transforms.logs.inference.statuses import (
@@ -40,6 +39,7 @@ from wearline.transforms.logs.inference.statuses import (
     stop_shown_by_duration,
 )
 from wearline.transforms.logs.inference.texts import likely_texts
+from wearline.transforms.logs.inference.time_columns import Times
 from wearline.transforms.logs.inference.whole_names import made_whole
 from wearline.transforms.messages.logs.clues import Clue
 from wearline.transforms.messages.logs.reading import NotALog

@@ -9,8 +9,8 @@ from pathlib import Path, PurePath
 from wearline.schemas.errors import UnclearFileError, UnreadableFileError, UsageError
 from wearline.schemas.settings.source import ColumnRule, Source
 from wearline.transforms.logs.formats.sheets import Sheet, as_texts
+from wearline.transforms.logs.inference.earlier_readings import Settled, changed_reading
 from wearline.transforms.logs.inference.inferring import DEFAULT_SOURCE, free_name
-from wearline.transforms.logs.inference.pins import Settled, changed_reading
 from wearline.transforms.logs.inference.readings import Reading
 from wearline.transforms.logs.inspect.changes import ReadingChange, changed, parse_change
 from wearline.transforms.logs.inspect.trial import TrialReading, try_sheets

@@ -11,7 +11,7 @@ import pyarrow.parquet as pq
 
 from wearline.schemas.events import ROW_SCHEMA
 from wearline.transforms.logs.formats.sheets import Sheet
-from wearline.transforms.logs.inference.pins import Settled
+from wearline.transforms.logs.inference.earlier_readings import Settled
 from wearline.transforms.logs.inspect.common_terms import frequent_terms
 from wearline.transforms.logs.opening import LogParams
 from wearline.transforms.logs.reading import LogSummary, read_sheets

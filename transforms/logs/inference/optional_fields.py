@@ -14,7 +14,6 @@ from wearline.transforms.logs.inference.candidates import (
     header_clues,
 )
 from wearline.transforms.logs.inference.downtimes import Downtime
-from wearline.transforms.logs.inference.moments import Times
 from wearline.transforms.logs.inference.samples import (
     ENOUGH_ROWS,
     MOST,
@@ -22,6 +21,7 @@ from wearline.transforms.logs.inference.samples import (
     SampledColumn,
     follows_from,
 )
+from wearline.transforms.logs.inference.time_columns import Times
 from wearline.transforms.messages.logs.clues import Clue, Why
 
 _LEAST_POINTS = 1.9
