@@ -124,7 +124,8 @@ def _latest(changes: Sequence[str]) -> list[str]:
         if not change.part:
             replaced = (change.key, SETTING_OF_FIELD.get(change.key))
             kept = [earlier for earlier in kept if parse_change(earlier).key not in replaced]
-        if change.value != "":
+        # A blank takes a choice back, except in a filter, where it stands for blank cells.
+        if change.value != "" or change.key in ("keep", "ignore"):
             kept.append(text)
     return kept
 

@@ -137,6 +137,7 @@ def test_another_reading_is_offered_with_a_button(drop):
     assert "--set" not in page.text
     page = page.send(answer=json.dumps(["ignore.Work type="]))
     assert f"Rows used {len(ROWS[::2])} Was {len(ROWS)}" in page.text
+    assert "To leave them out" not in page.text
 
 
 def test_an_offer_that_lacks_a_column_points_to_the_list(drop):

@@ -108,7 +108,7 @@ def infer_reading(
             key=lambda name: table.choices[name].points,
             default="",
         ),
-        doubts=[doubt.as_note() for doubt in doubts_about(table, layouts, inferred)],
+        doubts=[doubt.as_note() for doubt in doubts_about(table, layouts, source, inferred)],
     )
 
 

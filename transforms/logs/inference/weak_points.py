@@ -63,7 +63,9 @@ def _changes(name: str, candidate: Candidate) -> tuple[str, ...]:
     )
 
 
-def doubts_about(table: TableReading, layouts: list[Layout], inferred: Source) -> Iterator[Finding]:
+def doubts_about(
+    table: TableReading, layouts: list[Layout], block: Source, inferred: Source
+) -> Iterator[Finding]:
     """The gravest first."""
     if table.assets.choices["asset_id"].rule.file_name and "asset_id" in inferred.columns:
         yield said.OneAssetAssumed()
@@ -76,7 +78,7 @@ def doubts_about(table: TableReading, layouts: list[Layout], inferred: Source) -
     yield from _on_unnamed_times(table, inferred)
     for header in (h for h, values in inferred.ignore.items() if values == [""]):
         yield said.RowsOfAnotherSort(header, 1 - table.sample.columns[header].filled)
-    yield from _on_figures(table)
+    yield from _on_figures(table, block)
     names = tuple(sheet.name or "" for sheet in table.sample.sheets)
     are_sites = all("site" in table.sample.lexicon.header_meanings(name) for name in names)
     if (
@@ -109,7 +111,7 @@ def _on_unnamed_times(table: TableReading, inferred: Source) -> Iterator[Finding
             yield said.DowntimeFromValuesAlone(name, choice.rule.headers[-1])
 
 
-def _on_figures(table: TableReading) -> Iterator[Finding]:
+def _on_figures(table: TableReading, block: Source) -> Iterator[Finding]:
     found = table.outline
     if found.rows < 3 * ENOUGH_ROWS:
         return
@@ -125,7 +127,8 @@ def _on_figures(table: TableReading) -> Iterator[Finding]:
         yield said.KindOfStopsInDoubt(float(per_day))
     header = kinds.choices["kind"].rule.join if kinds else None
     column = table.sample.columns.get(header[0]) if header else None
-    if column and column.filled < 0.7 and kinds and kinds.of_row is not None:
+    keeps_blanks = column and "" not in block.ignore.get(column.header, ())
+    if column and keeps_blanks and column.filled < 0.7 and kinds and kinds.of_row is not None:
         yield said.KindOftenBlank(column.header, 1 - column.filled)
     if kinds and kinds.of_row is not None and not np.isin(kinds.of_row, ("corrective", "")).any():
         yield said.NoKindIsCorrective(kinds.choices["kind"].rule.headers[0])
