@@ -2,6 +2,9 @@
 
 import hashlib
 import shutil
+from collections import deque
+from concurrent.futures import Future, ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
 
 import pyarrow as pa
@@ -9,7 +12,8 @@ import pyarrow as pa
 from wearline.flows.files import flush_to_disk
 from wearline.flows.project import Project
 
-_BLOCK_BYTES = 1 << 22
+_BLOCK_BYTES = 1 << 21
+_BLOCKS_UNDER_WAY = 3
 
 
 def archived_path(project: Project, sha256: str) -> Path:
@@ -24,10 +28,16 @@ def keep(project: Project, path: Path, sha256: str) -> bool:
     project.archive.mkdir(exist_ok=True)
     draft = project.work / "arriving.zst"
     digest = hashlib.sha256()
-    with path.open("rb") as source, pa.CompressedOutputStream(str(draft), "zstd") as packed:
-        while block := source.read(_BLOCK_BYTES):
+    # Each block is a zstd frame of its own, so that two can be packed at once.
+    pack = partial(pa.compress, codec="zstd")
+    with path.open("rb") as source, draft.open("wb") as packed, ThreadPoolExecutor(2) as packers:
+        frames: deque[Future[pa.Buffer]] = deque()
+        for block in iter(partial(source.read, _BLOCK_BYTES), b""):
+            frames.append(packers.submit(pack, block))
             digest.update(block)
-            packed.write(block)
+            if len(frames) > _BLOCKS_UNDER_WAY:
+                packed.write(frames.popleft().result())
+        packed.writelines([frame.result() for frame in frames] or [pack(b"")])
     if digest.hexdigest() != sha256:
         return False
     flush_to_disk(draft)

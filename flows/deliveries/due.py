@@ -33,9 +33,9 @@ def parse_what_is_due(context: RunContext, ledger: Ledger, present: set[int]) ->
 
     read = [result for result in parsed.values() if isinstance(result, LogSummary)]
     known_now: list[Delivery | LogSummary] = [*known, *read]
-    if Precedents.of(known_now) != Precedents.of(known):
+    if read and (now := Precedents.of(known_now)) != (earlier := Precedents.of(known)):
         # One file may have settled what another lacked.
-        is_same_orders = Precedents.of(known_now).date_orders == Precedents.of(known).date_orders
+        is_same_orders = now.date_orders == earlier.date_orders
         again = [d for d in live if _lacks_something(parsed.get(d, d), is_same_orders)]
         parsed |= _parse(context, again, known_now)
     return parsed | _parse(context, _followers(live, parsed), known_now)
@@ -128,4 +128,6 @@ def _job(context: RunContext, delivery: Delivery, precedents: Precedents) -> Par
         replace(
             params, earlier=[*own, *params.earlier], predates_inference=delivery.predates_inference
         ),
+        context.project.root / delivery.origin,
+        delivery.sha256,
     )

@@ -2,12 +2,14 @@
 
 import hashlib
 import json
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
 from wearline.flows.deliveries import archive
 from wearline.flows.deliveries.ledger import Delivery
 from wearline.flows.deliveries.precedents import Precedents
+from wearline.flows.files import sha256_of
 from wearline.schemas.errors import UnclearFileError, UnreadableFileError, WearlineError
 from wearline.schemas.settings import Settings
 from wearline.transforms.logs.inference.readings import NOT_FOR_READING
@@ -15,12 +17,17 @@ from wearline.transforms.logs.opening import LogParams, source_for
 from wearline.transforms.logs.reading import READER_VERSION, LogSummary, read_log
 from wearline.transforms.messages.logs.reading import question_words
 
+_LEAST_PACKED_BYTES_IN_PLACE = 1 << 20
+
 
 @dataclass(frozen=True)
 class ParseJob:
     archived: Path
     parsed: Path
     params: LogParams
+    original: Path
+    """Where the file was delivered. It may have changed or gone since."""
+    sha256: str
 
 
 def reading_fingerprint(delivery: Delivery, settings: Settings, precedents: Precedents) -> str:
@@ -48,6 +55,8 @@ def parse(job: ParseJob) -> LogSummary | str:
             f"The archived copy of {job.params.file_name} ({job.archived}) is missing, so it "
             "cannot be read again. Restore it from a backup, or withdraw that delivery."
         )
+    if summary := _read_in_place(job):
+        return summary
     copy = job.parsed.with_suffix(".delivered")
     archive.restore(job.archived, copy)
     try:
@@ -58,3 +67,22 @@ def parse(job: ParseJob) -> LogSummary | str:
         return str(error)
     finally:
         copy.unlink()
+
+
+def _read_in_place(job: ParseJob) -> LogSummary | None:
+    """Spares unpacking a large file. None unless it held the archived bytes all the while.
+
+    A refusal is left to the archived copy, since its cause may be that the file went away.
+    """
+    with suppress(OSError, UnreadableFileError):
+        before = _version_of(job.original)
+        is_large = job.archived.stat().st_size > _LEAST_PACKED_BYTES_IN_PLACE
+        if is_large and job.original.is_file() and sha256_of(job.original) == job.sha256:
+            summary = read_log(job.original, job.parsed, job.params)
+            return summary if _version_of(job.original) == before else None
+    return None
+
+
+def _version_of(path: Path) -> tuple[int, ...]:
+    status = path.stat()
+    return status.st_ino, status.st_size, status.st_mtime_ns, status.st_ctime_ns

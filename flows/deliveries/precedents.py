@@ -52,7 +52,9 @@ class Precedents(Section):
             return cls.of([])
 
     def save(self, project: Project) -> None:
-        write_atomically(project.private / _COPY, self.model_dump_json(exclude_defaults=True))
+        path, text = project.private / _COPY, self.model_dump_json(exclude_defaults=True)
+        if not path.exists() or path.read_bytes() != text.encode():
+            write_atomically(path, text)
 
     def params(self, file_name: str, settings: Settings, delivered_at: datetime) -> LogParams:
         return LogParams(

@@ -27,7 +27,8 @@ _BEST_FIRST = """
 def _stable_key(*parts: str) -> str:
     """MD5, because the store outlives any one version of DuckDB's own hash."""
     text = " || chr(31) || ".join(f"coalesce({part}, '')" for part in parts)
-    return f"(md5_number_lower({text}) >> 1)::bigint"
+    # The same as md5_number_lower() >> 1, which goes by way of a text of bits and is far slower.
+    return f"(md5_number({text}) >> 65)::bigint"
 
 
 def store_rows(

@@ -33,7 +33,8 @@ def writing_batch(parsed: Path, checks: Sequence[Check]) -> Iterator[AddRows]:
             for check in checks
         }
         rows = pa.table(checked_values(columns, problems) | accepted).select(schema.names)
-        writer.write_table(rows.filter(pc.not_equal(judged["disposition"], "ignored")))
+        is_checked = pc.not_equal(judged["disposition"], "ignored")
+        writer.write_table(rows if pc.all(is_checked).as_py() else rows.filter(is_checked))
 
     with ExitStack() as files:
         sink = files.enter_context(pa.OSFile(str(batch_beside(parsed)), "wb"))

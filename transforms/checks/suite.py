@@ -3,7 +3,7 @@
 import os
 import threading
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -17,6 +17,7 @@ from wearline.schemas.expectations import Check
 
 # The library keeps one current context and batch for the whole process.
 _LOCK = threading.Lock()
+_ROWS_AT_ONCE = 300_000
 
 
 @dataclass(frozen=True)
@@ -32,8 +33,8 @@ class CheckResult:
 def check_batch(batch: Path, checks: Sequence[Check]) -> list[CheckResult]:
     checked, failed, let_through = Counter[int](), Counter[int](), Counter[int]()
     with pa.OSFile(str(batch)) as file:
-        for chunk in pa.ipc.open_stream(file):
-            frame = chunk.to_pandas()
+        for chunk in _gathered(pa.ipc.open_stream(file)):
+            frame = chunk.to_pandas(split_blocks=True, use_threads=False)
             rows = [frame[c.column].count() if c.bounds else len(frame) for c in checks]
             # Each check and each column costs time.
             wanted = [position for position, count in enumerate(rows) if count]
@@ -47,6 +48,18 @@ def check_batch(batch: Path, checks: Sequence[Check]) -> list[CheckResult]:
                 failed[position] += len(found[place])
                 let_through[position] += int(accepted[found[place]].sum())
     return [CheckResult(c, checked[i], failed[i], let_through[i]) for i, c in enumerate(checks)]
+
+
+def _gathered(chunks: Iterable[pa.RecordBatch]) -> Iterator[pa.Table]:
+    """Setting up a validation costs the library more than checking 100,000 rows does."""
+    waiting: list[pa.RecordBatch] = []
+    for chunk in chunks:
+        waiting.append(chunk)
+        if sum(map(len, waiting)) >= _ROWS_AT_ONCE:
+            yield pa.Table.from_batches(waiting)
+            waiting = []
+    if waiting:
+        yield pa.Table.from_batches(waiting)
 
 
 def failing_rows(frame: pd.DataFrame, checks: Sequence[Check]) -> dict[int, list[int]]:

@@ -42,7 +42,8 @@ READER_VERSION = 1
 """Raised whenever the same file and settings would give other rows, so that it is read again."""
 
 _Item = TypeVar("_Item")
-_CHUNKS_AHEAD = 4
+_CHUNKS_AHEAD = 1
+_PARQUET_BATCH_ROWS = 16_384
 _SAMPLE_ROWS = 20_000
 _ROWS_TO_GIVE_UP = 500_000
 
@@ -200,13 +201,17 @@ def _write_rows(
     repetitive = ["sheet", "disposition", "reason", "asset_id", "asset_type", "site", "kind"]
     with (
         pq.ParquetWriter(
-            out_path, ROW_SCHEMA, use_dictionary=repetitive, write_statistics=False
+            out_path,
+            ROW_SCHEMA,
+            use_dictionary=repetitive,
+            write_statistics=False,
+            write_batch_size=_PARQUET_BATCH_ROWS,
         ) as writer,
         writing_batch(out_path, checks) as add_to_batch,
     ):
         for plan in plans:
-            typed = ((c, type_rows(c, plan, conventions, tally)) for c in plan.sheet.chunks())
-            for number, (chunk, rows) in enumerate(_ahead(typed)):
+            for number, chunk in enumerate(_ahead(plan.sheet.chunks())):
+                rows = type_rows(chunk, plan, conventions, tally)
                 table = judge_rows(rows, chunk, plan, checks, tally, is_first=number == 0)
                 writer.write_table(table)
                 add_to_batch(rows.columns, rows.problems, table)
@@ -219,7 +224,7 @@ def _write_rows(
 
 
 def _ahead(items: Iterator[_Item]) -> Iterator[_Item]:
-    """Read on a second thread while the first validates, or imports what validates."""
+    """Split the file into cells on a second thread, while the first types and writes them."""
     with ThreadPoolExecutor(1) as reader:
         coming = deque(reader.submit(next, items, None) for _ in range(_CHUNKS_AHEAD))
         while (item := coming.popleft().result()) is not None:

@@ -120,10 +120,15 @@ def read_blocks(path: Path, encoding: str, block_bytes: int | None = None) -> It
     with path.open("rb") as file:
         # Doubling the read keeps a line with no end from being searched a thousand times.
         while data := file.read(max(block_bytes or BLOCK_BYTES, len(pending))):
-            pending += decoder.decode(data).encode("utf-8", "replace") if decoder else data
+            data = decoder.decode(data).encode("utf-8", "replace") if decoder else data
+            if cut := data.rfind(b"\n") + 1:
+                block, pending = pending + memoryview(data)[:cut], data[cut:]
+                del data  # It would be held while the block is worked on.
+                yield _tidy(block)
+                continue
+            pending += data
             # A CR at the very end may be half of a CRLF.
-            cut = (pending.rfind(b"\n") + 1) or (pending.rstrip(b"\r").rfind(b"\r") + 1)
-            if cut:
+            if cut := pending.rstrip(b"\r").rfind(b"\r") + 1:
                 yield _tidy(pending[:cut])
                 pending = pending[cut:]
             elif len(pending) > _LONGEST_LINE_BYTES:

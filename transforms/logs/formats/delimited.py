@@ -9,6 +9,7 @@ from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
+from string import whitespace
 
 import numpy as np
 import pyarrow as pa
@@ -26,6 +27,7 @@ from wearline.transforms.logs.formats.sheets import (
     mask,
     table_of,
 )
+from wearline.transforms.logs.formats.text_bytes import TextBytes
 
 SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars"}
 CUT_SHORT = "The file ends in the middle of this row; it may have been copied only in part."
@@ -181,10 +183,14 @@ class _Layout:
         cell = rf'(?:"(?:[^"\n]|"")*"| *(?:[^" {mark}\n][^{mark}\n]*)?)'
         return "^" + mark.join([cell] * len(self.headers)) + r"\n?$"
 
-    @cached_property
-    def blank(self) -> str:
+    def are_blank(self, lines: pa.Array) -> np.ndarray:
         """Empty rows, and the rules that printed lists draw."""
-        return rf'^(?:[\s"\x{ord(self.splitter.separator):02x}]*|[-=+| ]{{5,}}\n?)$'
+        mark = self.splitter.separator
+        pattern = rf'^(?:[\s"\x{ord(mark):02x}]*|[-=+| ]{{5,}}\n?)$'
+        found = TextBytes(lines).may_start_with(f'{whitespace}"{mark}-=+|'.encode())
+        suspects = lines if found.all() else lines.filter(found)
+        found[found] = mask(pc.match_substring_regex(suspects.view(pa.binary()), pattern))
+        return found
 
 
 def _read_chunks(path: Path, encoding: str, layout: _Layout, skip_lines: int) -> Iterator[Chunk]:
@@ -217,13 +223,13 @@ def _parse_lines(
 ) -> tuple[Chunk, int]:
     """The rows, and the lines used: a cell that may go on in the next block is left for it."""
     as_bytes = lines.view(pa.binary())
-    filled = ~mask(pc.match_substring_regex(as_bytes, layout.blank))
+    filled = ~layout.are_blank(lines)
     good = filled & mask(pc.match_substring_regex(as_bytes, layout.well_formed))
     odd, used = _mend_lines(lines, np.flatnonzero(filled & ~good), layout, is_last)
     good[used:] = False
     for row in odd:
         good[row.position : row.position + row.span] = False
-    positions, texts = np.flatnonzero(good), lines.filter(good)
+    positions, texts = np.flatnonzero(good), lines if good.all() else lines.filter(good)
     cells = _parse_well_formed(texts, layout)
     if not odd:
         return Chunk(cells, positions + first_number, lines=texts), used
@@ -251,7 +257,10 @@ def _parse_well_formed(lines: pa.Array, layout: _Layout) -> pa.Table:
         pa.BufferReader(data),
         csv.ReadOptions(column_names=layout.headers, block_size=data.size + 2, use_threads=False),
         csv.ParseOptions(delimiter=layout.splitter.separator),
-        csv.ConvertOptions(column_types=dict.fromkeys(layout.headers, pa.string())),
+        # The blocks were decoded already.
+        csv.ConvertOptions(
+            column_types=dict.fromkeys(layout.headers, pa.string()), check_utf8=False
+        ),
     )
 
 

@@ -15,15 +15,17 @@ from wearline.schemas.errors import UnreadableFileError
 from wearline.schemas.notes import Note
 from wearline.schemas.settings.intake import IntakeSettings
 from wearline.schemas.settings.source import DecimalMark
+from wearline.transforms.logs.formats.text_bytes import TextBytes
 
 CHUNK_ROWS = 200_000
 NO_TEXT = pa.scalar(None, pa.string())
 
-_BLANKS = pa.array(
-    ["", "-", "--", "\u2013", "\u2014", "\\N", "#N/A", "#NV", "<NA>", "(blank)", "(null)", "NaT"]
-    + [form for word in ("na", "n/a", "n.a.", "null", "nan") for form in (word, word.upper())]
-    + ["NaN", "Null", "N/a"]
+_BLANKS = (
+    *("", "-", "--", "\u2013", "\u2014", "\\N", "#N/A", "#NV", "<NA>", "(blank)", "(null)", "NaT"),
+    *(form for word in ("na", "n/a", "n.a.", "null", "nan") for form in (word, word.upper())),
+    *("NaN", "Null", "N/a"),
 )
+_MAY_BE_SPACE = bytes([*range(33), *range(128, 256)])
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\u00ad"))
 _SPACES = dict.fromkeys(map(ord, "\u00a0\u202f\u2009"), " ")
 _FULL_WIDTH = {ord(char) + 0xFEE0: char for char in f"{ascii_letters}{digits}.-"}
@@ -87,12 +89,31 @@ class Parsed:
 
 def flat(column: pa.Array | pa.ChunkedArray) -> pa.Array:
     """The column in one piece."""
-    return column.combine_chunks() if isinstance(column, pa.ChunkedArray) else column
+    if not isinstance(column, pa.ChunkedArray):
+        return column
+    return column.chunk(0) if column.num_chunks == 1 else column.combine_chunks()
 
 
 def mask(condition: pa.Array) -> np.ndarray:
     """A boolean column as NumPy, null being false."""
-    return pc.fill_null(condition, False).to_numpy(zero_copy_only=False)
+    filled = pc.fill_null(condition, False) if condition.null_count else condition
+    return filled.to_numpy(zero_copy_only=False)
+
+
+def first_filled(*columns: pa.Array) -> pa.Array:
+    """Each row's first value that is not null. A column is copied only if another adds to it."""
+    useful = [column for column in columns if column.null_count < len(column)] or [columns[0]]
+    return pc.coalesce(*useful) if len(useful) > 1 and useful[0].null_count else useful[0]
+
+
+def text_where(rows: np.ndarray, text: str) -> pa.Array:
+    """`text` in these rows, and null in the others."""
+    return pc.if_else(rows, text, NO_TEXT) if rows.any() else pa.nulls(len(rows), pa.string())
+
+
+def without(values: pa.Array, rows: np.ndarray) -> pa.Array:
+    """The values, null in these rows."""
+    return pc.if_else(rows, pa.scalar(None, values.type), values) if rows.any() else values
 
 
 def as_texts(values: Any) -> pa.Array:
@@ -104,15 +125,20 @@ def as_texts(values: Any) -> pa.Array:
 
 def clean(texts: pa.Array) -> pa.Array:
     """Trim, undo what saving did to the text, and turn the usual marks for "no value" to null."""
-    texts = pc.utf8_trim_whitespace(texts)
-    guarded = pc.or_(pc.starts_with(texts, '="'), pc.starts_with(texts, "'"))
-    untidy = pc.or_(guarded, pc.invert(pc.string_is_ascii(texts)))
-    if b"\r" in bytes(texts.buffers()[2] or b""):
-        untidy = pc.or_(untidy, pc.match_substring(texts, "\r"))
-    if pc.any(untidy).as_py():
-        untidy = pc.fill_null(untidy, False)
-        texts = pc.replace_with_mask(texts, untidy, map_distinct(texts.filter(untidy), _tidy))
-    return pc.if_else(pc.is_in(texts, _BLANKS), NO_TEXT, texts)
+    raw = TextBytes(texts)
+    if raw.may_start_with(_MAY_BE_SPACE).any() or raw.may_end_with(_MAY_BE_SPACE).any():
+        raw = TextBytes(texts := pc.utf8_trim_whitespace(texts))
+    untidy = np.zeros(len(texts), bool)
+    if raw.may_start_with(b"='").any():
+        untidy |= mask(pc.starts_with(texts, '="')) | mask(pc.starts_with(texts, "'"))
+    if raw.data.max(initial=0) > 127:
+        untidy |= mask(pc.invert(pc.string_is_ascii(texts)))
+    if raw.data.min(initial=255) <= ord("\r"):
+        untidy |= mask(pc.match_substring(texts, "\r"))
+    if untidy.any():
+        tidied = map_distinct(texts.filter(untidy), _tidy)
+        raw = TextBytes(texts := pc.replace_with_mask(texts, pa.array(untidy), tidied))
+    return without(texts, raw.are_among(_BLANKS))
 
 
 def _tidy(text: str) -> str:
@@ -131,6 +157,8 @@ def map_distinct(
     texts: pa.Array, function: Callable[[str], Any], result: pa.DataType | None = None
 ) -> pa.Array:
     """Apply a Python function once to each distinct text."""
+    if texts.null_count == len(texts):
+        return pa.nulls(len(texts), result or pa.string())
     encoded = texts.dictionary_encode()
     mapped = [function(text) for text in encoded.dictionary.to_pylist()]
     return pa.array(mapped, result or pa.string()).take(encoded.indices)

@@ -17,9 +17,11 @@ from wearline.transforms.logs.formats.sheets import (
     Chunk,
     Parsed,
     clean,
+    first_filled,
     flat,
     map_distinct,
     mask,
+    without,
 )
 from wearline.transforms.logs.mapping.value_words import is_among
 from wearline.transforms.logs.values.dates import DateEvidence
@@ -108,7 +110,7 @@ class FieldReader:
             filled = [pc.if_else(self.column(h).is_valid(), h, NO_TEXT) for h in rule.heading]
             return pc.coalesce(*filled)
         groups = self._groups(rule, as_numbers=name == "duration_hours")
-        return pc.coalesce(*(self._joined(parts, name) for parts in groups))
+        return first_filled(*(self._joined(parts, name) for parts in groups))
 
     def time_text(self, rule: ColumnRule | None) -> pa.Array:
         """A time field as one text."""
@@ -116,7 +118,7 @@ class FieldReader:
             year, month, day, *clock = map(self.column, rule.year_month_day)
             return self._date_and_time([join_date_parts(year, month, day), *clock])
         choices = [self._date_and_time(parts) for parts in self._groups(rule)]
-        return pc.coalesce(*map(without_placeholders, choices[:-1]), choices[-1])
+        return first_filled(*map(without_placeholders, choices[:-1]), choices[-1])
 
     def times(self, texts: pa.Array, rule: ColumnRule | None) -> ParsedTimes:
         """The times in `time_text`."""
@@ -133,7 +135,7 @@ class FieldReader:
             read = [read_numbers(p, self.conventions.decimal, self.tally.decimals) for p in parts]
             values = [self.keep(numbers, rule) for numbers in read]
             totals.append(total(values))
-        return pc.coalesce(*totals)
+        return first_filled(*totals)
 
     def keep(self, parsed: Parsed, rule: ColumnRule | None) -> pa.Array:
         """The values, with their problems put on record under the column's name."""
@@ -188,6 +190,8 @@ class FieldReader:
     def _groups(self, rule: ColumnRule | None, as_numbers: bool = False) -> list[list[pa.Array]]:
         if rule is None or rule.constant is not None:
             constant = clean(pa.array([rule.constant if rule else None], pa.string()))
+            if constant.null_count:
+                return [[pa.nulls(self.size, pa.string())]]
             return [[pa.repeat(constant[0], self.size)]]
         return [
             [self._chunk.exact(h, self.column(h)) if as_numbers else self.column(h) for h in group]
@@ -202,7 +206,8 @@ class FieldReader:
     def _joined(self, parts: list[pa.Array], name: str) -> pa.Array:
         if name in ("asset_id", "event_id"):
             # Half a key would pool different assets, so it counts as none.
-            return pc.binary_join_element_wise(*map(without_point_zero, parts), "-")
+            keys = list(map(without_point_zero, parts))
+            return pc.binary_join_element_wise(*keys, "-") if keys[1:] else keys[0]
         between = ". " if name in _PROSE else " "
         return reduce(
             lambda a, b: pc.coalesce(pc.binary_join_element_wise(a, b, between), a, b), parts
@@ -212,11 +217,6 @@ class FieldReader:
 def total(parts: list[pa.Array]) -> pa.Array:
     """The sum, a blank counting as nothing; null where all are blank."""
     return reduce(lambda a, b: pc.coalesce(pc.add(a, b), a, b), parts)
-
-
-def without(values: pa.Array, rows: np.ndarray) -> pa.Array:
-    """The values, null in these rows."""
-    return pc.if_else(rows, pa.scalar(None, values.type), values)
 
 
 def without_point_zero(ids: pa.Array) -> pa.Array:

@@ -15,10 +15,13 @@ from wearline.transforms.logs.formats.sheets import (
     Chunk,
     Parsed,
     describe,
+    first_filled,
     map_distinct,
     mask,
+    text_where,
+    without,
 )
-from wearline.transforms.logs.mapping.fields import Conventions, FieldReader, ReadingTally, without
+from wearline.transforms.logs.mapping.fields import Conventions, FieldReader, ReadingTally
 from wearline.transforms.logs.mapping.non_data_rows import find_non_data
 from wearline.transforms.logs.mapping.sheet_plans import SheetPlan
 from wearline.transforms.logs.mapping.spans import read_spans
@@ -54,26 +57,26 @@ def type_rows(
     rules = plan.mapping.columns
     written = reader.text(rules.get("kind"), "kind")
     kinds = map_distinct(written, plan.kind)
-    unknown_kinds = pc.if_else(kinds.is_null(), written, NO_TEXT)
+    unknown_kinds = without(written, mask(kinds.is_valid()))
     is_planned = mask(pc.not_equal(kinds, "corrective"))
     unwanted = mask(pc.equal(kinds, "ignore"))
-    ignored = pc.if_else(unwanted, "Its kind is one to ignore.", NO_TEXT)
+    ignored = text_where(unwanted, "Its kind is one to ignore.")
     for rule in plan.mapping.ignore:
         picked = reader.picks(rule) & (is_planned | (not rule.planned_only))
-        ignored = pc.coalesce(ignored, pc.if_else(picked, rule.reason, NO_TEXT))
+        ignored = first_filled(ignored, text_where(picked, rule.reason))
 
     state = read_work_state(reader, plan, is_planned)
-    ignored = pc.coalesce(ignored, state.ignored)
+    ignored = first_filled(ignored, state.ignored)
 
     spans = read_spans(reader, plan, is_planned, state)
     if plan.source.only_downtime:
         is_unreadable = mask(reader.problems.is_valid())
         is_nothing = ~mask(pc.greater(spans.columns["duration_hours"], 0)) & ~is_unreadable
-        ignored = pc.coalesce(ignored, pc.if_else(is_nothing, "It has no downtime.", NO_TEXT))
+        ignored = first_filled(ignored, text_where(is_nothing, "It has no downtime."))
     reader.complain(spans.placeholder_start, "The start is a placeholder, not a real date.")
     columns = {
         **spans.columns,
-        "kind": pc.if_else(unwanted, NO_TEXT, pc.fill_null(kinds, "corrective")),
+        "kind": without(pc.fill_null(kinds, "corrective"), unwanted),
         # The text may overrule a value whose meaning nobody knows.
         "kind_is_stated": (kinds if plan.meanings else written).is_valid(),
     }
@@ -85,7 +88,7 @@ def type_rows(
     if chunk.faults:
         # The cells of such a row may be in the wrong columns, so no rule is believed.
         faults = pa.array([chunk.faults.get(row) for row in range(reader.size)], pa.string())
-        problems = pc.coalesce(faults, problems)
+        problems = first_filled(faults, problems)
         ignored = pc.if_else(faults.is_valid(), NO_TEXT, ignored)
     words = {"kind": written, "status": state.written}
     return TypedRows(columns, problems, ignored, unknown_kinds, spans.doubts, reader.blanked, words)
@@ -121,7 +124,7 @@ def judge_rows(
     failure = pa.array([check.reason for check in checks]).take(pa.array(failed, mask=failed < 0))
     ignored = _with_non_data(rows, chunk, is_first)
     if plan.meanings:
-        ignored = pc.coalesce(ignored, pc.if_else(_are_unused(rows, chunk), _UNUSED, NO_TEXT))
+        ignored = first_filled(ignored, text_where(_are_unused(rows, chunk), _UNUSED))
     is_ignored = mask(ignored.is_valid())
     is_loaded = ~is_ignored & (failed < 0)
     future = [check.name for check in checks].index("future_start")
@@ -144,7 +147,7 @@ def judge_rows(
         "sheet": pa.repeat(pa.scalar(plan.sheet.name, pa.string()), len(failed)),
         "row_number": pa.array(chunk.row_numbers, pa.int64()),
         "disposition": dispositions,
-        "reason": pc.if_else(is_loaded, NO_TEXT, pc.coalesce(ignored, rows.problems, failure)),
+        "reason": pc.if_else(is_loaded, NO_TEXT, first_filled(ignored, rows.problems, failure)),
         "raw_row": raw_rows,
     }
     return pa.table([columns[name] for name in ROW_SCHEMA.names], schema=ROW_SCHEMA)
@@ -158,8 +161,8 @@ def _validate(rows: TypedRows, checks: tuple[Check, ...]) -> tuple[TypedRows, np
         if not check.blanks or not (hit := failed == position).any():
             continue
         columns |= {name: without(columns[name], hit) for name in check.blanks}
-        reasons = pc.if_else(hit, check.reason, NO_TEXT)
-        blanked[check.column] = pc.coalesce(reasons, blanked.get(check.column, reasons))
+        reasons = text_where(hit, check.reason)
+        blanked[check.column] = first_filled(reasons, blanked.get(check.column, reasons))
         # A later check may have failed too.
         mended = {name: values.filter(hit) for name, values in columns.items()}
         failed[hit] = first_failures(mended, rows.problems.filter(hit), checks)
@@ -173,7 +176,7 @@ def _with_non_data(rows: TypedRows, chunk: Chunk, is_first: bool) -> pa.Array:
     if not found:
         return rows.ignored
     reasons = pa.array([found.get(row) for row in range(len(rows.ignored))], pa.string())
-    return pc.coalesce(reasons, rows.ignored)
+    return first_filled(reasons, rows.ignored)
 
 
 def _are_unused(rows: TypedRows, chunk: Chunk) -> np.ndarray:

@@ -9,9 +9,9 @@ import pyarrow.compute as pc
 from wearline.schemas.errors import Answer, UnclearFileError
 from wearline.schemas.events import TIME
 from wearline.schemas.settings.source import ColumnRule
-from wearline.transforms.logs.formats.sheets import map_distinct, mask
+from wearline.transforms.logs.formats.sheets import map_distinct, mask, without
 from wearline.transforms.logs.mapping.columns import end_is_paperwork
-from wearline.transforms.logs.mapping.fields import FieldReader, total, without
+from wearline.transforms.logs.mapping.fields import FieldReader, total
 from wearline.transforms.logs.mapping.sheet_plans import SheetPlan
 from wearline.transforms.logs.mapping.work_state import WorkState
 from wearline.transforms.logs.values.durations import HOURS_IN, read_durations, unit_word_hours

@@ -7,7 +7,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from wearline.schemas.events import CANCELLED
-from wearline.transforms.logs.formats.sheets import NO_TEXT, map_distinct, mask
+from wearline.transforms.logs.formats.sheets import first_filled, map_distinct, mask, text_where
 from wearline.transforms.logs.mapping.fields import FieldReader
 from wearline.transforms.logs.mapping.sheet_plans import SheetPlan
 from wearline.transforms.logs.values.flags import says_no
@@ -35,7 +35,7 @@ def read_work_state(reader: FieldReader, plan: SheetPlan, is_planned: np.ndarray
     is_done, is_requested, is_not_begun, is_cancelled = (
         mask(pc.equal(statuses, name)) for name in ("done", "requested", "not_begun", "cancelled")
     )
-    ignored = pc.if_else(is_not_begun | is_requested & is_planned, _NOT_BEGUN, NO_TEXT)
+    ignored = text_where(is_not_begun | is_requested & is_planned, _NOT_BEGUN)
     shows_no_stop = reader.picks_any(mapping.no_stop)
     if rule := mapping.columns.get("stopped"):
         flags = pc.fill_null(reader.text(rule, "stopped"), "")
@@ -43,7 +43,7 @@ def read_work_state(reader: FieldReader, plan: SheetPlan, is_planned: np.ndarray
     may_be_down = ~is_done & ~reader.picks_any(mapping.not_open)
     return WorkState(
         written=written,
-        ignored=pc.if_else(is_cancelled, CANCELLED, ignored),
+        ignored=first_filled(text_where(is_cancelled, CANCELLED), ignored),
         is_requested=is_requested,
         may_be_down=may_be_down & (plan.source.blank_end != "unknown"),
         shows_no_stop=shows_no_stop,

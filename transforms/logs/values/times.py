@@ -24,7 +24,9 @@ from wearline.transforms.logs.formats.sheets import (
     describe,
     map_distinct,
     mask,
+    without,
 )
+from wearline.transforms.logs.formats.text_bytes import TextBytes
 from wearline.transforms.logs.values.dates import ORDERS, DateEvidence, is_placeholder, read_date
 from wearline.transforms.logs.values.zones import (
     DAY,
@@ -53,7 +55,7 @@ _COLONLESS = (
     (r"^(.{6,} \d\d?) ?([AaPp]\.?[Mm]\.?)$", r"\1:00 \2"),
 )
 _EXCEL_EPOCH = datetime(1899, 12, 30)
-_NOT_GIVEN = pa.array(["none", "None", "open", "Open", "OPEN", "ongoing", "Ongoing", "TBD", "?"])
+_NOT_GIVEN = ("none", "None", "open", "Open", "OPEN", "ongoing", "Ongoing", "TBD", "?")
 TIME_OF_DAY = r"(?i)^\d\d?:\d\d(?::\d\d(?:[.,]\d+)?)? ?(?:[ap]\.?m\.?)?$"
 
 
@@ -85,7 +87,7 @@ def read_times(
     texts: pa.Array, zone: tzinfo, order: DateOrder, evidence: DateEvidence
 ) -> ParsedTimes:
     """Read cleaned text in the given order, and add its dates to `evidence`."""
-    texts = pc.if_else(pc.is_in(texts, _NOT_GIVEN), NO_TEXT, texts)
+    texts = without(texts, TextBytes(texts).are_among(_NOT_GIVEN))
     clocks = _read_iso(texts, evidence) or _read_any(texts, zone, order, evidence)
     wall, valid, offset, date_only, placeholder, own_zones = clocks
     instants, other = (array.copy() for array in to_utc(wall, zone))
