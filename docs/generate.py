@@ -158,9 +158,13 @@ _MANUAL_TERMS = {
     "Component": "A part of an asset that fails and is repaired by itself, such as its seal.",
     "Delivery": "One file, or one pull from a database, that Wearline took in.",
     "Event": "One job, stop or alarm in a log. A later delivery can correct it.",
+    "Log": "An export of work orders, stops or alarms, with a row for each.",
     "Mart": "A table of results in the warehouse. The [data dictionary](dictionary.md) lists them.",
     "Quarantine": "The rows that could not be used, each with its reason.",
+    "Reading": "How Wearline understands a log: which column is the asset, the start and so on.",
     "Register": "A small table in which you give facts that the log lacks, such as costs.",
+    "Service visit": "A stop at which someone comes to an asset for another fault. The policy "
+    "`first_call_after` replaces a part at the first such visit after a set age.",
     "Source": "One kind of log, such as the work orders or the alarms of one plant.",
     "Warehouse": "The DuckDB file that holds the results, `warehouse.duckdb`.",
 }

@@ -19,6 +19,7 @@ from wearline.transforms.messages.explanation import (
     Paragraph,
     explain_asset,
     explain_component,
+    explain_terms,
 )
 
 _MOST_COMPONENTS = 12
@@ -36,6 +37,7 @@ _COMPONENTS = """
         component,
         life.reason as model_reason,
         life.warning as model_warning,
+        life.weibull_shape,
         pm.policy,
         pm.reason as policy_reason,
         pm.warning as policy_warning,
@@ -105,7 +107,7 @@ def explain(project: Project, asset_name: str, component_name: str | None) -> li
         rest = names[_MOST_COMPONENTS:]
         more = count_of(len(rest), "more component")
         paragraphs.append((0, f"To see one of {more}, name it after the asset: {some_of(rest)}."))
-    return paragraphs
+    return [*paragraphs, *explain_terms(components[:_MOST_COMPONENTS])]
 
 
 def _rows(

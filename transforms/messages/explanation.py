@@ -47,6 +47,7 @@ class ComponentAdvice:
     policy_warning: str | None
     model_reason: str
     model_warning: str | None
+    weibull_shape: float | None
     age_hours: float | None
     age_known: bool | None
     failure_chance_30_days: float | None
@@ -113,10 +114,22 @@ def explain_component(
     yield 1, f"Evidence from the assets of this type: {advice.model_reason}"
     if advice.model_warning:
         yield 2, f"Note: {advice.model_warning}"
-    shown = f", of which these are the latest {len(rows)}" if all_rows > len(rows) else ""
-    yield 1, f"This asset's log has {count_of(all_rows, 'row')} on it{shown}{':' if rows else '.'}"
+    shown = f". These are the latest {len(rows)}" if all_rows > len(rows) else ""
+    logged = f"{count_of(all_rows, 'row')} about it{shown}:" if rows else "no rows about it."
+    yield 1, f"This asset's log has {logged}"
     for row in rows:
         yield 2, _log_row(row)
+
+
+def explain_terms(components: Sequence[ComponentAdvice]) -> Iterator[Paragraph]:
+    if any(advice.weibull_shape is not None for advice in components):
+        yield 0, "About the Weibull shape"
+        yield (
+            1,
+            "It says how fast a part wears: 1 is random failure, and 3 is clear wear-out. The "
+            "shape in the evidence is the one that fits the log best. The advice weighs all the "
+            "likely shapes, so the shape that it gives can differ.",
+        )
 
 
 def _log_row(row: LogRow) -> str:

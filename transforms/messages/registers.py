@@ -4,6 +4,7 @@ from typing import ClassVar, Literal
 
 from wearline.schemas.text import count_of, some_of
 from wearline.transforms.messages.finding import Finding
+from wearline.transforms.messages.logs.rules import quoted
 
 
 class _RegisterFinding(Finding):
@@ -89,6 +90,6 @@ class CalendarsUnused(_RegisterFinding):
 
     def sentence(self) -> str:
         return (
-            f"No asset has the calendar {some_of(self.names)}, so it changes nothing. Put its name "
-            "in the `calendar` column of the assets register, or in `observation.calendar`."
+            f"No asset has the calendar {quoted(self.names, 5)}, so it changes nothing. Put its "
+            "name in the `calendar` column of the assets register, or in `observation.calendar`."
         )

@@ -24,7 +24,7 @@ class TaskName:
 def _task_name(policy: str, waits_for_call: bool, is_mandated: bool) -> str:
     if policy == "first_call_after":
         if waits_for_call:
-            return "Replace at the next call after the due date"
+            return "Replace at the next service visit after the due date"
         return "Replace (mandated)"
     if policy == "periodic":
         return "Periodic PM (mandated)" if is_mandated else "Periodic PM"

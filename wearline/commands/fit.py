@@ -50,13 +50,17 @@ def fit(
         Path,
         typer.Argument(
             metavar="FILE",
-            help="One row a lifetime: hours and failed, and optionally hours_upper (for a failure "
-            "that came between two ages), entry_hours, count and group.",
+            help="A table with a row for each lifetime, and the columns hours and failed. It may "
+            "also have entry_hours, count, group, and hours_upper for a failure that came between "
+            "two ages.",
         ),
     ],
     format: FormatOption = Format.table,
     engine: Annotated[
-        Engine, typer.Option(case_sensitive=False, help="What estimates the shape and scale.")
+        Engine,
+        typer.Option(
+            case_sensitive=False, help="Which program does the fit. batched is Wearline's own."
+        ),
     ] = Engine.batched,
     confidence: Annotated[float, typer.Option(help="Two-sided confidence of the bounds.")] = 0.95,
     shape: Annotated[
@@ -67,7 +71,8 @@ def fit(
         Bounds, typer.Option(help="Bounds that allow for few failures, or the textbook ones.")
     ] = Bounds.corrected,
     weibull_only: Annotated[
-        bool, typer.Option("--weibull-only", help="Try no lognormal life and no early failures.")
+        bool,
+        typer.Option("--weibull-only", help="Fit only a Weibull life, and try no other model."),
     ] = False,
     plot: Annotated[
         Path | None,

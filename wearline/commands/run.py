@@ -11,7 +11,8 @@ from wearline.commands.options import ProjectOption
 
 def run(
     files: Annotated[
-        list[Path] | None, typer.Argument(metavar="FILE", help="Logs besides the inbox's.")
+        list[Path] | None,
+        typer.Argument(metavar="FILE", help="Logs to read as well as those in the inbox."),
     ] = None,
     as_of: Annotated[
         str | None,
@@ -24,7 +25,9 @@ def run(
     scheduled: Annotated[
         bool,
         typer.Option(
-            "--scheduled", help="For cron: count time up to now, unless a source is silent."
+            "--scheduled",
+            help="For a run that cron starts: count time up to now. A log that has stopped "
+            "arriving counts only up to its newest row.",
         ),
     ] = False,
     project: ProjectOption = Path(),

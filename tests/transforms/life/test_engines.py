@@ -34,7 +34,7 @@ def test_reliability_refuses_late_entry():
 def test_a_group_that_an_engine_cannot_fit_says_so():
     rows = pd.DataFrame({"hours": [500, 900], "failed": [1, 0]})
     (model,) = fit_life_table(rows, settings=LifeSettings(engine="reliability")).itertuples()
-    assert "batched solver's estimate" in model.warning
+    assert "Wearline's own estimate" in model.warning
 
 
 def test_agreement_can_fail_and_then_says_who_is_right():

@@ -152,7 +152,10 @@ class BadActor(Advice):
         recently = ""
         if self.recent:
             since, loss, expected = self.recent
-            recently = f"Since {n.month(since)} it is {show(loss)} against {show(expected)}."
+            recently = (
+                f"Since {n.month(since)} its total is {show(loss)}, where that rate would give "
+                f"{show(expected)}."
+            )
         mode = self.failure_mode
         return joined(
             f"{had}{'' if self.always_had_peers else ' in the years in which it had peers'}. "
@@ -160,7 +163,7 @@ class BadActor(Advice):
             f"that would be {show(self.expected)}.",
             self.largest and self.largest.warning(show, "its total"),
             recently,
-            part and f"The largest component is {part.name} ({n.percent(part.share)}).",
+            part and f"The component that adds most is {part.name} ({n.percent(part.share)}).",
             _main_fault(mode),
         )
 

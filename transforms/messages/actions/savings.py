@@ -48,8 +48,8 @@ class ChangePm(Advice):
         cost = Measure("cost", self.money)
         return joined(
             self._grounds(),
-            f"Its {'cost' if self.saves_cost else 'downtime'} falls by about {falls} against "
-            f"{today}.",
+            f"Its {'cost' if self.saves_cost else 'downtime'} falls by about {falls}, compared "
+            f"with {today}.",
             "This assumes a default ratio of failure cost to PM cost."
             if self.rests_on_default_costs
             else self.caveat,

@@ -41,6 +41,6 @@ class LikelierEstimate(Finding):
     our_lead: float
 
     def sentence(self) -> str:
-        better = "the batched solver's" if self.our_lead >= 0 else f"{self.engine}'s"
+        better = "Wearline's own" if self.our_lead >= 0 else f"{self.engine}'s"
         lead = n.amount(abs(self.our_lead))
         return f"Of the two, {better} estimate has the higher log-likelihood, by {lead}."

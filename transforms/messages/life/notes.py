@@ -90,7 +90,7 @@ class CrossCheckNotPassed(Finding):
     groups: list[str]
 
     def sentence(self) -> str:
-        verb = "failed" if self.failed else "disagrees with the batched solver"
+        verb = "failed" if self.failed else "disagrees with Wearline's own fit"
         return (
             f"As a cross-check, {self.engine} {verb} on {some_of(self.groups)}. "
             "See `engine_agreement` before acting on that model."

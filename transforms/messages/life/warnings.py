@@ -277,7 +277,7 @@ class EngineFoundNoFit(ModelWarning):
     def sentence(self) -> str:
         return (
             f"{self.engine} did not find the maximum of the likelihood, "
-            "so the batched solver's estimate is shown."
+            "so Wearline's own estimate is shown."
         )
 
 
