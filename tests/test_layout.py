@@ -20,6 +20,7 @@ MAY_IMPORT = {
 MAY_HOLD_SENTENCES = {"messages", "report", "logs", "registers"}
 SENTENCE = re.compile(r"[A-Z]\S* (\S+ ){2,}\S+[.?]")
 ARCHITECTURE = (ROOT / "docs/architecture.md").read_text(encoding="utf-8")
+WORDING_PART = ARCHITECTURE.partition("### Wording")[2].partition("###")[0]
 
 
 @cache
@@ -136,9 +137,21 @@ def test_no_code_branches_on_a_sentence():
 
 
 def test_the_architecture_page_names_real_files():
-    named = re.findall(r"`((?:\w+/)+[\w.*]*)`", ARCHITECTURE)
+    rest = ARCHITECTURE.replace(WORDING_PART, "")
+    named = re.findall(r"`((?:\w+/)+[\w.*]*)`", rest)
+    named += [f"transforms/messages/{path}" for path in re.findall(r"`(\S+\.py)`", WORDING_PART)]
     assert len(named) > 50
     assert [path for path in named if not any(ROOT.glob(path.rstrip("/")))] == []
+
+
+def test_a_bare_file_name_on_that_page_stands_beside_a_path_in_its_row():
+    rows = re.findall(r"^\|.*\|(.+)\|$", ARCHITECTURE.replace(WORDING_PART, ""), re.MULTILINE)
+    assert [
+        name
+        for row in rows
+        for name in re.findall(r"`(?!name\.|wearline\.)(\w+\.(?:py|sql|toml))`", row)
+        if not any((ROOT / folder / name).exists() for folder in re.findall(r"`((?:\w+/)+)", row))
+    ] == []
 
 
 def test_the_architecture_page_leaves_out_no_subject():
