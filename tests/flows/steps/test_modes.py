@@ -83,7 +83,9 @@ def run(make_plant):
 
 @pytest.fixture(scope="module")
 def events(run):
-    return {row["event_id"]: row for row in run.context.records("from int_events_classified")}
+    return {
+        row["event_id"]: row for row in run.context.arrow("from int_events_classified").to_pylist()
+    }
 
 
 @pytest.mark.parametrize(

@@ -98,7 +98,7 @@ def run(make_plant):
 
 @pytest.fixture(scope="module")
 def returns(run):
-    rows = run.context.records("from availability_returns where component <> 'motor'")
+    rows = run.context.arrow("from availability_returns where component <> 'motor'").to_pylist()
     return {row["action"]: row for row in rows}
 
 
@@ -107,7 +107,7 @@ def gain(saved_hours):
 
 
 def test_lanes_parameters(run):
-    (seal,) = run.context.records("from lane_parameters where component = 'seal'")
+    (seal,) = run.context.arrow("from lane_parameters where component = 'seal'").to_pylist()
     shares = [value for name, value in seal.items() if "share" in name]
     assert shares == pytest.approx([6 / 7, 2 / 6, 1 / 2, 2 / 4, 1])
     assert seal["downtime_per_uptime"] == pytest.approx(48 / UP)
@@ -165,7 +165,9 @@ def test_scenarios_that_cannot_be_priced_say_why(run, returns):
 
 
 def test_a_return_is_carried_through_redundancy(run):
-    (row,) = run.context.records("from system_returns where action = 'remove_false_alarms'")
+    (row,) = run.context.arrow(
+        "from system_returns where action = 'remove_false_alarms'"
+    ).to_pylist()
     ratios = [17 / 983, 43 / 957]
     down = [[j * left / (1 + j * left) for j in ratios] for left in (1, 54 / 60)]
     assert row["availability_before"] == pytest.approx(1 - down[0][0] * down[0][1])
@@ -177,7 +179,7 @@ def test_unknown_downtime_gives_no_return(plant):
     plant.run(as_of="2024-06-01", until="price_returns")
     assert plant.query("from availability_returns").empty
     assert plant.query("from system_returns").empty
-    (row,) = plant.context.records("from lane_parameters")
+    (row,) = plant.context.arrow("from lane_parameters").to_pylist()
     assert (row["false_alarm_outages"], row["availability"]) == (1, None)
 
 

@@ -11,7 +11,7 @@ from wearline.schemas.errors import UsageError
 def load(plant, name, content):
     plant.write(f"registers/{name}.csv", content)
     plant.run(until="load_registers")
-    return plant.context.records(f"from registers.{name}")
+    return plant.context.arrow(f"from registers.{name}").to_pylist()
 
 
 @pytest.mark.parametrize(
@@ -97,6 +97,8 @@ def test_units_in_headers_and_cells_are_read_and_no_row_is_dropped_unseen(plant)
     )
     read = [(a["asset_id"], a["utilisation"], a["downtime_cost_per_hour"]) for a in assets]
     assert read == [("1001", 0.8, 400), ("Printed board line", 0.01, 50)]
-    assert plant.context.records("from registers.asset_types")[0]["mttr_target_hours"] == 4
+    assert (
+        plant.context.arrow("from registers.asset_types").to_pylist()[0]["mttr_target_hours"] == 4
+    )
     notes = [note.message for note in plant.context.notes]
     assert 'assets.csv: Left out as totals or comments: row 4 ("Total").' in notes
