@@ -32,6 +32,17 @@ def test_text_stays_text_in_the_calendar():
     assert (event["location"], event.start) == ("Nörth", date(2024, 3, 1))
 
 
+def test_long_lines_are_folded_as_icalendar_folds_them():
+    names = [
+        "a" * pad + text * 40 for pad in range(5) for text in ("b", "ö", "€,", "🔧", "\\", "^")
+    ]
+    data = schedule_ics([replace(ENTRY, asset_id=name, site=name) for name in names], AS_OF, 3)
+    calendar = Calendar.from_ical(data)
+    assert [event["location"] for event in calendar.walk("VEVENT")] == names
+    assert calendar.to_ical() == data
+    assert max(map(len, data.split(b"\r\n"))) == 75
+
+
 def test_an_entry_keeps_its_uid_when_its_date_moves():
     moved, other = replace(ENTRY, day=date(2024, 4, 1)), replace(ENTRY, asset_id="P-2")
     uids = [event["uid"] for event in events(ENTRY, moved, other)]

@@ -15,15 +15,13 @@ from wearline.transforms.messages.schedule import calendar_remark, visit_title
 _CONTROLS = r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f]"
 # The rule of `spreadsheet_text`, for a whole column at once.
 _FORMULA_START = r"^(\s*[=+\-@]|[\t\r])"
-_UTC_ZONE = """BEGIN:VTIMEZONE
-TZID:UTC
-BEGIN:STANDARD
-DTSTART:19700101T000000
-TZOFFSETFROM:+0000
-TZOFFSETTO:+0000
-END:STANDARD
-END:VTIMEZONE
-"""
+_CALENDAR_HEAD = ("BEGIN:VCALENDAR", "VERSION:2.0", "PRODID:-//Wearline//PM schedule//EN")
+_UTC_ZONE = (
+    *("BEGIN:VTIMEZONE", "TZID:UTC", "BEGIN:STANDARD", "DTSTART:19700101T000000"),
+    *("TZOFFSETFROM:+0000", "TZOFFSETTO:+0000", "END:STANDARD", "END:VTIMEZONE"),
+)
+# With the space that marks it as going on from the line before, a piece has 75.
+_PIECE_BYTES = 74
 
 
 @dataclass(frozen=True)
@@ -74,37 +72,52 @@ def schedule_ics(
     sequences: Mapping[str, int] | None = None,
 ) -> bytes:
     """All-day events. A calendar takes a change only if the UID's number in `sequences` rose."""
-    from icalendar import Calendar, Event, Timezone
-
-    calendar = Calendar()
-    calendar.add("prodid", "-//Wearline//PM schedule//EN")
-    calendar.add("version", "2.0")
-    calendar.add("x-wr-calname", "PM schedule")
+    lines = [*_CALENDAR_HEAD]
     if left_out:
-        calendar.add("x-wr-caldesc", calendar_remark(left_out))
+        lines.append(f"X-WR-CALDESC:{_escaped(calendar_remark(left_out))}")
+    lines.append("X-WR-CALNAME:PM schedule")
     if not entries:  # RFC 5545 wants at least one component, and this one shows nothing.
-        calendar.add_component(Timezone.from_ical(_UTC_ZONE))
+        lines += _UTC_ZONE
+    stamp = f"{as_of.astimezone(UTC):%Y%m%dT%H%M%SZ}"
     for entry in entries:
-        event = Event()
-        event.add("uid", entry.uid)
-        event.add("dtstamp", as_of.astimezone(UTC))
-        event.add("sequence", (sequences or {}).get(entry.uid, 0))
-        event.add("dtstart", entry.day)
-        event.add("dtend", entry.day + timedelta(days=1))
-        event.add("summary", _plain(entry.title))
-        lines = zip(entry.components, entry.tasks, strict=True)
-        event.add("description", _plain("\n".join(f"{part}: {task}" for part, task in lines)))
-        if entry.site:
-            event.add("location", _plain(entry.site))
-        event.add("transp", "TRANSPARENT")
-        calendar.add_component(event)
-    return bytes(calendar.to_ical())
+        lines += _event_lines(entry, stamp, sequences or {})
+    return b"".join(map(_folded, [*lines, "END:VCALENDAR"]))
 
 
-def _plain(text: str) -> str:
-    return re.sub(_CONTROLS, " ", text.replace("\r", " "))
+def _event_lines(entry: CalendarEntry, stamp: str, sequences: Mapping[str, int]) -> list[str]:
+    uid, tasks = entry.uid, zip(entry.components, entry.tasks, strict=True)
+    start, end = ((entry.day + timedelta(days)).isoformat().replace("-", "") for days in (0, 1))
+    return [
+        "BEGIN:VEVENT",
+        f"SUMMARY:{_escaped(entry.title)}",
+        f"DTSTART;VALUE=DATE:{start}",
+        f"DTEND;VALUE=DATE:{end}",
+        f"DTSTAMP:{stamp}",
+        f"UID:{uid}",
+        f"SEQUENCE:{sequences.get(uid, 0)}",
+        "DESCRIPTION:" + _escaped("\n".join(f"{part}: {task}" for part, task in tasks)),
+        *([f"LOCATION:{_escaped(entry.site)}"] if entry.site else []),
+        "TRANSP:TRANSPARENT",
+        "END:VEVENT",
+    ]
 
 
-def _as_text(values: pa.ChunkedArray) -> pa.ChunkedArray:
-    cleaned = pc.replace_substring_regex(values, _CONTROLS, " ")
-    return pc.replace_substring_regex(cleaned, _FORMULA_START, r"'\1")
+def _escaped(text: str) -> str:
+    plain = re.sub(_CONTROLS, " ", text.replace("\r", " "))
+    return plain.replace("\\", r"\\").replace(";", r"\;").replace(",", r"\,").replace("\n", r"\n")
+
+
+def _folded(line: str) -> bytes:
+    """In pieces of up to 75 bytes. None ends inside a character or, for old readers, an escape."""
+    rest, pieces = line.encode(), []
+    while len(rest) > _PIECE_BYTES:
+        piece = rest[:_PIECE_BYTES].decode(errors="ignore").encode()
+        pieces.append(piece[:-1] if piece.endswith((b"\\", b"^")) else piece)
+        rest = rest[len(pieces[-1]) :]
+    return b"\r\n ".join([*pieces, rest]) + b"\r\n"
+
+
+def _as_text(values: pa.ChunkedArray) -> pa.Array:
+    coded = values.combine_chunks().dictionary_encode()
+    cleaned = pc.replace_substring_regex(coded.dictionary, _CONTROLS, " ")
+    return pc.replace_substring_regex(cleaned, _FORMULA_START, r"'\1").take(coded.indices)
