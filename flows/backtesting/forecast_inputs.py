@@ -5,7 +5,7 @@ from dataclasses import dataclass, fields
 import numpy as np
 import pandas as pd
 
-from wearline.flows.arrays import arrays
+from wearline.flows.arrays import arrays, unit_arrays
 from wearline.flows.run_context import RunContext
 from wearline.schemas.settings.life import LifeSettings
 from wearline.transforms.forecast.inputs import Assets, Fleet, Pieces, Units
@@ -30,26 +30,27 @@ def _hours_from_origin(column: str) -> str:
     return f"{working_us} / working_us_an_hour"
 
 
-_ASSET_COLUMNS = f"""
-    select
-        asset_id,
-        dense_rank() over (order by asset_type) - 1 as asset_type,
-        is_in_service as is_active,
-        usage,
-        coalesce(
-            if(is_registered, null, {_hours_from_origin("first_event_at")}), '-inf'::double
-        ) as discovered_at,
-        if(is_in_service and not is_active, {_hours_from_origin("observed_to")}, 'inf'::double)
-            as left_at
-    from ({_ASSETS}) order by asset
-"""
+def _asset_columns(horizons_hours: tuple[float, ...]) -> str:
+    ahead = ", ".join(
+        f"computed.working_us(age_calendar_number, origin_us, origin_us + {round(hours * 3.6e9)})"
+        f" / working_us_an_hour / {hours} as use_ahead_{at}"
+        for at, hours in enumerate(horizons_hours)
+    )
+    return f"""
+        select
+            asset_id,
+            dense_rank() over (order by asset_type) - 1 as asset_type,
+            is_in_service as is_active,
+            usage,
+            coalesce(
+                if(is_registered, null, {_hours_from_origin("first_event_at")}), '-inf'::double
+            ) as discovered_at,
+            if(is_in_service and not is_active, {_hours_from_origin("observed_to")}, 'inf'::double)
+                as left_at,
+            {ahead}
+        from ({_ASSETS}) order by asset
+    """
 
-_USE_AHEAD = f"""
-    select computed.working_us(age_calendar_number, origin_us, origin_us + (hours * 3.6e9)::bigint)
-        / working_us_an_hour / hours as share
-    from ({_ASSETS}), unnest($horizons) as horizons(hours)
-    order by hours, asset
-"""
 
 _UNITS = f"""
     select asset as unit_asset, group_id as unit_group
@@ -64,11 +65,10 @@ _STRETCHES = f"""
         from int_life_units inner join ({_ASSETS}) using (asset_id)
     )
     select
-        group_id as "group", unit_id as unit, {", ".join(_HISTORY_COLUMNS)},
+        group_id as "group", unit_id as unit, sequence, {", ".join(_HISTORY_COLUMNS)},
         {_hours_from_origin("started_at")} as started_at,
         {_hours_from_origin("ended_at")} as ended_at
     from int_life_stretches inner join clocks using (unit_id)
-    order by unit_id, sequence
 """
 
 
@@ -116,9 +116,9 @@ class FleetHistory:
 def read_tables(
     context: RunContext, groups: int, horizons_hours: tuple[float, ...]
 ) -> FleetHistory:
-    """The horizons are in rising order."""
-    assets, stretches = arrays(context, _ASSET_COLUMNS), arrays(context, _STRETCHES)
-    use_ahead = arrays(context, _USE_AHEAD, {"horizons": list(horizons_hours)})["share"]
+    assets = arrays(context, _asset_columns(horizons_hours))
+    use_ahead = np.array([assets.pop(f"use_ahead_{at}") for at in range(len(horizons_hours))])
+    stretches = unit_arrays(context, _STRETCHES)
     ended_at = stretches.pop("ended_at")
     started_at = np.minimum(stretches.pop("started_at"), ended_at)
     return FleetHistory(
@@ -127,6 +127,6 @@ def read_tables(
         history=History(**stretches, groups=groups),
         started_at=started_at,
         ended_at=ended_at,
-        use_ahead=use_ahead.reshape(len(horizons_hours), -1),
+        use_ahead=use_ahead,
         **arrays(context, _UNITS),
     )

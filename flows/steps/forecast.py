@@ -10,9 +10,16 @@ from wearline.transforms.forecast.model import forecast
 from wearline.transforms.forecast.tables import HORIZONS_HOURS, risk_table, spares_table
 from wearline.transforms.messages.forecast import NoForecastForSilentAssets
 
+_MODELS = """
+    select
+        group_id, asset_type, component, basis, prior_conflict,
+        repair, assumed_shape, prior_mean_life_hours, prior_basis, registered_factor
+    from computed.life_models order by group_id
+"""
+
 
 def forecast_failures(context: RunContext) -> None:
-    models = context.frame("select * from computed.life_models order by group_id")
+    models = context.frame(_MODELS)
     _look_ahead(context, models)
     run_backtest(context, models, sample_events=context.settings.forecast.backtest_events)
 

@@ -6,6 +6,7 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
+from wearline.flows.arrays import unit_arrays
 from wearline.flows.extras import extra, start_extra
 from wearline.flows.run_context import RunContext
 from wearline.flows.steps.life_checks import CHECK_MARTS, study_leading_groups
@@ -79,8 +80,8 @@ def load_history(context: RunContext, groups: int) -> History:
     columns = ", ".join(
         f'{name}_id as "{name}"' if name in ("group", "unit") else name for name in names
     )
-    rows = context.execute(f"select {columns} from int_life_stretches order by unit_id, sequence")
-    return History(**rows.fetchnumpy(), groups=groups)
+    rows = unit_arrays(context, f"select {columns}, sequence from int_life_stretches")
+    return History(**rows, groups=groups)
 
 
 def life_batches(

@@ -2,11 +2,12 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pyarrow as pa
 
-from wearline.flows.arrays import arrays
+from wearline.flows.arrays import arrays, unit_arrays
 from wearline.flows.observing.inferences import show_inferences
 from wearline.flows.run_context import RunContext
 from wearline.transforms.messages import inferences as said
@@ -47,12 +48,11 @@ _GROUPS = """
 
 _FAILURES = """
     select
-        group_id as "group", unit_id as unit, asset_number as asset, event_key,
+        group_id as "group", unit_id as unit, asset_number as asset, event_key, sequence,
         epoch_us(stopped_at) as from_us, epoch_us(back_at) as to_us
     from int_life_stops
     inner join int_life_units using (unit_id)
     where failed and sequence >= 0
-    order by unit_id, sequence
 """
 
 _INSPECTIONS = """
@@ -109,7 +109,7 @@ class _Failures:
     from_us: Ints
     to_us: Ints
 
-    @property
+    @cached_property
     def follows(self) -> Flags:
         return np.diff(self.unit, prepend=-1) == 0
 
@@ -118,7 +118,7 @@ def settle_lifetimes(context: RunContext) -> None:
     """Puts `follow_ups`, `failures_found` and `routine_pms`, which the life tables read."""
     stated = {"follow_up_days": context.settings.observation.follow_up_days}
     groups = _Groups(**arrays(context, _GROUPS, stated))
-    failures = _Failures(**arrays(context, _FAILURES))
+    failures = _Failures(**unit_arrays(context, _FAILURES))
     is_follow_up, found = _join_follow_ups(context, groups, failures)
     found += _bound_failure_times(context, groups, take(failures, ~is_follow_up))
     found += _set_routine_work_aside(context, groups)

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from wearline.flows.arrays import arrays
+from wearline.flows.arrays import arrays, unit_arrays
 from wearline.flows.observing.inferences import show_inferences
 from wearline.flows.run_context import RunContext
 from wearline.transforms.life.distributions import Lives
@@ -33,26 +33,25 @@ _GROUPS = """
 
 # A part's first life is of use where failures alone have renewed it, from before the log began.
 _LIFETIMES = """
-    with weighed as (
-        select group_id, repair = 'replace' and preventive_events = 0 as is_renewed_by_failures
-        from int_lives_fitted
+    with units as (
+        select
+            unit_id, units.operating_hours, is_known_by_failures,
+            coalesce(apart.place + (select count(*) from int_life_groups), group_id) as "group",
+            fitted.repair = 'replace' and fitted.preventive_events = 0 as is_renewed_by_failures
+        from int_life_units as units
+        inner join int_lives_fitted as fitted using (group_id)
+        left join int_assets_planned_apart as apart using (group_id, asset_id)
         where not shape_assumed
     )
     select
-        coalesce(apart.place + (select count(*) from int_life_groups), lives.group_id) as "group",
-        entry_hours, exit_hours, failed,
+        "group", unit_id as unit, sequence, entry_hours, exit_hours, failed,
         failure_window_hours as window_hours,
-        1.0::double as count,
         not age_known as is_first,
-        if(failed and is_known_by_failures, units.operating_hours, 0)::double as sure_by_hours
-    from int_lives_aged as lives
-    inner join weighed using (group_id)
-    inner join int_life_units as units using (unit_id)
-    left join int_assets_planned_apart as apart
-        on apart.group_id = lives.group_id and apart.asset_id = units.asset_id
+        if(failed and is_known_by_failures, operating_hours, 0)::double as sure_by_hours
+    from int_lives_aged
+    inner join units using (unit_id)
     where exit_hours > entry_hours
-        and (age_known or is_renewed_by_failures and lives.there_from_start and entry_hours = 0)
-    order by "group", unit_id, sequence
+        and (age_known or is_renewed_by_failures and there_from_start and entry_hours = 0)
 """
 
 
@@ -75,10 +74,8 @@ def weigh_lives(context: RunContext) -> None:
     groups = _Groups(**arrays(context, _GROUPS))
     apart = arrays(context, "select group_id from int_assets_planned_apart order by place")
     owner = np.append(np.arange(groups.failures.size), apart["group_id"])
-    lifetimes = Lifetimes(**arrays(context, _LIFETIMES))
+    lifetimes = _lifetimes(context)
     context.start_models("monthly_kpis")
-    failures = np.bincount(lifetimes.group, lifetimes.failed, owner.size)
-    lifetimes = take(lifetimes, failures[lifetimes.group] >= settings.life.min_failures)
     is_missing = is_pm_missing(
         groups.interval_hours, groups.failures, groups.exposure_hours, groups.logged_pms
     )
@@ -104,6 +101,19 @@ def weigh_lives(context: RunContext) -> None:
     inferred = take(groups, pms_inferred[: groups.failures.size])
     found = zip(inferred.asset_type, inferred.component, inferred.interval_hours, strict=True)
     show_inferences(context, "pm_inferences", [UnloggedPmAssumed(*each) for each in found])
+
+
+def _lifetimes(context: RunContext) -> Lifetimes:
+    """Of the groups that have enough failures."""
+    columns = unit_arrays(context, _LIFETIMES)
+    del columns["unit"]
+    group = columns["group"]
+    enough = np.bincount(group, columns["failed"]) >= context.settings.life.min_failures
+    rows = np.flatnonzero(enough[group])
+    rows = rows[np.argsort(group[rows], kind="stable")]
+    return Lifetimes(
+        **{name: columns.pop(name)[rows] for name in [*columns]}, count=np.ones(rows.size)
+    )
 
 
 def _with_other_lives(context: RunContext, draws: Lives, pms_inferred: Flags) -> Lives:

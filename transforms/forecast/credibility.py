@@ -14,11 +14,11 @@ from dataclasses import dataclass
 from itertools import product
 
 import numpy as np
-from scipy.special import gammaln
 
 from wearline.transforms.forecast.inputs import Columns, sum_by
 from wearline.transforms.forecast.observed_expected import ObservedExpected
-from wearline.transforms.numerics.arrays import Floats, Ints
+from wearline.transforms.numerics.arrays import Floats, Ints, Segments, slices
+from wearline.transforms.numerics.special import log_gamma
 
 ALIKE = 1e6
 """A strength that no record overcomes."""
@@ -27,6 +27,7 @@ _SIMPLEST_PRIOR = 0.75
 _POOLING_ROUNDS = 20
 # The prior over the candidates counts for this many owners when they are pooled.
 _PRIOR_OWNERS = 2.0
+_TERMS_AT_ONCE = 16_384
 
 
 @dataclass(frozen=True)
@@ -84,8 +85,11 @@ def discount(
     tally: ObservedExpected, edges: Floats, decay_per_hour: Floats
 ) -> tuple[Floats, Floats]:
     """Seen and expected failures of each series, weighted as at the origin."""
-    weights = _mean_weight(decay_per_hour[:, None], -edges[1:], np.diff(edges))
-    return (tally.seen * weights).sum(axis=1), (tally.expected * weights).sum(axis=1)
+    decays, row = np.unique(decay_per_hour, return_inverse=True)
+    weights = _mean_weight(decays[:, None], -edges[1:], np.diff(edges))[row]
+    return np.einsum("ij,ij->i", tally.seen, weights), np.einsum(
+        "ij,ij->i", tally.expected, weights
+    )
 
 
 def factors(seen: Floats, expected: Floats, habits: Habits, horizon_hours: float) -> Factors:
@@ -108,33 +112,31 @@ def _mean_weight(decay_per_hour: Floats, ago_hours: Floats, width_hours: Floats)
 
 def _log_likelihoods(tally: ObservedExpected, edges: Floats, options: Habits) -> Floats:
     """Negative binomial log likelihood, less a constant, for each series and candidate."""
-    series, widths = len(tally.seen), np.diff(edges)
-    row, period = np.nonzero(tally.expected > 1e-12)
-    order = np.argsort(tally.seen[row, period] == 0, kind="stable")
-    row, period = row[order], period[order]
-    seen, expected = tally.seen[row, period], tally.expected[row, period]
-    some = slice(np.count_nonzero(seen))
-    ago = edges[:-1] - edges[1:, None]
-    scores = np.empty((series, len(options.strength)))
-    for decay in np.unique(options.decay_per_hour):
-        carry = np.triu(_mean_weight(decay, ago.clip(0), widths[:, None]), 1)
-        carry *= _worth(decay, widths)
-        past_seen = (tally.seen @ carry)[row, period]
-        past_expected = (tally.expected @ carry)[row, period]
-        for option in np.flatnonzero(options.decay_per_hour == decay):
-            clustering = options.clustering[option]
-            weight = options.strength[option] * clustering
-            share = expected / (weight + past_expected)
-            # Not clustering x (1 + share) - 1, which rounds to 0 for a tiny share.
-            excess = clustering - 1 + clustering * share
-            size = (weight + past_seen) * share / excess
-            terms = -size * np.log1p(excess)
-            terms[some] += (
-                gammaln(seen[some] + size[some])
-                - gammaln(size[some])
-                - seen[some] * np.log1p(1 / excess[some])
-            )
-            scores[:, option] = np.bincount(row, terms, series)
+    widths, ago = np.diff(edges), edges[:-1] - edges[1:, None]
+    decays, own_decay = np.unique(options.decay_per_hour, return_inverse=True)
+    decays = decays[:, None, None]
+    carry = np.triu(_mean_weight(decays, ago.clip(0), widths[:, None]), 1) * _worth(decays, widths)
+    clustering = options.clustering[:, None]
+    weight = options.strength[:, None] * clustering
+    scores = np.empty((len(tally.seen), own_decay.size))
+    for some in slices(len(scores), max(_TERMS_AT_ONCE // (own_decay.size * widths.size), 1)):
+        # The matrices have a row for each candidate, and a column for each period that counts.
+        counts = tally.expected[some] > 1e-12
+        cell = np.flatnonzero(counts)
+        seen, expected = tally.seen[some].take(cell), tally.expected[some].take(cell)
+        past_seen, past_expected = (
+            (each[some] @ carry).reshape(len(carry), -1).take(cell, axis=1)[own_decay]
+            for each in (tally.seen, tally.expected)
+        )
+        share = expected / (weight + past_expected)
+        # Not clustering x (1 + share) - 1, which rounds to 0 for a tiny share.
+        excess = clustering - 1 + clustering * share
+        size = (weight + past_seen) * share / excess
+        none = Segments(counts.sum(axis=1)).sum(size * np.log1p(excess))
+        hit = np.flatnonzero(seen > 0)
+        seen, size, excess = seen[hit], size.take(hit, axis=1), excess.take(hit, axis=1)
+        terms = log_gamma(seen + size) - log_gamma(size) - seen * np.log1p(1 / excess)
+        scores[some] = (Segments.of(cell[hit] // widths.size, len(counts)).sum(terms) - none).T
     return scores
 
 

@@ -3,11 +3,11 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import gammaincc
 
 from wearline.transforms.forecast.inputs import Columns
 from wearline.transforms.life.distributions import Lives
 from wearline.transforms.numerics.arrays import Flags, Floats
+from wearline.transforms.numerics.special import gamma_above
 
 # Past this cumulative hazard the survival underflows, and the unknown part of an age is nothing.
 _UNDERFLOW_HAZARD = 500.0
@@ -29,7 +29,7 @@ def hazard_to(age_hours: Floats, life: Lives, age_known: Flags) -> Floats:
     if (rows := ~age_known & life.is_weibull).any():
         plain = hazard[rows].T
         capped = np.minimum(plain, _UNDERFLOW_HAZARD)
-        hazard[rows] = (plain - capped - np.log(gammaincc(1 / life.shape[rows], capped))).T
+        hazard[rows] = (plain - capped - np.log(gamma_above(1 / life.shape[rows], capped))).T
     if (rows := ~age_known & ~life.is_weibull).any():
         left = 1 - (life[rows].hours_run(age_hours[rows]).T / life[rows].mean_hours).T
         beyond = np.maximum(hazard[rows], -np.log(_LEAST_SHARE_LEFT))

@@ -9,7 +9,7 @@ from typing import Self
 import numpy as np
 
 from wearline.transforms.life.distributions import Lives
-from wearline.transforms.numerics.arrays import Flags, Floats, Ints
+from wearline.transforms.numerics.arrays import Flags, Floats, Ints, as_index
 
 
 @dataclass(frozen=True)
@@ -17,6 +17,7 @@ class Columns:
     """Arrays of one length."""
 
     def take(self, rows: Ints | Flags | slice) -> Self:
+        rows = as_index(rows)
         return replace(self, **{f.name: getattr(self, f.name)[rows] for f in fields(self)})
 
 
@@ -117,8 +118,10 @@ class Fleet:
 def sum_by(owner: Ints, values: Floats | Flags, size: int) -> Floats:
     """Sum the rows of `values` that share an owner, in row order."""
     if values.ndim == 1:
-        return np.bincount(owner, values, size).astype(float)
-    return np.stack([sum_by(owner, column, size) for column in values.T], axis=1)
+        return np.bincount(owner, values, size).astype(float, copy=False)
+    columns = values.shape[1]
+    cell = owner[:, None] * columns + np.arange(columns)
+    return sum_by(cell.ravel(), values.ravel(), size * columns).reshape(size, columns)
 
 
 def ratio(above: Floats, below: Floats, otherwise: float = 0.0) -> Floats:

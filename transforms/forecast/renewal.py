@@ -49,10 +49,11 @@ def tabulate_renewals(new_parts: AgePaths, longest_hours: Floats) -> RenewalTabl
 
 def _solve_renewal_equation(source: Floats, failed: Floats) -> Floats:
     """X(t) = source(t) + integral of X(t - s) dF(s), by the trapezium rule in X."""
-    mass = np.diff(failed, axis=1)
-    weight = (mass[:, :-1] + mass[:, 1:]) / 2
+    # With a row for each time, every step works on whole rows.
+    source, mass = np.ascontiguousarray(source.T), np.diff(np.ascontiguousarray(failed.T), axis=0)
+    weight, kept = (mass[:-1] + mass[1:]) / 2, 1 - mass[0] / 2
     solution = np.zeros_like(source)
     for step in range(1, _TABLE_STEPS + 1):
-        earlier = np.einsum("ij,ij->i", weight[:, : step - 1], solution[:, step - 1 : 0 : -1])
-        solution[:, step] = (source[:, step] + earlier) / (1 - mass[:, 0] / 2)
-    return solution
+        earlier = np.einsum("ij,ij->j", weight[: step - 1], solution[step - 1 : 0 : -1])
+        solution[step] = (source[step] + earlier) / kept
+    return np.ascontiguousarray(solution.T)

@@ -12,9 +12,10 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy.special import gammainc, gammaln, log_ndtr, ndtr, ndtri
+from scipy.special import gammaln, log_ndtr, ndtr, ndtri
 
 from wearline.transforms.numerics.arrays import Flags, Floats, columns_of, take
+from wearline.transforms.numerics.special import gamma_below, log_add_exp
 
 EXPONENTIAL = "exponential"
 WEIBULL = "weibull"
@@ -100,7 +101,7 @@ class Lives:
             hazard[rows] = -log_ndtr(-life._standard_score(hours, rows))
         if (rows := self.early_share > 0).any():
             share, early = life.early_share[rows], hours[rows] / life.early_mean_hours[rows]
-            mixed = -np.logaddexp(np.log1p(-share) - hazard[rows], np.log(share) - early)
+            mixed = -log_add_exp(np.log1p(-share) - hazard[rows], np.log(share) - early)
             hazard[rows] = np.maximum(mixed, 0.0)
         return hazard
 
@@ -125,7 +126,7 @@ class Lives:
         """The integral of R from 0 to t: the mean running time of a part that is changed at t."""
         life = self._beside(hours)
         mean = life._main_mean()
-        run = mean * gammainc(1 / life.shape, (hours / life.scale_hours) ** life.shape)
+        run = mean * gamma_below(1 / life.shape, (hours / life.scale_hours) ** life.shape)
         if (rows := self.log_sigma > 0).any():
             score = life._standard_score(hours, rows)
             survivors = np.where(score < np.inf, hours[rows] * ndtr(-score), 0.0)

@@ -22,14 +22,22 @@ class Segments:
 
     def __init__(self, sizes: Ints) -> None:
         self.sizes = sizes
-        self._filled = np.flatnonzero(sizes)
-        self._starts = (np.cumsum(sizes) - sizes)[self._filled]
+        self.firsts = sizes.cumsum() - sizes
+        self._filled = sizes.nonzero()[0]
+        self._starts = self.firsts[self._filled]
 
     @classmethod
     def of(cls, sorted_group: Ints, groups: int) -> "Segments":
         return cls(np.diff(np.searchsorted(sorted_group, np.arange(groups + 1))))
 
+    def pick(self, groups: Ints | Flags) -> tuple["Segments", Ints]:
+        """The runs of some groups, and the numbers of their rows."""
+        picked = Segments(self.sizes[groups])
+        rows = picked.spread(self.firsts[groups] - picked.firsts)
+        return picked, rows + np.arange(rows.size)
+
     def sum(self, values: NDArray[Any]) -> Floats:
+        """Along the last axis."""
         return self._reduce(np.add, values, 0.0)
 
     def max(self, values: Floats) -> Floats:
@@ -37,14 +45,14 @@ class Segments:
 
     def spread(self, per_group: NDArray[Any]) -> NDArray[Any]:
         """Give each row its group's value."""
-        return np.repeat(per_group, self.sizes)
+        return per_group.repeat(self.sizes, axis=-1)
 
     def _reduce(self, operation: np.ufunc, values: NDArray[Any], empty: float) -> Floats:
-        reduced = operation.reduceat(values, self._starts, dtype=np.float64)
-        if reduced.size == self.sizes.size:
+        reduced = operation.reduceat(values, self._starts, axis=-1, dtype=np.float64)
+        if self._starts.size == self.sizes.size:
             return reduced
-        result = np.full(self.sizes.size, empty)
-        result[self._filled] = reduced
+        result = np.full((*values.shape[:-1], self.sizes.size), empty)
+        result[..., self._filled] = reduced
         return result
 
 
@@ -61,8 +69,35 @@ def columns_of(record: Any) -> dict[str, NDArray[Any]]:
 
 def take(record: Columns, rows: Any, **changes: Any) -> Columns:
     """The same dataclass of columns, cut down to some rows."""
-    columns = {name: values[rows] for name, values in columns_of(record).items()}
-    return replace(record, **(columns | changes))  # type: ignore[type-var]
+    rows = as_index(rows)
+    kept = {
+        name: values[rows] for name, values in columns_of(record).items() if name not in changes
+    }
+    return replace(record, **kept, **changes)  # type: ignore[type-var]
+
+
+def as_index(rows: Any) -> Any:
+    """Flags as row numbers, which pick from each of several columns four times as fast."""
+    is_flags = isinstance(rows, np.ndarray) and rows.dtype == bool and rows.ndim == 1
+    return rows.nonzero()[0] if is_flags else rows
+
+
+def order_by(*keys: Ints) -> Ints:
+    """The order of rows by some keys, of which all but the last are codes from 0 to 2^31.
+
+    A code is packed with the place that its row has so far, as NumPy sorts plain numbers fastest.
+    """
+    order, places = np.argsort(keys[-1]), np.arange(keys[-1].size)
+    for codes in keys[-2::-1]:
+        packed = codes[order].astype(np.int64, copy=False) << 32 | places
+        packed.sort()
+        order = order[packed & 0xFFFFFFFF]
+    return order
+
+
+def slices(size: int, rows_each: int) -> list[slice]:
+    """Runs of rows, to be worked through in turn so that their arrays stay in the cache."""
+    return [slice(first, first + rows_each) for first in range(0, size, rows_each)]
 
 
 def batches(sizes: Ints, rows_each: int) -> list[tuple[slice, slice]]:

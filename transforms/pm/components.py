@@ -8,7 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wearline.transforms.life.distributions import Lives
-from wearline.transforms.numerics.arrays import Flags, Floats, columns_of
+from wearline.transforms.numerics.arrays import Flags, Floats, as_index, columns_of
+from wearline.transforms.pm.policies.imperfect_pm import cumulative_hazard
 from wearline.transforms.pm.posterior.draws import COSTED, DRAWS
 
 Rows = NDArray[np.intp]
@@ -20,6 +21,9 @@ class RowArrays:
 
     def take(self, rows: Rows | Flags) -> Self:
         """The same table for some rows."""
+        if rows.dtype == bool and rows.all():
+            return self
+        rows = as_index(rows)
         taken: dict[str, Any] = {}
         for field in fields(self):
             value = getattr(self, field.name)
@@ -43,6 +47,13 @@ class Life(RowArrays):
     costed_hours: Floats
     baseline_hours: Floats
     call_interval_hours: Floats
+
+    @cached_property
+    def idle_failures_per_hour(self) -> Floats:
+        """With no PM: 1 / mean life, or H(span) / span under minimal repair."""
+        hazard = cumulative_hazard(self.baseline_hours, self.shape, self.scale_hours)
+        renewed = 1 / self.distribution.mean_hours
+        return np.where(self.minimal_repair, hazard / self.baseline_hours, renewed)
 
     @property
     def distribution(self) -> Lives:
@@ -124,12 +135,11 @@ class Components(RowArrays):
     def _drawn(self, columns: slice) -> DrawnLives:
         counts = np.where(self.is_uncertain, len(range(DRAWS)[columns]), 1)
         owner = np.repeat(np.arange(len(self)), counts)
-        life = self.life.take(owner)
+        life = {name: np.repeat(values, counts) for name, values in columns_of(self.life).items()}
+        is_drawn = np.repeat(self.is_uncertain, counts)
         for name, values in columns_of(self.draws).items():
-            getattr(life, name)[self.is_uncertain[owner]] = values[
-                self.is_uncertain, columns
-            ].ravel()
-        return DrawnLives(life, owner, counts)
+            life[name][is_drawn] = values[self.is_uncertain, columns].ravel()
+        return DrawnLives(Life(**life), owner, counts)
 
 
 def sum_by(codes: Rows, values: Floats | Flags) -> Floats:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.special import betainc, gammaincc, gammaln, ndtri
+from scipy.special import betainc, gammaln, ndtri
 
 from wearline.schemas.settings.life import LifeSettings
 from wearline.transforms.life.diagnostics.residuals import Residuals
@@ -12,6 +12,7 @@ from wearline.transforms.life.lifetimes.life_table import LifeTable
 from wearline.transforms.life.models import LifeModels
 from wearline.transforms.life.weibull.fit import WeibullFits, fit_weibull
 from wearline.transforms.numerics.arrays import Flags, Floats
+from wearline.transforms.numerics.special import gamma_above
 
 # A named asset fails at least this many times as often as the rest, and this many times in all.
 LEAST_RATIO = 2.0
@@ -118,7 +119,7 @@ def unknown_age_verdicts(
         (fits.shape_upper, fits.scale_at_shape_upper_hours),
     ):
         new = (ages / scale[group]) ** shape[group]
-        steady = -np.log(np.maximum(gammaincc(1 / shape[group], new), 1e-300))
+        steady = -np.log(np.maximum(gamma_above(1 / shape[group], new), 1e-300))
         for hazard in (new, steady):
             each = np.minimum(hazard[1] - hazard[0], _MOST_EXPECTED_OF_ONE)
             expected.append(np.bincount(group, each, table.groups))

@@ -26,12 +26,18 @@ def median_ranks(table: LifeTable) -> pd.DataFrame:
     table = table.for_shape()
     unit = 2 * table.segments.spread(table.segments.max(table.exit_hours))
 
-    def key(hours: Floats) -> Floats:
-        return table.group + hours / unit
+    def key(hours: Floats, rows: Ints) -> Floats:
+        return table.group[rows] + hours / unit[rows]
 
-    failed, exits = table.failed, key(table.exit_hours)
-    ages, first_rows, last = np.unique(exits[failed], return_index=True, return_inverse=True)
-    group = table.group[failed][first_rows]
+    def ages_up_to(hours: Floats, rows: Ints) -> Ints:
+        return np.searchsorted(ages, key(hours, rows), side="right")
+
+    failed, survived = np.flatnonzero(table.failed), np.flatnonzero(~table.failed)
+    failed_hours = table.exit_hours[failed]
+    ages, last = np.unique(key(failed_hours, failed), return_inverse=True)
+    first_rows = np.empty(ages.size, dtype=np.int64)
+    first_rows[last[::-1]] = np.arange(last.size)[::-1]
+    group = table.group[failed[first_rows]]
     cells, weight = Segments.of(group, table.groups), table.count[failed]
 
     def running(at: Ints, amounts: Floats) -> Floats:
@@ -40,16 +46,20 @@ def median_ranks(table: LifeTable) -> pd.DataFrame:
     def before(values: Floats) -> Floats:
         """The sum over the group's earlier ages."""
         total = np.cumsum(values) - values
-        return total - total[(np.cumsum(cells.sizes) - cells.sizes)[group]]
+        return total - total[cells.firsts[group]]
 
-    entered = np.searchsorted(ages, key(table.entry_hours * _JUST_AFTER), side="right")
-    group_end = np.cumsum(cells.sizes)[table.group]
-    left = np.where(failed, group_end, np.searchsorted(ages, exits, side="right"))
+    # Searches are slow, and most rows need none: they enter at 0, and fail at an exact age.
+    entered, left = table.segments.spread(np.array([cells.firsts, cells.firsts + cells.sizes]))
+    late = np.flatnonzero(table.entry_hours > 0)
+    entered[late] = ages_up_to(table.entry_hours[late] * _JUST_AFTER, late)
+    left[survived] = ages_up_to(table.exit_hours[survived], survived)
     watched = running(np.minimum(entered, left), table.count) - running(left, table.count)
     # Each age stands for the time since the one before, and is in a window that holds most of it.
     widths = np.minimum(np.diff(ages, prepend=0), ages - group)
-    opened = key(table.exit_hours - (1 - _SLIVER) * table.window_hours)[failed]
-    first = np.minimum(np.searchsorted(ages - widths / 2, opened), last)
+    first, wide = last.copy(), np.flatnonzero(table.window_hours[failed] > 0)
+    rows = failed[wide]
+    opened = key(table.exit_hours[rows] - (1 - _SLIVER) * table.window_hours[rows], rows)
+    first[wide] = np.minimum(np.searchsorted(ages - widths / 2, opened), last[wide])
 
     chance = widths.clip(1e-9)
     for _ in range(_TURNBULL_ROUNDS if table.window_hours.any() else 1):
@@ -66,7 +76,7 @@ def median_ranks(table: LifeTable) -> pd.DataFrame:
     points = pd.DataFrame(
         {
             "group": group,
-            "hours": table.exit_hours[failed][first_rows],
+            "hours": failed_hours[first_rows],
             "observed": np.where(is_late | (benard <= 0), mean_rank, benard),
         }
     )

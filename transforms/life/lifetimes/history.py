@@ -57,23 +57,26 @@ class History:
         """The rows of the wanted groups, which are numbered afresh."""
         if wanted.all():
             return self
-        sizes = self.segments.sizes[wanted]
-        group = np.repeat(np.arange(sizes.size), sizes)
-        return take(self, self.segments.spread(wanted), group=group, groups=sizes.size)
+        picked, rows = self.segments.pick(wanted)
+        groups = picked.sizes.size
+        return take(self, rows, group=picked.spread(np.arange(groups)), groups=groups)
+
+    @cached_property
+    def _at_any_factor(self) -> tuple[Floats, Floats, Floats]:
+        """Each row's length, count and window."""
+        length = self.to_hours - self.from_hours
+        # A suspension with no running is no lifetime.
+        count = (self.failed | (length > 0)).astype(np.float64)
+        return length, count, np.minimum(self.failure_window_hours.clip(0), length) * self.failed
 
     def aged(self, improvement_factor: Floats) -> LifeTable:
         """The life table, row for row, at one improvement factor a group."""
-        factor = self.segments.spread(improvement_factor)
-        entry = self.since_pm_hours + (1 - factor) * self.before_pm_hours
-        length = self.to_hours - self.from_hours
+        length, count, window = self._at_any_factor
+        entry = self.segments.spread(1 - improvement_factor)
+        entry *= self.before_pm_hours
+        entry += self.since_pm_hours
+        perfect = self.segments.spread(improvement_factor == 1)
+        known = perfect & self.known_if_perfect | ~perfect & self.known_if_imperfect
         return LifeTable(
-            group=self.group,
-            entry_hours=entry,
-            exit_hours=entry + length,
-            failed=self.failed,
-            # A suspension with no running is no lifetime.
-            count=(self.failed | (length > 0)).astype(np.float64),
-            age_known=np.where(factor == 1, self.known_if_perfect, self.known_if_imperfect),
-            window_hours=np.where(self.failed, self.failure_window_hours.clip(0, length), 0.0),
-            groups=self.groups,
+            self.group, entry, entry + length, self.failed, count, known, window, self.groups
         )

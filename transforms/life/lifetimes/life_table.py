@@ -61,9 +61,9 @@ class LifeTable:
         """The rows of the wanted groups, which are numbered afresh."""
         if wanted.all():
             return self
-        sizes = self.segments.sizes[wanted]
-        group = np.repeat(np.arange(sizes.size), sizes)
-        return take(self, self.segments.spread(wanted), group=group, groups=sizes.size)
+        picked, rows = self.segments.pick(wanted)
+        groups = picked.sizes.size
+        return take(self, rows, group=picked.spread(np.arange(groups)), groups=groups)
 
     def one(self, group: int) -> "LifeTable":
         first, last = np.searchsorted(self.group, [group, group + 1])

@@ -84,13 +84,9 @@ class Ages:
     """The start of a failure's window, which may be -inf. Not used by the other kinds."""
 
     def only(self, groups: Ints) -> "Ages":
-        if groups.size == self.segments.sizes.size:
-            return self
-        wanted = np.zeros(self.segments.sizes.size, dtype=bool)
-        wanted[groups] = True
-        rows = self.segments.spread(wanted)
-        columns = self.weight[rows], self.log_age[rows], self.log_age_before[rows]
-        return type(self)(Segments(self.segments.sizes[groups]), *columns)
+        """The rows of these groups, in the order given. A group may come more than once."""
+        picked, rows = self.segments.pick(groups)
+        return type(self)(picked, self.weight[rows], self.log_age[rows], self.log_age_before[rows])
 
     def terms(self, law: Law, offset: Floats, slope: Floats) -> Terms:
         raise NotImplementedError
@@ -98,7 +94,8 @@ class Ages:
     def _chain(self, value: Floats, first: Floats, second: Floats) -> Terms:
         """From derivatives in z."""
         u = self.log_age
-        return Terms(value, -first, first * u, second, -second * u, second * u * u)
+        mixed = second * u
+        return Terms(value, -first, first * u, second, -mixed, mixed * u)
 
     def _scores(self, log_age: Floats, offset: Floats, slope: Floats) -> Floats:
         z = self.segments.spread(slope) * log_age - self.segments.spread(offset)
@@ -107,11 +104,11 @@ class Ages:
 
 class Failures(Ages):
     def terms(self, law: Law, offset: Floats, slope: Floats) -> Terms:
-        z, row_slope = self._scores(self.log_age, offset, slope), self.segments.spread(slope)
+        z = self._scores(self.log_age, offset, slope)
         value = law.log_density(z) + self.segments.spread(np.log(slope))
         terms = self._chain(value, -law.pull(z), -law.bend(z))
-        terms.s[:] += 1 / row_slope
-        terms.ss[:] -= 1 / row_slope**2
+        terms.s[:] += self.segments.spread(1 / slope)
+        terms.ss[:] -= self.segments.spread(1 / slope**2)
         return terms
 
 
@@ -169,20 +166,18 @@ class LogAges:
         before = np.log(table.exit_hours - table.window_hours) - unit
         exit_ = np.log(table.exit_hours) - unit
         exact = table.failed & ~in_window
+        # Each row's suspension, if it has one, and then its late entry.
+        left = np.flatnonzero(np.column_stack([~table.failed, table.entry_hours > 0]))
+        owner, is_entry = left >> 1, left & 1 == 1
+        left_age = np.where(is_entry, np.log(table.entry_hours[owner]) - unit[owner], exit_[owner])
         kinds = [
-            kind(Segments.of(table.group[rows], table.groups), count[rows], age[rows], before[rows])
-            for kind, rows, count, age in (
-                (Failures, exact, table.count, exit_),
-                (Windows, in_window, table.count, exit_),
-                (Suspensions, ~table.failed, table.count, exit_),
-                (
-                    Suspensions,
-                    table.entry_hours > 0,
-                    -table.count,
-                    np.log(table.entry_hours) - unit,
-                ),
+            kind(Segments.of(table.group[rows], table.groups), weight, age, before[rows])
+            for kind, rows, weight, age in (
+                (Failures, exact, table.count[exact], exit_[exact]),
+                (Windows, in_window, table.count[in_window], exit_[in_window]),
+                (Suspensions, owner, table.count[owner] * (1 - 2 * is_entry), left_age),
             )
-            if rows.any()
+            if weight.size
         ]
         constant = -total(table.count * exact * (exit_ + unit))
         return cls(tuple(kinds), log_unit, np.sqrt(variance), constant)

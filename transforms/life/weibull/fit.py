@@ -62,6 +62,8 @@ def fit_weibull(
     drops = None if drop is None else np.broadcast_to(drop, table.groups)
     windowed = table.has_windows
     for wanted, solve in ((~windowed, _fit_exact_ages), (windowed, fit_windows)):
+        if not wanted.any():
+            continue
         part, codes = table.only(wanted), np.flatnonzero(wanted)
         for groups, rows in batches(part.segments.sizes, BATCH_ROWS):
             own = codes[groups]

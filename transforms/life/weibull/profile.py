@@ -18,7 +18,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from wearline.transforms.life.lifetimes.life_table import LifeTable
-from wearline.transforms.numerics.arrays import Flags, Floats, Ints, Segments
+from wearline.transforms.numerics.arrays import Floats, Ints, Segments
 
 
 @dataclass(frozen=True)
@@ -29,10 +29,10 @@ class PowerSums:
     log_age: Floats
     count: Floats | None
 
-    def only(self, wanted: Flags) -> "PowerSums":
-        rows = self.segments.spread(wanted)
+    def only(self, groups: Ints) -> "PowerSums":
+        picked, rows = self.segments.pick(groups)
         count = None if self.count is None else self.count[rows]
-        return PowerSums(Segments(self.segments.sizes[wanted]), self.log_age[rows], count)
+        return PowerSums(picked, self.log_age[rows], count)
 
     def at(self, shape: Floats, derivatives: int) -> list[Floats]:
         """The sums, then their derivatives in b."""
@@ -78,10 +78,11 @@ class ShapeProfile:
             segments.sum(weighted * log_exit) / self.failures - self.mean_log_age**2
         )
         self._exits = PowerSums(segments, log_exit, count)
-        late = np.flatnonzero(table.entry_hours)
+        late = np.flatnonzero(table.entry_hours > 0)
+        entering = Segments.of(table.group[late], table.groups)
         self._entries = PowerSums(
-            Segments.of(table.group[late], table.groups),
-            np.log(table.entry_hours[late]) - self.log_longest[table.group[late]],
+            entering,
+            np.log(table.entry_hours[late]) - entering.spread(self.log_longest),
             None if count is None else count[late],
         )
         self.all_enter_late = self._entries.segments.sizes == segments.sizes
@@ -127,9 +128,7 @@ class ShapeProfile:
             shapes[groups] = shape
             sums = [[each[groups] for each in part.at(shapes, derivatives)] for part in parts]
         else:
-            wanted = np.zeros(total, dtype=bool)
-            wanted[groups] = True
-            sums = [part.only(wanted).at(shape, derivatives) for part in parts]
+            sums = [part.only(groups).at(shape, derivatives) for part in parts]
         if len(sums) == 1:
             return sums[0]
         return [exits - entries for exits, entries in zip(*sums, strict=True)]

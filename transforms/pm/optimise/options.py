@@ -22,6 +22,7 @@ from wearline.transforms.pm.policies.rates import (
     call_rates,
     expected_rates,
     expected_rates_under,
+    expected_weights,
     rates_under,
     timed_rates,
 )
@@ -233,7 +234,7 @@ def _optimum_hours(problem: Problem, arrangement: int, low: Floats, high: Floats
     rates_of = call_rates if arrangement == AT_CALLS else partial(timed_rates, smooth=True)
 
     def weight(hours: Floats) -> Floats:
-        return expected_rates(fleet, rates_of, hours).weigh(fleet.failure_weight, pm_weight)
+        return expected_weights(fleet, rates_of, hours, pm_weight)
 
     is_uncertain = problem.fleet.is_uncertain.all()
     search = partial(minimise, steps=_UNCERTAIN_STEPS) if is_uncertain else minimise
@@ -254,7 +255,7 @@ def _fit_to_life(
     counts = np.maximum(np.hstack([count - _INTO_STEP, count + 1 - _INTO_STEP]), 1)
     tried = np.minimum(np.maximum(span / counts, low[rows, None]), high[rows, None])
     pm_weight = _pm_weight(fleet, arrangement)
-    weights = expected_rates(fleet, timed_rates, tried).weigh(fleet.failure_weight, pm_weight)
+    weights = expected_weights(fleet, timed_rates, tried, pm_weight)
     fitted = hours.copy()
     fitted[rows] = tried[np.arange(span.size), weights.argmin(axis=1)]
     return fitted

@@ -15,7 +15,7 @@ from wearline.schemas.errors import UsageError
 from wearline.transforms.numerics.arrays import Flags, Floats
 from wearline.transforms.pm.components import Components, RowArrays, Rows, least_by, sum_by
 from wearline.transforms.pm.optimise.options import TOLERANCE, Choice, Problem
-from wearline.transforms.pm.policies.rates import SHARED_VISIT, expected_rates, timed_rates
+from wearline.transforms.pm.policies.rates import SHARED_VISIT, expected_weights, timed_rates
 
 _SCAN_POINTS = 72
 _ZOOM_POINTS = 9
@@ -56,7 +56,7 @@ def largest_comi(
 
 
 def exact_weights(fleet: Components, hours: Floats) -> Floats:
-    return expected_rates(fleet, timed_rates, hours).weigh(fleet.failure_weight, fleet.pm_weight)
+    return expected_weights(fleet, timed_rates, hours, fleet.pm_weight)
 
 
 def tabled_weights(members: Members) -> Weigh:

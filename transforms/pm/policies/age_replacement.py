@@ -8,21 +8,26 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import gamma, gammainc, gammaincc
+from scipy.special import gamma
 
 from wearline.transforms.life.distributions import Lives
-from wearline.transforms.numerics.arrays import Flags, Floats
+from wearline.transforms.numerics.arrays import Flags, Floats, slices
+from wearline.transforms.numerics.special import gamma_above, gamma_below
 from wearline.transforms.pm.policies.imperfect_pm import cumulative_hazard
 
 # Survival past this much cumulative hazard is 1e-11, and is left out.
 _NEGLIGIBLE_HAZARD = 25.0
-_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(32)
-_WAIT_RULE = np.polynomial.legendre.leggauss(16)
-_SHORT_RULE = np.polynomial.legendre.leggauss(5)
+_CALL_RULE, _WAIT_RULE, _SHORT_RULE = (
+    ((nodes + 1) / 2, weights / 2)
+    for nodes, weights in map(np.polynomial.legendre.leggauss, (32, 16, 5))
+)
+"""Gauss's nodes and weights, from 0 to 1."""
+_CASES_AT_ONCE = 1024
 # Intervals are taken singly at first, then in ever wider blocks over which the hazard is level.
 _BLOCK_EDGES = np.unique(np.append(np.arange(12), np.round(12 * 1.14 ** np.arange(133))))
 _BLOCKS_AT_ONCE = 12
 _TIME_STEPS = 500
+_RENEWALS_AT_ONCE = 128
 
 
 @dataclass(frozen=True)
@@ -42,7 +47,7 @@ def mean_life_hours(shape: ArrayLike, scale_hours: ArrayLike) -> Floats:
 def age_replacement_cycle(shape: ArrayLike, scale_hours: ArrayLike, age_hours: ArrayLike) -> Cycle:
     """Replace at `age_hours`, or at failure if that comes first."""
     hazard = cumulative_hazard(age_hours, shape, scale_hours)
-    hours = mean_life_hours(shape, scale_hours) * gammainc(np.divide(1, shape), hazard)
+    hours = mean_life_hours(shape, scale_hours) * gamma_below(np.divide(1, shape), hazard)
     return Cycle(-np.expm1(-hazard), np.exp(-hazard), np.where(hazard < 1e-14, age_hours, hours))
 
 
@@ -64,14 +69,27 @@ def first_call_cycle(
     reached = cumulative_hazard(threshold, shape, scale)
     worn_out = scale * (np.minimum(reached, 1e3) + _NEGLIGIBLE_HAZARD) ** (1 / shape)
     span = np.clip(worn_out - threshold, 0, _NEGLIGIBLE_HAZARD * calls)
-    waited, failed = np.zeros(span.shape), np.zeros(span.shape)
-    for node, weight in zip(_NODES, _WEIGHTS, strict=True):
-        wait = span * (node + 1) / 2
-        hazard = np.minimum(cumulative_hazard(threshold + wait, shape, scale), 1e4)
-        alive = np.exp(-hazard - wait / calls) * (span * weight / 2)
-        waited += alive
-        failed += alive * shape * hazard / (threshold + wait)
+    # In units of the scale. A threshold past `worn_out` has no span, and must not overflow.
+    cases = shape, np.minimum(threshold, worn_out) / scale, span / scale, span / calls
+    alive, failing = _while_waiting(*(each.ravel() for each in cases)).reshape(2, *span.shape)
+    waited, failed = alive * span, failing * shape * span / scale
     return Cycle(before.failures + failed, waited / calls, before.hours + waited)
+
+
+def _while_waiting(shape: Floats, start: Floats, span: Floats, calls: Floats) -> Floats:
+    """The means of R S, and of R S H / age, over a span in which so many calls are expected."""
+    nodes, weights = _CALL_RULE
+    means = np.empty((2, shape.size))
+    for some in slices(shape.size, _CASES_AT_ONCE):
+        age = span[some] * nodes[:, None]
+        age += start[some]
+        hazard, alive = age ** shape[some], calls[some] * -nodes[:, None]
+        alive -= hazard
+        means[0, some] = weights @ np.exp(alive, out=alive)
+        alive *= hazard
+        alive /= age
+        means[1, some] = weights @ alive
+    return means
 
 
 def any_life_cycle(lives: Lives, age_hours: Floats) -> Cycle:
@@ -84,14 +102,15 @@ def any_life_first_call_cycle(
     lives: Lives, threshold_hours: Floats, call_interval_hours: Floats
 ) -> Cycle:
     """First call after for such a life: age replacement, averaged over the age of the visit."""
-    means = (threshold_hours.T * 0 + call_interval_hours).T
-    sums = np.zeros((3, *threshold_hours.shape))
-    for node, weight in zip(*_WAIT_RULE, strict=True):
-        # Cubing spreads the nodes over the long waits, where the integrand is not smooth.
-        root = (node + 1) / 2
-        cycle = any_life_cycle(lives, threshold_hours - 3 * means * np.log(root))
-        sums += 1.5 * weight * root**2 * np.array([cycle.failures, cycle.pms, cycle.hours])
-    return Cycle(*sums)
+    # Cubing spreads the nodes over the long waits, where the integrand is not smooth.
+    roots, weights = _WAIT_RULE
+    waits = -3 * call_interval_hours[:, None, None] * np.log(roots)
+    ages = threshold_hours.reshape(len(waits), -1, 1) + waits
+    cycle = any_life_cycle(lives, ages.reshape(len(waits), -1))
+    shape = (*threshold_hours.shape, roots.size)
+    return Cycle(
+        *(np.vecdot(each.reshape(shape), 3 * weights * roots**2) for each in vars(cycle).values())
+    )
 
 
 def imperfect_pm_cycle(
@@ -129,12 +148,12 @@ def _mean_run(cases: Floats, age: Floats, before: Floats, hazard: Floats, needed
     shape, scale, length, _ = cases
     run = np.zeros(before.shape)
     for node, weight in zip(*_SHORT_RULE, strict=True):
-        reached = cumulative_hazard(age + length * (node + 1) / 2, shape, scale)
-        run += np.exp(np.minimum(before - reached, 0)) * (length * weight / 2)
+        reached = cumulative_hazard(age + length * node, shape, scale)
+        run += np.exp(np.minimum(before - reached, 0)) * (length * weight)
     # Quadrature fails where survival drops steeply; the exact form is kept for there, being slow.
     hard = np.nonzero(needed & (hazard > 2))
     order, start = 1 / shape[hard[1]], before[hard]
-    tail = gammaincc(order, start) - gammaincc(order, start + hazard[hard])
+    tail = gamma_above(order, start) - gamma_above(order, start + hazard[hard])
     run[hard] = mean_life_hours(shape, scale)[hard[1]] * np.exp(start) * tail
     return run
 
@@ -157,7 +176,9 @@ def first_call_reliability(
     case = case.ravel()
     step = np.full(len(cases), 1e-9)
     np.maximum.at(step, case, time.ravel() / _TIME_STEPS)
-    survival = _solve_renewal(cases, step[:, None])
+    survival = np.empty((len(cases), _TIME_STEPS + 1))
+    for some in slices(len(cases), _RENEWALS_AT_ONCE):
+        survival[some] = _solve_renewal(cases[some], step[some, None])
     position = np.minimum(time.ravel() / step[case], _TIME_STEPS - 1e-9)
     node = position.astype(int)
     left, right = survival[case, node], survival[case, node + 1]
@@ -178,10 +199,11 @@ def _solve_renewal(cases: Floats, step: Floats) -> Floats:
     survival = np.exp(-cumulative_hazard(time, shape, scale) - wait)[:, :-1]
     # A change in the cell after a node has not happened by that node.
     survival[:, 1:] -= (changed * (1 - late))[:, 1:]
-    backward = kernel[:, :0:-1].copy()
-    for node in range(1, _TIME_STEPS + 1):
-        survival[:, node] += np.vecdot(backward[:, -node:], survival[:, :node])
-        survival[:, node] /= 1 - kernel[:, 0]
+    kept = 1 - kernel[:, :1]
+    backward = kernel[:, :0:-1] / kept
+    survival[:, 1:] /= kept
+    for node, column in enumerate(survival.T[1:], start=1):
+        column += np.vecdot(backward[:, -node:], survival[:, :node])
     return np.minimum.accumulate(np.clip(survival, 0, 1), axis=1)
 
 

@@ -3,12 +3,13 @@
 An interval is one value for each row of `Life`, or a matrix with several.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
-from wearline.transforms.numerics.arrays import Floats, columns_of
+from wearline.transforms.numerics.arrays import Flags, Floats, as_index, columns_of, slices
 from wearline.transforms.pm.components import Components, DrawnLives, Life, Rows
 from wearline.transforms.pm.policies.age_replacement import (
     Cycle,
@@ -27,6 +28,11 @@ from wearline.transforms.pm.policies.imperfect_pm import (
 
 # How a component's work is arranged.
 NO_PM, OWN_TRIP, SHARED_VISIT, AT_CALLS = range(4)
+_VALUES_AT_ONCE = 16_384
+
+_Figures = tuple[Floats, Floats, Floats]
+"""The fields of `Rates`."""
+_Formula = Callable[[Life, Floats], _Figures]
 
 
 @dataclass(frozen=True)
@@ -42,13 +48,6 @@ class Rates:
         return (self.failures_per_hour.T * failure_weight + self.pms_per_hour.T * pm_weight).T
 
 
-def unmaintained_failure_rate(life: Life) -> Floats:
-    """Failures an hour with no PM: 1 / mean life, or H(span) / span under minimal repair."""
-    hazard = cumulative_hazard(life.baseline_hours, life.shape, life.scale_hours)
-    renewed = 1 / life.distribution.mean_hours
-    return np.where(life.minimal_repair, hazard / life.baseline_hours, renewed)
-
-
 def timed_rates(life: Life, interval_hours: Floats, smooth: bool = False) -> Rates:
     """Rates with PM at a set interval: age replacement, or periodic PM.
 
@@ -56,44 +55,36 @@ def timed_rates(life: Life, interval_hours: Floats, smooth: bool = False) -> Rat
     joins the feet of the steps, for a search to follow.
     """
     interval = interval_hours if interval_hours.ndim == 2 else interval_hours[:, None]
-    result = np.empty((3, *interval.shape))
     minimal, perfect = life.minimal_repair, life.improvement_factor == 1
-    endless = np.isinf(life.costed_hours)
-    shape, scale = life.shape[:, None], life.scale_hours[:, None]
-    weibull = life.distribution.is_weibull
-    if (rows := ~weibull).any():
-        result[:, rows] = _per_hour(any_life_cycle(life.take(rows).distribution, interval[rows]))
-    if (rows := ~minimal & perfect & weibull).any():
-        result[:, rows] = _per_hour(age_replacement_cycle(shape[rows], scale[rows], interval[rows]))
-    if (rows := ~minimal & ~perfect).any():
-        factor = life.improvement_factor[rows, None]
-        cycle = imperfect_pm_cycle(shape[rows], scale[rows], interval[rows], factor)
-        result[:, rows] = _per_hour(cycle)
-    if (rows := minimal & endless).any():
-        hazard = cumulative_hazard(interval[rows], shape[rows], scale[rows])
-        result[:, rows] = hazard / interval[rows], 1 / interval[rows], np.exp(-hazard)
-    if (rows := minimal & ~endless).any():
-        result[:, rows] = _over_life(life.take(rows), interval[rows], smooth)
-    return Rates(*result.reshape(3, *interval_hours.shape))
+    endless, weibull = np.isinf(life.costed_hours), life.distribution.is_weibull
+    kinds = (
+        (~weibull, _any_life_replaced),
+        (~minimal & perfect & weibull, _replaced),
+        (~minimal & ~perfect, _partly_restored),
+        (minimal & endless, _repaired),
+        (minimal & ~endless, partial(_over_life, smooth=smooth)),
+    )
+    return Rates(*_by_kind(life, interval, kinds).reshape(3, *interval_hours.shape))
 
 
 def call_rates(life: Life, threshold_hours: Floats) -> Rates:
     """Rates under first call after."""
-    result = np.empty((3, *threshold_hours.shape))
+    threshold = threshold_hours if threshold_hours.ndim == 2 else threshold_hours[:, None]
     weibull = life.distribution.is_weibull
-    if weibull.any():
-        some = life.take(weibull)
-        cycle = first_call_cycle(
-            some.shape, some.scale_hours, threshold_hours[weibull].T, some.call_interval_hours
-        )
-        result[:, weibull] = [array.T for array in _per_hour(cycle)]
-    if not weibull.all():
-        some = life.take(~weibull)
-        cycle = any_life_first_call_cycle(
-            some.distribution, threshold_hours[~weibull], some.call_interval_hours
-        )
-        result[:, ~weibull] = _per_hour(cycle)
-    return Rates(*result)
+    kinds = (weibull, _called), (~weibull, _any_life_called)
+    return Rates(*_by_kind(life, threshold, kinds).reshape(3, *threshold_hours.shape))
+
+
+def _by_kind(life: Life, hours: Floats, kinds: Iterable[tuple[Flags, _Formula]]) -> Floats:
+    """Each kind of row by its own formula, a cacheful of rows at a time."""
+    result = np.empty((3, *hours.shape))
+    for wanted, formula in kinds:
+        rows = as_index(wanted)
+        for some in slices(rows.size, max(_VALUES_AT_ONCE // hours.shape[1], 1)):
+            own = rows[some]
+            for column, values in zip(result, formula(life.take(own), hours[own]), strict=True):
+                column[own] = values
+    return result
 
 
 def expected_rates(
@@ -104,8 +95,20 @@ def expected_rates(
     return _mean(lives, rates_of(lives.life, interval_hours[lives.owner]))
 
 
+def expected_weights(
+    fleet: Components,
+    rates_of: Callable[[Life, Floats], Rates],
+    interval_hours: Floats,
+    pm_weight: Floats,
+) -> Floats:
+    """The weight an hour of those rates."""
+    lives = fleet.costed_lives
+    rates = rates_of(lives.life, interval_hours[lives.owner])
+    return lives.mean(rates.weigh(fleet.failure_weight[lives.owner], pm_weight[lives.owner]))
+
+
 def expected_rates_under(fleet: Components, arrangement: Rows, interval_hours: Floats) -> Rates:
-    """The same, where each row has its own arrangement."""
+    """`expected_rates`, where each row has its own arrangement."""
     lives = fleet.costed_lives
     return _mean(
         lives, rates_under(lives.life, arrangement[lives.owner], interval_hours[lives.owner])
@@ -118,7 +121,8 @@ def _mean(lives: DrawnLives, rates: Rates) -> Rates:
 
 def rates_under(life: Life, arrangement: Rows, interval_hours: Floats) -> Rates:
     """Rates where each row has its own arrangement and interval."""
-    failures = unmaintained_failure_rate(life)
+    is_idle = arrangement == NO_PM
+    failures = life.idle_failures_per_hour.copy() if is_idle.any() else np.empty(is_idle.size)
     pms, reliability = np.zeros(failures.size), np.full(failures.size, np.nan)
     timed = (arrangement == OWN_TRIP) | (arrangement == SHARED_VISIT)
     for rows, rates_of in ((timed, timed_rates), (arrangement == AT_CALLS, call_rates)):
@@ -134,12 +138,40 @@ def downtime_fraction(down_hours_per_hour: Floats) -> Floats:
     return down_hours_per_hour / (1 + down_hours_per_hour)
 
 
-def _per_hour(cycle: Cycle) -> tuple[Floats, Floats, Floats]:
+def _replaced(life: Life, age: Floats) -> _Figures:
+    return _per_hour(age_replacement_cycle(life.shape[:, None], life.scale_hours[:, None], age))
+
+
+def _any_life_replaced(life: Life, age: Floats) -> _Figures:
+    return _per_hour(any_life_cycle(life.distribution, age))
+
+
+def _called(life: Life, threshold: Floats) -> _Figures:
+    shape, scale = life.shape[:, None], life.scale_hours[:, None]
+    return _per_hour(first_call_cycle(shape, scale, threshold, life.call_interval_hours[:, None]))
+
+
+def _any_life_called(life: Life, threshold: Floats) -> _Figures:
+    lives, calls = life.distribution, life.call_interval_hours
+    return _per_hour(any_life_first_call_cycle(lives, threshold, calls))
+
+
+def _partly_restored(life: Life, interval: Floats) -> _Figures:
+    shape, scale = life.shape[:, None], life.scale_hours[:, None]
+    return _per_hour(imperfect_pm_cycle(shape, scale, interval, life.improvement_factor[:, None]))
+
+
+def _repaired(life: Life, interval: Floats) -> _Figures:
+    hazard = cumulative_hazard(interval, life.shape[:, None], life.scale_hours[:, None])
+    return hazard / interval, 1 / interval, np.exp(-hazard)
+
+
+def _per_hour(cycle: Cycle) -> _Figures:
     survived = cycle.pms / (cycle.pms + cycle.failures)
     return cycle.failures / cycle.hours, cycle.pms / cycle.hours, survived
 
 
-def _over_life(life: Life, interval: Floats, smooth: bool) -> tuple[Floats, Floats, Floats]:
+def _over_life(life: Life, interval: Floats, smooth: bool) -> _Figures:
     shape, scale = life.shape[:, None], life.scale_hours[:, None]
     factor, span = life.improvement_factor[:, None], life.costed_hours[:, None]
     interval = np.minimum(interval, span)

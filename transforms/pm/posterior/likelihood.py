@@ -13,9 +13,10 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import gammaincc, gammaln
+from scipy.special import gammaln
 
 from wearline.transforms.numerics.arrays import Flags, Floats, Ints, Segments, take
+from wearline.transforms.numerics.special import gamma_above
 
 # Spans whose ends agree to this share are merged, which moves no estimate by a visible amount.
 _MERGED_SHARE = 0.03
@@ -79,7 +80,11 @@ class ShapeTerms:
                 segments = Segments.of(rows.group[counted], self._groups)
                 logs, weight = np.log(ages[counted]), sign * rows.count[counted]
                 for column, shape in enumerate(shapes.T):
-                    sums[:, column] += segments.sum(weight * np.exp(segments.spread(shape) * logs))
+                    terms = segments.spread(shape)
+                    terms *= logs
+                    np.exp(terms, out=terms)
+                    terms *= weight
+                    sums[:, column] += segments.sum(terms)
         return np.maximum(sums, 0)
 
     def spans(self, with_survivors: bool) -> _Spans:
@@ -171,7 +176,7 @@ def _in_steady_state(start: Floats, end: Floats, shape: Floats, rate: Floats) ->
         power, hazard = order[rows], (rate[rows] * ages[rows] ** shape[rows]).clip(_TINY, 1e6)
         slope = -np.exp(power * np.log(hazard) - hazard - gammaln(power))
         parts[:, rows] += sign * np.array(
-            [gammaincc(power, hazard), slope, slope * (power - hazard)]
+            [gamma_above(power, hazard), slope, slope * (power - hazard)]
         )
     chance, slope, bend = parts
     far = -np.maximum(rate * start**shape, 600)

@@ -5,10 +5,10 @@ life of each part has an unknown age, and is weighed in three ways by how well e
 was long in service, it was new, or those lives follow a rate of their own and show nothing.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import gammaincinv, gammaln
+from scipy.special import gammaln
 
 from wearline.transforms.life.distributions import Lives
 from wearline.transforms.life.lifetimes.life_table import LifeTable
@@ -21,6 +21,7 @@ from wearline.transforms.numerics.arrays import (
     columns_of,
     take,
 )
+from wearline.transforms.numerics.special import GammaQuantiles
 from wearline.transforms.pm.posterior.draws import DRAWS, OTHER_SHARES, SCALE_SHARES, SHAPE_SHARES
 from wearline.transforms.pm.posterior.likelihood import AtShapes, Rows, ShapeLikelihood
 
@@ -35,6 +36,7 @@ _FINE_GRID = np.linspace(0, 1, 97)
 _PASSES = 3
 _NEGLIGIBLE_LOG_WEIGHT = 7.0
 _BATCH_ROWS = 100_000
+_SCALE_QUANTILES = GammaQuantiles.at(SCALE_SHARES)
 
 
 @dataclass(frozen=True)
@@ -81,11 +83,11 @@ class ShapePrior:
 
 def weibull_draws(lifetimes: Lifetimes, prior: ShapePrior) -> Lives:
     """A row of `DRAWS` lives for each group. It is NaN where no failure has a usable age."""
-    lifetimes = take(lifetimes, lifetimes.exit_hours > lifetimes.entry_hours)
     groups = prior.log_mean.size
     shape, scale = np.full((2, groups, DRAWS), np.nan)
     for some, rows in batches(Segments.of(lifetimes.group, groups).sizes, _BATCH_ROWS):
         batch = take(lifetimes, rows, group=lifetimes.group[rows] - some.start)
+        batch = take(batch, batch.exit_hours > batch.entry_hours)
         shape[some], scale[some] = _draw(batch, take(prior, some))
     return Lives.weibull(shape, scale)
 
@@ -159,7 +161,8 @@ def _quantiles(
 ) -> tuple[Floats, Floats]:
     """The shape at each of its quantiles, then a way by its weight there, and then a scale."""
     log_weights = np.nan_to_num(log_weights, nan=0).clip(-50)
-    fine = np.exp(_between(log_weights, _FINE_GRID[None, None])).sum(axis=0)
+    lines = np.arange(log_weights[..., 0].size).reshape(len(ways), -1, 1)
+    fine = np.exp(_between(log_weights, _FINE_GRID, lines)).sum(axis=0)
     below = np.cumsum(fine[:, 1:] + fine[:, :-1], axis=1)
     below = np.pad(below / below[:, -1:], ((0, 0), (1, 0)))
     rows = np.arange(len(below))[:, None]
@@ -168,24 +171,21 @@ def _quantiles(
     )
     # Rounded, so that a group's draws do not depend on its place in the batch.
     place = place.round(7)
-    weights = np.exp(_between(log_weights, place[None])).cumsum(axis=0)
-    picked = (OTHER_SHARES * weights[-1] > weights).sum(axis=0, keepdims=True)
-    drawn = replace(
-        ways[0],
-        **{
-            name: np.take_along_axis(
-                _between(np.array([getattr(way, name) for way in ways]), place[None]), picked, 0
-            )[0]
-            for name in columns_of(ways[0])
-        },
-    )
-    spread = (gammaincinv(drawn.order, SCALE_SHARES) / drawn.order) ** -drawn.stretch
-    return np.exp(_between(log_shapes, place)), np.exp(drawn.log_scale) * spread
+    weights = np.exp(_between(log_weights, place, lines)).cumsum(axis=0)
+    picked = (OTHER_SHARES * weights[-1] > weights).sum(axis=0)
+
+    def drawn(name: str) -> Floats:
+        values = np.array([getattr(way, name) for way in ways])
+        return _between(values, place, picked * rows.size + rows)
+
+    log_scale = drawn("log_scale") - drawn("stretch") * _SCALE_QUANTILES.logs(drawn("order"))
+    return np.exp(_between(log_shapes, place, rows)), np.exp(log_scale)
 
 
-def _between(values: Floats, place: Floats) -> Floats:
-    """Values on the grid, along their last axis, read at places from 0 to 1."""
+def _between(values: Floats, place: Floats, line: Ints) -> Floats:
+    """Values on the grid, along their last axis, read at places from 0 to 1 on numbered lines."""
     steps = place * (_GRID.size - 1)
     left = np.minimum(steps.astype(np.int64), _GRID.size - 2)
-    before, after = (np.take_along_axis(values, left + n, axis=-1) for n in (0, 1))
+    cell = line * _GRID.size + left
+    before, after = values.take(cell), values.take(cell + 1)
     return np.asarray(before + (steps - left) * (after - before))
