@@ -72,7 +72,7 @@ class History:
     def aged(self, improvement_factor: Floats) -> LifeTable:
         """The life table, row for row, at one improvement factor a group."""
         length, count, window = self._at_any_factor
-        entry = self.segments.spread(1 - improvement_factor)
+        entry = self.segments.spread(1.0 - improvement_factor)
         entry *= self.before_pm_hours
         entry += self.since_pm_hours
         perfect = self.segments.spread(improvement_factor == 1)
