@@ -1,10 +1,10 @@
 """Shows a run's progress, and its summary when it is done."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from zoneinfo import ZoneInfo
 
 from rich.console import Console
-from rich.progress import BarColumn, Progress, SpinnerColumn, TimeElapsedColumn
 from rich.text import Text
 
 from wearline.flows.launch import launch
@@ -22,13 +22,7 @@ _MOST_LISTED = 4
 
 def run_and_report(request: RunRequest) -> RunResult:
     errors = Console(stderr=True)
-    columns = (SpinnerColumn(), "{task.description:32}", BarColumn(), TimeElapsedColumn())
-    with Progress(*columns, console=errors, transient=True, disable=not errors.is_terminal) as bar:
-        task = bar.add_task("Starting", total=len(STEPS))
-
-        def show(step: Step) -> None:
-            bar.update(task, description=step.title, completed=STEPS.index(step))
-
+    with _progress(errors) as show:
         result = launch(request, show)
     if not any(note.code == "nothing_was_read" for note in result.notes):
         _print_summary(result, Project(request.project_dir))
@@ -36,6 +30,19 @@ def run_and_report(request: RunRequest) -> RunResult:
         refusal = plain(f"{delivery_name(file)}: ") + plain(reason, keep_lines=True)
         errors.print(Text.assemble(("Refused ", "bold red"), refusal), soft_wrap=True)
     return result
+
+
+@contextmanager
+def _progress(console: Console) -> Iterator[Callable[[Step], None]]:
+    if not console.is_terminal:
+        yield lambda step: None
+        return
+    from rich.progress import BarColumn, Progress, SpinnerColumn, TimeElapsedColumn
+
+    columns = (SpinnerColumn(), "{task.description:32}", BarColumn(), TimeElapsedColumn())
+    with Progress(*columns, console=console, transient=True) as bar:
+        task = bar.add_task("Starting", total=len(STEPS))
+        yield lambda step: bar.update(task, description=step.title, completed=STEPS.index(step))
 
 
 def _print_summary(result: RunResult, project: Project) -> None:

@@ -1,12 +1,11 @@
 """Writes `index.html` and `kpis.xlsx` from the marts."""
 
-from concurrent.futures import Future
+from concurrent.futures import Executor, Future, ThreadPoolExecutor
 
 import pyarrow as pa
 
 from wearline.dbt_like_sql.catalogue import Model, our_models
 from wearline.dbt_like_sql.quoting import identifier
-from wearline.flows import library_worker
 from wearline.flows.run_context import RunContext
 from wearline.transforms.report.facts import Facts
 from wearline.transforms.report.page import render_faults, render_page
@@ -47,19 +46,20 @@ _SHEETS = (
 def write_reports(context: RunContext) -> None:
     """A part that fails is left out, with a note, so that the rest is still published."""
     facts = Facts(context.arrow, context.settings)
-    started = facts.attempt("kpis.xlsx", _start_workbook, context, facts)
-    page = facts.attempt("index.html", render_page, facts)
+    with ThreadPoolExecutor(1) as beside:  # Much of its work is Arrow's and zlib's.
+        started = facts.attempt("kpis.xlsx", _start_workbook, context, facts, beside)
+        page = facts.attempt("index.html", render_page, facts)
     if started and (workbook := facts.attempt("kpis.xlsx", started.result)):
         (context.report_dir / "kpis.xlsx").write_bytes(workbook)
-    (context.report_dir / "index.html").write_bytes((page or render_faults(facts)).encode())
+    (context.report_dir / "index.html").write_bytes(page or render_faults(facts))
     for finding in facts.left_out:
         context.note(finding)
 
 
-def _start_workbook(context: RunContext, facts: Facts) -> Future[bytes]:
+def _start_workbook(context: RunContext, facts: Facts, beside: Executor) -> Future[bytes]:
     cover = facts.attempt("summary sheet", _cover, facts)
     cover = cover or Cover(context.settings.report.title, (), (), "")
-    return library_worker.submit(render_workbook, cover, _sheets(context), context.as_of)
+    return beside.submit(render_workbook, cover, _sheets(context), context.as_of)
 
 
 def _cover(facts: Facts) -> Cover:

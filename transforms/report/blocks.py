@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 from wearline.transforms.messages import numbers
 from wearline.transforms.report.rows import Row
@@ -94,16 +94,14 @@ class Column:
     prose: bool = False
 
 
-@dataclass(frozen=True)
-class Cell:
+class Cell(NamedTuple):
     text: str
     order: float | None = None
     bar_pct: int | None = None
     link: str = ""
 
 
-@dataclass(frozen=True)
-class TableRow:
+class TableRow(NamedTuple):
     cells: Sequence[Cell]
     about: Mapping[str, str]
 
@@ -234,14 +232,15 @@ def _cells(column: Column, rows: Sequence[Any]) -> list[Cell]:
     longest = (
         max((value or 0 for value in values), default=0) if column.bar and len(rows) > 1 else 0
     )
+    show, link, length = column.show, column.link, _LONGEST_PROSE if column.prose else _LONGEST_NAME
     return [
         Cell(numbers.UNKNOWN)
         if value is None
         else Cell(
-            text=clip(column.show(value), _LONGEST_PROSE if column.prose else _LONGEST_NAME),
-            order=_order(value),
-            bar_pct=max(round(100 * value / longest), 0) if longest > 0 else None,
-            link=column.link(row) if column.link else "",
+            clip(show(value), length),
+            _order(value),
+            max(round(100 * value / longest), 0) if longest > 0 else None,
+            link(row) if link else "",
         )
         for row, value in zip(rows, values, strict=True)
     ]

@@ -20,6 +20,7 @@ from wearline.transforms.report.fleet import Choices
 from wearline.transforms.report.rows import Scope
 from wearline.transforms.report.sections import SECTIONS
 from wearline.transforms.report.summary import colophon, coverage, summarise
+from wearline.transforms.report.table_html import table_rows
 
 ASSETS = Path(__file__).with_name("assets")
 MENU = {
@@ -27,6 +28,7 @@ MENU = {
     **{id: section.menu for id, section in SECTIONS.items()},
     "definitions": "Glossary",
 }
+_SCRIPTS_MARK = "<!-- scripts -->"
 _ALL_OF = {
     "site": "all sites",
     "type": "all asset types",
@@ -53,15 +55,17 @@ def section_of(anchor: str) -> str:
     return next(holders, anchor if anchor in MENU else "summary")
 
 
-def render_page(facts: Facts) -> str:
+def render_page(facts: Facts) -> bytes:
     parts = {id: facts.attempt(MENU[id], _render, facts, id) or Markup() for id in MENU}
     summary, definitions = parts.pop("summary"), parts.pop("definitions")
-    scripts = [(ASSETS / name).read_text(encoding="utf-8") for name in ("history.js", "page.js")]
+    paths = [ASSETS / "history.js", ASSETS / "page.js"]
     if any('role="img"' in html for html in parts.values()):
-        scripts.insert(0, plotly_path().read_text(encoding="utf-8"))
+        paths.insert(0, plotly_path())
+    # A browser turns CRLF into LF before it checks a script's hash.
+    scripts = [path.read_bytes().replace(b"\r\n", b"\n") for path in paths]
     choices = facts.one(Choices)
     template = _environment().get_template("page.html.j2")
-    return template.render(
+    page = template.render(
         title=facts.settings.report.title,
         as_of=n.day(facts.as_of),
         coverage=coverage(facts),
@@ -75,14 +79,18 @@ def render_page(facts: Facts) -> str:
         asset_types=_choices(choices.asset_types),
         policy=_security_policy(scripts),
         style=Markup((ASSETS / "page.css").read_text(encoding="utf-8")),
-        scripts=[Markup(script) for script in scripts],
+        scripts=Markup(_SCRIPTS_MARK),
     )
+    # The scripts are megabytes, so they stay bytes and are copied once.
+    before, _, after = page.encode().rpartition(_SCRIPTS_MARK.encode())
+    tags = (part for script in scripts for part in (b"<script>", script, b"</script>\n"))
+    return b"".join([before, *tags, after])
 
 
-def render_faults(facts: Facts) -> str:
+def render_faults(facts: Facts) -> bytes:
     """The page that stands in where even the frame of the report could not be made."""
     faults = "".join(f"<p>{escape(part.sentence())}</p>" for part in facts.left_out)
-    return f'<!doctype html><meta charset="utf-8"><title>No report</title>{faults}'
+    return f'<!doctype html><meta charset="utf-8"><title>No report</title>{faults}'.encode()
 
 
 def plotly_path() -> Path:
@@ -128,7 +136,7 @@ def _environment() -> Environment:
         auto_reload=False,
         optimized=False,  # it costs more than it saves on a template that is rendered once
     )
-    environment.globals["terms"] = TERMS
+    environment.globals |= {"terms": TERMS, "table_rows": table_rows}
     environment.filters["code"] = _mark_code
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
     return environment
@@ -143,9 +151,9 @@ def _choices(names: Sequence[str]) -> list[str]:
     return sorted(names, key=str.casefold) if len(names) > 1 else []
 
 
-def _security_policy(scripts: Sequence[str]) -> str:
+def _security_policy(scripts: Sequence[bytes]) -> str:
     """No request may leave the page, and no script runs but these."""
-    digests = (base64.b64encode(hashlib.sha256(s.encode()).digest()).decode() for s in scripts)
+    digests = (base64.b64encode(hashlib.sha256(s).digest()).decode() for s in scripts)
     allowed = " ".join(f"'sha256-{digest}'" for digest in digests)
     return (
         f"default-src 'none'; script-src {allowed}; style-src 'unsafe-inline'; img-src data:; "

@@ -69,8 +69,9 @@ class Row:
     """Where a mart already holds the answer for the whole plant."""
 
     def __init_subclass__(cls) -> None:
-        # Comparing and printing are left out, as making those methods doubles the import time.
-        dataclass(frozen=True, eq=False, repr=False)(cls)
+        # Only the type checker holds it frozen, and comparing and printing are left out, since
+        # those methods slow both the import and the making of each row.
+        dataclass(eq=False, repr=False)(cls)
 
     @classmethod
     def query(cls, scope: Scope) -> str:

@@ -12,6 +12,7 @@ import xlsxwriter
 
 from wearline.transforms.messages import numbers as n
 from wearline.transforms.messages.labels import CODED_COLUMNS, heading, label
+from wearline.transforms.report.sheet_xml import Cells, with_cells
 
 _MOST_ROWS = 1_048_575  # under the headings
 _LONGEST_TEXT = 32_767
@@ -69,10 +70,9 @@ def render_workbook(cover: Cover, sheets: Sequence[WorkbookTab], created: dateti
     with xlsxwriter.Workbook(output, {"in_memory": True}) as book:
         book.set_properties({"title": cover.title, "created": created})
         _write_summary(book, cover, filled)
-        for sheet in filled:
-            _write_table(book, sheet.tab, sheet.rows)
-        _write_table(book, "Columns", _dictionary(filled))
-    return output.getvalue()
+        tables = [*((sheet.tab, sheet.rows) for sheet in filled), ("Columns", _dictionary(filled))]
+        cells = [_lay_out_table(book, name, rows) for name, rows in tables]
+    return with_cells(output.getvalue(), dict(enumerate(cells, start=2)))
 
 
 def _write_summary(book: Any, cover: Cover, sheets: Sequence[WorkbookTab]) -> None:
@@ -106,62 +106,70 @@ def _write_summary(book: Any, cover: Cover, sheets: Sequence[WorkbookTab]) -> No
     _write_text(page, len(lines) + len(sheets) + 3, 0, cover.colophon)
 
 
-def _write_table(book: Any, name: str, rows: pa.Table) -> None:
+def _lay_out_table(book: Any, name: str, rows: pa.Table) -> list[Cells]:
+    """Returns the cells that belong under its headings."""
     page = book.add_worksheet(name)
     header = book.add_format(_HEADER | {"text_wrap": True})
     page.set_row(0, 48)
+    columns = []
     for column, key in enumerate(rows.column_names):
-        values, number_format = _cells(key, rows[key])
+        cells, number_format = _cells(key, rows[key].combine_chunks())
         style = book.add_format({"num_format": number_format}) if number_format else None
-        page.set_column(column, column, _width(heading(key), values, number_format), style)
-        page.write_string(0, column, heading(key), header)
-        write: Callable[..., Any] = page.write_number
-        for row, value in enumerate(values, start=1):
-            if isinstance(value, str):
-                _write_text(page, row, column, value)
-            elif value is not None:
-                write(row, column, value)
+        title = heading(key)
+        page.set_column(column, column, _width(title, cells, number_format), style)
+        page.write_string(0, column, title, header)
+        columns.append(cells)
     page.freeze_panes(1, 1)
     page.autofilter(0, 0, rows.num_rows, rows.num_columns - 1)
     page.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
     page.set_landscape()
     page.repeat_rows(0)
+    return columns
 
 
 def _write_text(page: Any, row: int, column: int, text: str, style: Any = None) -> None:
     """Never `write`, which would turn text into formulas, links and numbers."""
-    if len(text) >= _LONGEST_TEXT:
-        text = text[: _LONGEST_TEXT - 2] + "\N{HORIZONTAL ELLIPSIS}"
+    text = _fitted(text)
     if text.startswith("<r>") and text.endswith("</r>"):
         text += " "  # XlsxWriter would take it for rich text and copy it into the XML unescaped.
     page.write_string(row, column, text, style)
 
 
-def _cells(key: str, column: pa.ChunkedArray) -> tuple[list[Any], str]:
+def _fitted(text: str) -> str:
+    is_too_long = len(text) >= _LONGEST_TEXT
+    return text[: _LONGEST_TEXT - 2] + "\N{HORIZONTAL ELLIPSIS}" if is_too_long else text
+
+
+def _cells(key: str, column: pa.Array) -> tuple[Cells, str]:
     """A column's values as text or numbers, and its number format."""
     kind = column.type
     if pa.types.is_timestamp(kind) or pa.types.is_date(kind):
         return _excel_days(column), "yyyy-mm-dd" if pa.types.is_date(kind) else "yyyy-mm-dd hh:mm"
     if pa.types.is_integer(kind):
-        return column.to_pylist(), "0" if key.endswith("number") else "#,##0"
+        return Cells(column), "0" if key.endswith("number") else "#,##0"
     if pa.types.is_floating(kind):
-        return column.to_pylist(), _number_format(key, column)
+        finite = pc.if_else(pc.is_finite(column), column, pa.scalar(None, kind))
+        return Cells(finite), _number_format(key, finite)
     if pa.types.is_boolean(kind):
-        return pc.if_else(column, "yes", "no").to_pylist(), ""
-    words = label if key in CODED_COLUMNS else str
-    return [None if value is None else words(value) for value in column.to_pylist()], ""
+        return Cells(texts=_worded(column, lambda is_so: "yes" if is_so else "no")), ""
+    return Cells(texts=_worded(column, label if key in CODED_COLUMNS else str)), ""
 
 
-def _excel_days(column: pa.ChunkedArray) -> list[float | str | None]:
+def _worded(column: pa.Array, words: Callable[[Any], str]) -> pa.DictionaryArray:
+    encoded = column.dictionary_encode()
+    texts = [_fitted(words(value)) for value in encoded.dictionary.to_pylist()]
+    return pa.DictionaryArray.from_arrays(encoded.indices, pa.array(texts, pa.string()))
+
+
+def _excel_days(column: pa.Array) -> Cells:
     times = column.cast(pa.timestamp("us"))
     days = pc.divide(times.cast(pa.int64()).cast(pa.float64(), safe=False), 86_400e6)
-    return [
-        str(times[at]) if day is not None and day < _FIRST_SOUND_EXCEL_DAY else day
-        for at, day in enumerate(pc.add(days, _EXCEL_DAY_OF_1970).to_pylist())
-    ]
+    days = pc.add(days, _EXCEL_DAY_OF_1970)
+    is_early = pc.less(days, _FIRST_SOUND_EXCEL_DAY)
+    return Cells(pc.if_else(is_early, None, days), _worded(pc.if_else(is_early, times, None), str))
 
 
-def _number_format(key: str, column: pa.ChunkedArray) -> str:
+def _number_format(key: str, column: pa.Array) -> str:
     words = set(key.split("_"))
     if "fraction" in words or {"availability", "gain"} <= words:
         return "0.000%"
@@ -169,7 +177,7 @@ def _number_format(key: str, column: pa.ChunkedArray) -> str:
         return "0.00%"
     if words & _PERCENT_WORDS:
         return "0.0%"
-    sizes = pc.abs(column.filter(pc.not_equal(column, 0)))
+    sizes = pc.abs(column.filter(pc.not_equal(column, pa.scalar(0, column.type))))
     typical = pc.quantile(sizes, 0.25)[0].as_py() or 1
     for least, number_format in ((100, "#,##0"), (3, "#,##0.0"), (0.05, "#,##0.00")):
         if typical >= least:
@@ -177,11 +185,11 @@ def _number_format(key: str, column: pa.ChunkedArray) -> str:
     return "0.00E+00"
 
 
-def _width(title: str, values: Sequence[Any], number_format: str) -> int:
-    if number_format:
+def _width(title: str, cells: Cells, number_format: str) -> int:
+    if cells.texts is None or number_format:
         longest = len(number_format) if number_format.startswith("yyyy") else 11
     else:
-        longest = max((len(value) for value in values[:200] if value), default=0)
+        longest = pc.max(pc.utf8_length(cells.texts[:200].dictionary_decode())).as_py() or 0
     return min(max(longest, max(map(len, title.split())) + 2, len(title) // 3 + 2) + 2, 90)
 
 

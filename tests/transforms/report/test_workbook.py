@@ -2,11 +2,14 @@
 
 import io
 from datetime import date, datetime
+from xml.etree import ElementTree
+from zipfile import ZipFile
 
 import openpyxl
 import pyarrow as pa
 import pytest
 
+from wearline.transforms.report import sheet_xml
 from wearline.transforms.report.workbook import Cover, WorkbookTab, render_workbook, row_limits
 
 TEXTS = ["=1+1", "{=SUM(A1)}", "007", "https://example.invalid/x", "@cmd", "<r>a & <b</r>"]
@@ -72,3 +75,19 @@ def test_small_sheets_stay_whole_and_large_ones_share_the_rest():
 
 def test_no_sheet_passes_excels_last_row():
     assert row_limits([5_000_000], [2], 10**9) == [1_048_575]
+
+
+def test_text_that_xml_cannot_hold_is_written_as_excel_reads_it():
+    texts = [" a & <b> ", "bell\x07", "_x0041_", "two\nlines", "\uffff"]
+    rows = pa.table({"raw_row": texts})
+    sheet = WorkbookTab("Data", "mart", "", rows, len(rows), {"raw_row": ""})
+    content = render_workbook(Cover("", [], [], ""), [sheet], datetime(2024, 1, 1))
+    shared = ElementTree.fromstring(ZipFile(io.BytesIO(content)).read("xl/sharedStrings.xml"))
+    written = {" a & <b> ", "bell_x0007_", "_x005F_x0041_", "two\nlines", "_xFFFF_"}
+    assert written <= set(shared.itertext())
+
+
+def test_a_long_sheet_keeps_every_row_in_its_place(monkeypatch):
+    monkeypatch.setattr(sheet_xml, "_ROWS_AT_ONCE", 2)
+    columns = {"failures": [1, None, 3, 4, 5], "site": ["a", "b", None, "a", "c"]}
+    assert list(read_back(columns)["Data"].values)[1:] == list(zip(*columns.values(), strict=True))
