@@ -1,4 +1,4 @@
-"""Runs the Great Expectations suite on a delivery's batch. Nothing else imports that library."""
+"""Runs the Great Expectations suite on a delivery's batch. Nothing else calls that library."""
 
 import os
 import threading
