@@ -5,7 +5,6 @@ from collections.abc import Sequence
 import pyarrow as pa
 
 from wearline.dbt_like_sql.statements import transaction
-from wearline.flows import library_worker
 from wearline.flows.run_context import RunContext
 from wearline.transforms.pm.schedule.exports import CalendarEntry, schedule_ics
 
@@ -26,12 +25,8 @@ _CHANGED = """
 
 def write_calendar(context: RunContext, entries: Sequence[CalendarEntry], left_out: int) -> None:
     sequences = _sequences(context, entries)
-    calendar = library_worker.submit(schedule_ics, entries, context.as_of, left_out, sequences)
-
-    def write() -> None:
-        (context.report_dir / "pm_schedule.ics").write_bytes(calendar.result())
-
-    context.unfinished.append(write)
+    calendar = schedule_ics(entries, context.as_of, left_out, sequences)
+    (context.report_dir / "pm_schedule.ics").write_bytes(calendar)
 
 
 def _sequences(context: RunContext, entries: Sequence[CalendarEntry]) -> dict[str, int]:

@@ -105,6 +105,10 @@ def settle_merges(context: RunContext) -> None:
 
 def drop_merged_rows(context: RunContext) -> None:
     """A renamed component keeps its costs and rules, unless its new name has a row of its own."""
+    if not context.execute(
+        "select 1 from registers.components where merge_into is not null"
+    ).fetchall():
+        return
     context.execute("""
         create or replace table registers.components as
         select components.* replace (

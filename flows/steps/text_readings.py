@@ -11,6 +11,8 @@ from wearline.transforms.text.orders.tables import as_table
 
 _TEXTS_AT_ONCE = 100_000
 _TEXTS_A_PART = 2_500
+# Fewer are read sooner than the worker ends its imports and loads the word lists.
+_LEAST_TEXTS_TO_SHARE = 15_000
 
 
 def empty_if_stale(context: RunContext, table: str, empty: pa.Table, reader: str) -> None:
@@ -41,7 +43,8 @@ def read_new_wordings(context: RunContext, languages: tuple[str, ...], own: OwnV
         pairs = list(
             zip(texts["description"].to_pylist(), texts["resolution"].to_pylist(), strict=True)
         )
-        parts = [pairs[at : at + _TEXTS_A_PART] for at in range(0, len(pairs), _TEXTS_A_PART)]
+        size = _TEXTS_A_PART if len(pairs) >= _LEAST_TEXTS_TO_SHARE else len(pairs)
+        parts = [pairs[at : at + size] for at in range(0, len(pairs), size)]
         readings = library_worker.share(partial(read_orders, languages, own), parts)
         context.connection.from_arrow(
             pa.concat_tables(readings).append_column("wording_key", texts["wording_key"])

@@ -17,7 +17,7 @@ from wearline.transforms.logs.small_tables import TextTable
 from wearline.transforms.messages.registers import ColumnsNotUsed, StatusNotKnown
 from wearline.transforms.registers.asset_status import is_gone
 from wearline.transforms.registers.calendar_cells import read_calendar_cells
-from wearline.transforms.registers.columns import ColumnReader, unit_suits
+from wearline.transforms.registers.columns import ColumnReader, blank_column, unit_suits
 from wearline.transforms.registers.errors import RegisterError
 
 # Columns that hold the same kind of name, by the log field that they must agree with.
@@ -57,14 +57,16 @@ def check_register(
     headers, unused = match_headers(register, file, table)
     arrays: dict[str, pa.Array] = {}
     for name, column in register.columns.items():
-        blank = [None] * len(table.row_numbers)
-        texts: list[Any] = table.frame[headers[name]].tolist() if name in headers else blank
+        if name not in headers:
+            arrays |= blank_column(name, column, len(table.row_numbers))
+            continue
+        texts: list[Any] = table.frame[headers[name]].tolist()
         if name in ("asset_id", "event_id"):
             texts = without_point_zero(pa.array(texts, pa.string())).to_pylist()
         if field := NAME_FIELDS.get(name):
             texts = [t and spellings.setdefault((field, t.lower()), t) for t in texts]
         try:
-            unit = split_unit(headers.get(name, ""))[1]
+            unit = split_unit(headers[name])[1]
             arrays |= ColumnReader(file, table, timezone, name, column, unit).read(texts)
         except RegisterError:
             raise
@@ -138,7 +140,10 @@ def _check_rows(register: Register, file: str, typed: pa.Table) -> pa.Table:
     """Drops rows that repeat another exactly, and refuses those that contradict one."""
     first: dict[tuple[Any, ...], dict[str, Any]] = {}
     kept = []
-    for index, row in enumerate(typed.to_pylist()):
+    blank = dict.fromkeys(typed.column_names)
+    filled = typed.select([name for name in blank if typed[name].null_count < len(typed)])
+    for index, cells in enumerate(filled.to_pylist()):
+        row = blank | cells
         if fault := _row_fault(register, row):
             raise RegisterError(file, row["row_number"], None, fault)
         key = tuple(row[name] for name in register.unique) or (index,)

@@ -28,6 +28,11 @@ _BOUNDS = (
 )
 _RANGE = re.compile(r"[\[(]?\s*(.+?)\s*(?:\bto\b|\.\.|;|(?<=[\d\s])[-\u2013])\s*(.+?)\s*[\])]?")
 _HOURS = re.compile(r"(?<=\d) ?(?:h|hrs?|hours?)\.?$", re.IGNORECASE)
+_TYPES = {
+    **dict.fromkeys(("text", "choice"), pa.string()),
+    **dict.fromkeys(("number", "range"), pa.float64()),
+    **{"whole": pa.int64(), "flag": pa.bool_(), "time": TIME},
+}
 
 Texts = Sequence[str | None]
 
@@ -45,6 +50,12 @@ def _is_share(column: RegisterColumn) -> bool:
     return 1 in (column.most, column.below)
 
 
+def blank_column(name: str, column: RegisterColumn, rows: int) -> dict[str, pa.Array]:
+    """What `ColumnReader.read` gives for a column that the file lacks."""
+    names = (f"{name}_low", f"{name}_high") if column.type == "range" else (name,)
+    return dict.fromkeys(names, pa.nulls(rows, _TYPES[column.type]))
+
+
 @dataclass(frozen=True)
 class ColumnReader:
     file: str
@@ -60,19 +71,21 @@ class ColumnReader:
         kind = self.column.type
         if kind == "range":
             return self._ranges(texts)
+        values: Sequence[Any]
         if kind == "text":
-            values = pa.array(texts, pa.string())
+            values = texts
         elif kind == "choice":
-            values = pa.array([self._choice(i, text) for i, text in enumerate(texts)], pa.string())
+            values = [
+                None if t is None else self._choice(index, t) for index, t in enumerate(texts)
+            ]
         elif kind == "flag":
-            values = pa.array(self._checked(parse_flags(texts)), pa.bool_())
+            values = self._checked(parse_flags(texts))
         elif kind == "time":
             times = parse_times(texts, self.timezone, self.table.date_order)
-            values = pa.array(self._checked(times, "Write it as 2024-01-31 08:00."), TIME)
+            values = self._checked(times, "Write it as 2024-01-31 08:00.")
         else:
-            numbers = pa.array(self._numbers(texts), pa.float64())
-            values = numbers.cast(pa.int64()) if kind == "whole" else numbers
-        return {self.name: values}
+            return {self.name: pa.array(self._numbers(texts), pa.float64()).cast(_TYPES[kind])}
+        return {self.name: pa.array(values, _TYPES[kind])}
 
     def _fault(self, index: int, message: str) -> RegisterError:
         return RegisterError(self.file, self.table.row_numbers[index], self.name, message)
@@ -83,10 +96,10 @@ class ColumnReader:
                 raise self._fault(index, f"{problem}. {advice}")
         return list(parsed.values.to_pylist())
 
-    def _choice(self, index: int, text: str | None) -> str | None:
+    def _choice(self, index: int, text: str) -> str:
         choices = {normalise_header(choice): choice for choice in self.column.choices}
-        if text is None or normalise_header(text) in choices:
-            return text and choices[normalise_header(text)]
+        if normalise_header(text) in choices:
+            return choices[normalise_header(text)]
         close = get_close_matches(text.lower(), self.column.choices, n=1)
         advice = f"Did you mean {close[0]}?" if close else "Use one of those."
         raise self._fault(index, f'"{text}" is not one of {", ".join(choices.values())}. {advice}')

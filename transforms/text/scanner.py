@@ -50,8 +50,9 @@ class Scanner:
                     symbols.append(0)
             symbols[state] = ord(SYMBOLS[cue])
         self._symbols = np.array(symbols, dtype=np.uint8)
-        self._step_keys = np.array(sorted(steps), dtype=np.int64)
-        self._step_states = np.array([steps[key] for key in self._step_keys], dtype=np.int64)
+        keys, states = (np.fromiter(each, np.int64) for each in (steps, steps.values()))
+        order = np.argsort(keys)
+        self._step_keys, self._step_states = keys[order], states[order]
         self._goes_on = np.zeros(len(symbols), dtype=bool)
         self._goes_on[self._step_keys // self._width] = True
         self._first_states = self._step(np.int64(_ROOT), np.arange(self._width))

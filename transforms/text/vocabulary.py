@@ -7,7 +7,8 @@ import unicodedata
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from difflib import get_close_matches
-from itertools import product
+from functools import cache
+from itertools import chain, filterfalse, product
 
 from wearline.schemas.errors import UsageError
 
@@ -73,7 +74,7 @@ def read_vocabulary(builtin: str, own: str = "", own_name: str = "vocabulary.tom
     phrases: dict[Phrase, str] = {(FIELD_BREAK,): "resolution"}
     for lists, keep_words in layers:
         for cue, words in _phrases(lists, own_name):
-            phrase = tuple(word for word in words if word not in skipped)
+            phrase = tuple(filterfalse(skipped.__contains__, words))
             if phrase and (keep_words or not any(word.isalpha() for word in phrase)):
                 phrases[phrase] = cue
     misspelt = [word for lists, keep in layers if keep for word in lists.get("misspelt", ())]
@@ -104,10 +105,11 @@ def _parse(text: str, name: str) -> dict:
 
 
 def _phrases(lists: dict, name: str) -> Iterator[tuple[str, Phrase]]:
+    words_in = cache(split_words)  # Thousands of spellings are made of far fewer parts.
     for cue in CUES:
         for pattern in lists.get(cue, ()):
             for spelling in spell_out(pattern, name):
-                yield cue, tuple(word for part in spelling.split() for word in split_words(part))
+                yield cue, tuple(chain.from_iterable(map(words_in, spelling.split())))
 
 
 def spell_out(pattern: str, name: str) -> Iterator[str]:
