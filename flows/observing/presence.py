@@ -28,7 +28,8 @@ def settle_presence(context: RunContext, events: LoggedEvents) -> list[said.Infe
     """Puts `asset_presence`."""
     assets = listed_assets(context)
     opens, closes = assets.opens_us[events.asset], assets.closes_us[events.asset]
-    events = take(events, (events.from_us >= opens) & (events.from_us <= closes))
+    is_watched = (events.from_us >= opens) & (events.from_us <= closes)
+    events = events if is_watched.all() else take(events, is_watched)
     running = settle_running_time(context, events, assets)
     presence = _presence(events, assets, running)
     first_us = -greatest_by(events.asset, -events.from_us.astype(float), len(assets))

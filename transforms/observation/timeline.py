@@ -18,10 +18,12 @@ class Timeline:
     @classmethod
     def of(cls, owner: Ints, at_us: Ints) -> "Timeline":
         """Sorted, with each instant of an owner once."""
-        order = sorted_by(owner, at_us)
-        owner, at_us = owner[order], at_us[order]
-        is_new = (np.diff(owner, prepend=-1) != 0) | (np.diff(at_us, prepend=0) != 0)
-        return cls(owner[is_new], at_us[is_new])
+        counts = np.bincount(owner)
+        at_us = _sorted_within(owner, at_us, counts)
+        owner = np.repeat(np.arange(len(counts)), counts)
+        is_new = np.ones(len(owner), bool)
+        is_new[1:] = (owner[1:] != owner[:-1]) | (at_us[1:] != at_us[:-1])
+        return cls(owner, at_us) if is_new.all() else cls(owner[is_new], at_us[is_new])
 
     @cached_property
     def follows(self) -> Flags:
@@ -46,9 +48,22 @@ class Timeline:
 def sorted_by(owner: Ints, values: Ints | Floats) -> Ints:
     """The order of the rows by owner, and then by value."""
     order = np.argsort(values)
+    return order[_by_owner(owner[order])]
+
+
+def _by_owner(owner: Ints) -> Ints:
     # NumPy sorts 16-bit numbers by radix, which is several times quicker.
     narrow = owner.astype(np.uint16) if owner.max(initial=0) < 2**16 else owner
-    return order[np.argsort(narrow[order], kind="stable")]
+    return np.argsort(narrow, kind="stable")
+
+
+def _sorted_within(owner: Ints, values: np.ndarray, counts: Ints) -> np.ndarray:
+    """`values[sorted_by(owner, values)]`. Many short sorts are quicker than one long order."""
+    grouped, ends = values[_by_owner(owner)], np.cumsum(counts)
+    several = counts > 1
+    for end, count in zip(ends[several].tolist(), counts[several].tolist(), strict=True):
+        grouped[end - count : end].sort()
+    return grouped
 
 
 def greatest_by(owner: Ints, values: Floats, size: int) -> Floats:
@@ -61,6 +76,6 @@ def greatest_by(owner: Ints, values: Floats, size: int) -> Floats:
 def quantile_by(owner: Ints, values: Floats, size: int, share: float) -> Floats:
     """The value that `share` of each owner's values lie below; NaN for an owner with none."""
     counts = np.bincount(owner, minlength=size)
-    ordered = np.append(values[sorted_by(owner, values)], np.nan)
+    ordered = np.append(_sorted_within(owner, values, counts), np.nan)
     place = np.cumsum(counts) - counts + (share * counts).astype(np.int64)
     return np.where(counts > 0, ordered[place], np.nan)
