@@ -8,11 +8,9 @@ from pydantic import AfterValidator, BaseModel, ConfigDict
 
 
 class Section(BaseModel):
-    """Frozen settings that refuse unknown keys. Each field's description is its manual entry."""
+    """Frozen settings that refuse unknown keys. Each field's docstring is its manual entry."""
 
-    model_config = ConfigDict(
-        frozen=True, extra="forbid", allow_inf_nan=False, use_attribute_docstrings=True
-    )
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
 
 
 def _known_time_zone(name: str) -> str:

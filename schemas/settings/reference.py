@@ -1,8 +1,11 @@
 """Lists the settings with their defaults and notes, for the template and the manual."""
 
+import ast
+import inspect
 import json
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import get_origin
 
 from pydantic import BaseModel
@@ -35,7 +38,8 @@ def settings_reference(
     fields = section.model_fields
     inner = {name: found for name, field in fields.items() if (found := _subsection(field))}
     header = path and (f"[[{path}]]" if repeats else f"[{path}]")
-    keys = [_key(name, field) for name, field in fields.items() if name not in inner]
+    notes = _docstrings(section)
+    keys = [_key(name, f, notes.get(name)) for name, f in fields.items() if name not in inner]
     yield SectionReference(header, _one_line(section.__doc__), keys)
     for name, subsection in inner.items():
         is_list = get_origin(fields[name].annotation) in (tuple, list)
@@ -48,11 +52,23 @@ def _subsection(field: FieldInfo) -> type[BaseModel] | None:
     )
 
 
-def _key(name: str, field: FieldInfo) -> Key:
+def _docstrings(section: type[BaseModel]) -> dict[str, str]:
+    """Pydantic could read them as each class is made, but every run would then wait for it."""
+    found = {}
+    for kind in reversed(section.__mro__[: section.__mro__.index(BaseModel)]):
+        (definition,) = ast.parse(inspect.getsource(kind)).body
+        for pair in pairwise(ast.iter_child_nodes(definition)):
+            match pair:
+                case ast.AnnAssign(target=ast.Name(id=name)), ast.Expr(ast.Constant(str(note))):
+                    found[name] = note
+    return found
+
+
+def _key(name: str, field: FieldInfo, note: str | None) -> Key:
     default = None if field.is_required() else field.get_default(call_default_factory=True)
     value = to_jsonable_python(default)
     text = None if value is None or value in ({}, []) else json.dumps(value)
-    return Key(field.alias or name, text, _one_line(field.description))
+    return Key(field.alias or name, text, _one_line(field.description or note))
 
 
 def _one_line(text: str | None) -> str:

@@ -3,9 +3,12 @@
 import re
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from typing import ClassVar, Literal, dataclass_transform
+from threading import Lock
+from typing import ClassVar, Literal, Self, dataclass_transform
 
 from wearline.schemas.notes import Note
+
+_MAKING = Lock()
 
 
 @dataclass_transform(frozen_default=True)
@@ -18,8 +21,16 @@ class Finding(ABC):
     """The class's name in snake case, as the marts give it."""
 
     def __init_subclass__(cls) -> None:
-        dataclass(frozen=True)(cls)
         cls.code = re.sub(r"(?<!^)(?=[A-Z])", "_", cls.__name__).lower()
+
+    def __new__(cls, *facts: object, **named_facts: object) -> Self:
+        # A run meets few of the hundreds of kinds, and making them all would slow its start.
+        if "__match_args__" not in vars(cls):
+            with _MAKING:
+                for kind in reversed(cls.__mro__):
+                    if Finding in kind.__mro__[1:] and "__match_args__" not in vars(kind):
+                        dataclass(frozen=True)(kind)
+        return super().__new__(cls)
 
     @abstractmethod
     def sentence(self) -> str:
