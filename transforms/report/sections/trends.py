@@ -84,7 +84,7 @@ class TrendRow(Row):
             order by (site is not null)::int + (asset_type is not null)::int, scope_failures desc,
                 site, asset_type
         ) <= 6000 // (select count(distinct period) from periods)
-        order by period
+        order by site nulls first, asset_type nulls first, period
     """
     site: str | None
     asset_type: str | None
