@@ -3,7 +3,7 @@
 import re
 import tomllib
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, cached_property
 from pathlib import Path
 
 from wearline.schemas.terms import HOURS_PER_YEAR
@@ -11,6 +11,7 @@ from wearline.schemas.terms import HOURS_PER_YEAR
 LAYERS = ("staging", "intermediate", "marts")
 _ROOT = Path(__file__).parent
 _COMMENT = re.compile(r"--.*")
+_INPUT_READ = re.compile(r"\b(?:from|join)\s+((?:store|computed)\.\w+)")
 _MODEL_READ = re.compile(r"\b(?:from|join)\s+((?:stg|int)_\w+)")
 
 
@@ -43,7 +44,12 @@ class Model:
     def is_mart(self) -> bool:
         return self.layer == "marts"
 
-    @property
+    @cached_property
+    def inputs(self) -> set[str]:
+        """The tables of the store and of `computed` that it reads itself."""
+        return set(_INPUT_READ.findall(_COMMENT.sub("", self.select)))
+
+    @cached_property
     def reads(self) -> list[str]:
         """The models that it reads. None reads a mart, so their prefixes tell them apart."""
         return sorted(set(_MODEL_READ.findall(_COMMENT.sub("", self.select))))

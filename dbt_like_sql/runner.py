@@ -16,6 +16,13 @@ from wearline.dbt_like_sql.statements import transaction
 from wearline.schemas.errors import WearlineError
 
 MARTS_DATABASE = "published"
+# DuckDB takes a filtered log for a small table, and would hash all its rows or loop over them. So
+# a run joins in the order written: the right side is held in memory, and should be the smaller.
+JOINS_AS_WRITTEN = """
+    set disabled_optimizers = 'join_order,build_side_probe_side,common_subplan';
+    set asof_loop_join_threshold = 0
+"""
+JOINS_AS_PLANNED = "reset disabled_optimizers; reset asof_loop_join_threshold"
 # The test suite turns this on. A run tests the keys of the smaller tables that are made from these.
 TEST_COSTLY_KEYS = False
 _WORD = re.compile(r"\w+")

@@ -19,6 +19,7 @@ _LIBRARIES = (
 # These sections hold addresses, which may be secret, and shape no result.
 _WITH_ADDRESSES = {"serve", "cluster", "notify"}
 _BY_RUN = ("run_inputs", "group_history", "changes")
+HISTORY_TABLES = (*_BY_RUN, "runs")
 
 
 @cache
@@ -144,5 +145,5 @@ def _prune(context: RunContext) -> None:
         "select least(?, max(run_id)) from store.runs where status = 'published'",
         [context.run_id - context.settings.history.keep_runs + 1],
     ).fetchall()
-    for table in (*_BY_RUN, "runs"):
+    for table in HISTORY_TABLES:
         context.connection.execute(f"delete from store.{table} where run_id < ?", [oldest_kept])

@@ -31,8 +31,6 @@ class Step:
     function: Callable[[RunContext], None]
     title: str
     retries: int = 0
-    then_start: tuple[str, ...] = ()
-    """Large marts that can be written while the next steps run."""
     extra_marts: tuple[str, ...] = ()
     """All that comes of a step which the plan can do without. If it fails, these are left empty."""
 
@@ -41,10 +39,8 @@ class Step:
         return self.function.__name__
 
     def __call__(self, context: RunContext) -> None:
-        with faults_explained(self.title):
-            with extra(context, self.title, *self.extra_marts):
-                self.function(context)
-            context.start_models(*self.then_start)
+        with faults_explained(self.title), extra(context, self.title, *self.extra_marts):
+            self.function(context)
 
 
 STEPS = (
@@ -54,12 +50,7 @@ STEPS = (
     Step(observe_assets, "Merging events into outages"),
     Step(classify_outages, "Classifying the outages"),
     Step(settle_lifetimes, "Working out the lifetimes"),
-    Step(
-        fit_lives,
-        "Fitting life models",
-        retries=1,
-        then_start=("lifetimes", "component_kpis", "outages"),
-    ),
+    Step(fit_lives, "Fitting life models", retries=1),
     Step(
         forecast_failures,
         "Forecasting failures",
@@ -86,7 +77,7 @@ STEPS = (
         "Weighing your decisions",
         extra_marts=("int_decisions_judged", "decisions"),
     ),
-    Step(build_marts, "Building and testing the marts"),
+    Step(build_marts, "Building and testing the tables"),
     Step(write_reports, "Writing the reports", retries=1),
     Step(publish, "Publishing"),
 )

@@ -2,7 +2,6 @@
 
 import os
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from concurrent.futures import Executor, ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
 from datetime import datetime
@@ -13,9 +12,10 @@ import duckdb
 import pandas as pd
 import pyarrow as pa
 
+from wearline.dbt_like_sql.background import BackgroundBuilder
 from wearline.dbt_like_sql.catalogue import our_macros, our_models
 from wearline.dbt_like_sql.quoting import identifier, literal
-from wearline.dbt_like_sql.runner import MARTS_DATABASE, ModelRunner
+from wearline.dbt_like_sql.runner import JOINS_AS_WRITTEN, MARTS_DATABASE, ModelRunner
 from wearline.flows.cluster import open_cluster
 from wearline.flows.database import attach, connect, wal_of
 from wearline.flows.files import clear_folder
@@ -29,6 +29,8 @@ from wearline.transforms.messages.finding import Finding
 _LEAST_MEMORY_GB = 0.9
 _MEMORY_GB_PER_MILLION_ROWS = 0.22
 _ROWS_FOR_THREADS = 50_000
+# Trying these doubles the time to write a mart, and saves about a third of its size.
+_SLOW_COMPRESSIONS = "fsst,alp,alprd"
 
 Row = TypeVar("Row")
 Parameters = Sequence[Any] | Mapping[str, Any] | None
@@ -54,7 +56,7 @@ class RunContext:
     connection: duckdb.DuckDBPyConnection
     models: ModelRunner
     map: Callable[[Callable[[Any], Any], Sequence[Any]], list[Any]]
-    beside: tuple[Executor, duckdb.DuckDBPyConnection]
+    background: BackgroundBuilder
     started_at: datetime
     as_of: datetime
     """Settled by the observation step."""
@@ -86,9 +88,6 @@ class RunContext:
     def arrow(self, sql: str, params: Parameters = None) -> pa.Table:
         return self._relation(sql, params).to_arrow_table()
 
-    def records(self, sql: str, params: Parameters = None) -> list[dict[str, Any]]:
-        return list(self.arrow(sql, params).to_pylist())
-
     def rows(self, row_type: Callable[..., Row], sql: str, params: Parameters = None) -> list[Row]:
         """Each row as a `row_type`: a frozen dataclass whose fields are the query's columns."""
         return [row_type(**row) for row in self.arrow(sql, params).to_pylist()]
@@ -106,11 +105,8 @@ class RunContext:
             self.connection.execute("set threads = 1")
 
     def start_models(self, *names: str) -> None:
-        """Write large marts on a second thread, while Python work keeps only one core busy."""
-        executor, connection = self.beside
-        for name in names:
-            # A fault is met again, and raised, by whatever needs the model.
-            executor.submit(self.models.on(connection).build, name)
+        """Have these built next on the second thread, while Python work keeps one core busy."""
+        self.background.start(first=names)
 
     def finish_checks(self) -> None:
         while self.unfinished:
@@ -155,10 +151,9 @@ def open_run(request: RunRequest, settings: Settings, started_at: datetime) -> I
         attach_store(connection, project)
         _attach_cache(connection, project.cache)
         clear_folder(project.work)
-        executor, second = ThreadPoolExecutor(1), cleanup.enter_context(connection.cursor())
-        cleanup.callback(executor.shutdown, cancel_futures=True)
-        cleanup.callback(second.interrupt)
         models = ModelRunner(connection, our_models())
+        background = BackgroundBuilder(models, cleanup.enter_context(connection.cursor()))
+        cleanup.callback(background.close)
         context = RunContext(
             request,
             project,
@@ -166,7 +161,7 @@ def open_run(request: RunRequest, settings: Settings, started_at: datetime) -> I
             connection,
             models,
             map_partitions,
-            (executor, second),
+            background,
             started_at,
             as_of=request.as_of or started_at,
         )
@@ -176,13 +171,15 @@ def open_run(request: RunRequest, settings: Settings, started_at: datetime) -> I
             set temp_directory = {literal(project.work / "spill")};
             -- Frees DuckDB to use every core; whatever needs an order says ORDER BY.
             set preserve_insertion_order = false;
+            {JOINS_AS_WRITTEN};
+            set disabled_compression_methods = '{_SLOW_COMPRESSIONS}';
             create schema computed;
             create schema registers;
             create table computed.notes
                 (severity varchar, topic varchar, message varchar, code varchar)
         """)
         connection.execute(our_macros())
-        for each in (connection, second):
+        for each in (connection, background.connection):
             each.execute(f"""
                 set timezone = {literal(settings.timezone)};
                 set search_path = 'memory.main,{MARTS_DATABASE}.main'

@@ -18,6 +18,7 @@ from wearline.flows.inbox import file_stamp, name_in_project, scan_inbox
 from wearline.flows.pipeline import STEPS, Step
 from wearline.flows.project import Project
 from wearline.flows.publishing.file_set import settle
+from wearline.flows.ready_models import start_ready_models
 from wearline.flows.run_context import RunContext, RunRequest, open_run
 from wearline.flows.run_result import RunResult
 from wearline.flows.run_state import RunRecord, read_state, record_failure, update_state
@@ -100,7 +101,7 @@ def _run(
         request = replace(request, scheduled=True)
     with open_run(request, settings, now) as context:
         interrupt_when_stopped(context.connection.interrupt)
-        interrupt_when_stopped(context.beside[1].interrupt)
+        interrupt_when_stopped(context.background.connection.interrupt)
         history.begin_run(context)
         try:
             if keeps_schedule:
@@ -120,6 +121,8 @@ def _run_steps(context: RunContext, execute: Execute) -> None:
     for step in STEPS:
         raise_if_stopped()
         execute(step, context)
+        if not context.result:
+            start_ready_models(context)
 
 
 def _failure(error: BaseException) -> tuple[str, str]:

@@ -9,3 +9,7 @@ create macro basis_of(corrected, followed) as
 -- A correction comes first, then the register, the inferred group, and the item's own system.
 create macro system_of(of_item, basis, registered, inferred) as
     coalesce(if(basis is null, null, of_item), registered, inferred, of_item);
+
+-- What is at stake in some jobs, in the unit that a ranking uses.
+create macro loss_in(unit, money, hours, jobs) as
+    greatest(case unit when 'money' then money when 'hours' then hours else jobs end, 0);

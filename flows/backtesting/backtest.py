@@ -105,6 +105,7 @@ def _forecast_the_past(
         create or replace table computed.backtest_events as
         select
             event_key, asset_id, asset_type, component, kind, started_at, ended_at, down_until,
+            asset_number,
             downtime_hours, is_open, date_only, meter_hours, alarm_feed, in_window, outage_id,
             shows_no_stop, unplanned_stop, is_failure, file_has_ends, calendar_number, renews,
             life_position, is_work_unread

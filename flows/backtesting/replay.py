@@ -64,6 +64,7 @@ _EVENTS = f"""
     select * exclude (cutoff, cutoff_at, was_open, open_hours, is_believed) replace (
         {_PREFIX} || asset_id as asset_id,
         {_PREFIX} || asset_type as asset_type,
+        asset_number + cutoff * 1000000000 as asset_number,
         outage_id + cutoff * 10000000000000000 as outage_id,
         was_open as is_open,
         if(was_open, null, ended_at) as ended_at,

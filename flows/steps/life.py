@@ -29,7 +29,6 @@ def fit_lives(context: RunContext) -> None:
     groups = listed_groups(context)
     history = load_history(context, len(groups))
     parts = life_batches(context, groups, history, context.settings.observation.split_bad_assets)
-    context.start_models("events")
     results = context.map(assess_batch, parts)
     units = context.frame(
         "select group_id, asset_id, site, make from int_life_units order by unit_id"

@@ -1,54 +1,32 @@
 """Builds and tests every mart, then the user's own models."""
 
-import re
-from functools import cache
-
-from wearline.dbt_like_sql.catalogue import our_marts, our_models
+from wearline.dbt_like_sql.catalogue import our_marts
 from wearline.dbt_like_sql.mart_names import OWN_SCHEMA, RESERVED, give_way, search_path
 from wearline.dbt_like_sql.quoting import literal
-from wearline.dbt_like_sql.runner import MARTS_DATABASE
+from wearline.dbt_like_sql.runner import JOINS_AS_PLANNED, MARTS_DATABASE
 from wearline.dbt_like_sql.user_models import UserModels
 from wearline.flows.history import record_results
 from wearline.flows.inbox import files_under
 from wearline.flows.publishing.analyst_objects import record_our_tables
+from wearline.flows.ready_models import ready_models
 from wearline.flows.run_context import RunContext
 from wearline.schemas.errors import UsageError
 from wearline.schemas.settings.loading import read_text
 from wearline.transforms.messages.steps import MartGaveWay, OwnModelNotBuilt, OwnModelsShareName
 
-_COMPUTED = re.compile(r"\bcomputed\.(\w+)")
-
 
 def build_marts(context: RunContext) -> None:
     record_results(context)
     # The libraries' checks may still be going, so first build all that does not wait for them.
-    marts = [mart.name for mart in our_marts()]
-    ready = _ready_marts(context)
-    context.start_models(*reversed(ready))
-    for name in ready:
+    for name in reversed(ready_models(context)):
         context.models.build(name)
     context.finish_checks()
-    for name in marts:
-        context.models.build(name)
+    for mart in our_marts():
+        context.models.build(mart.name)
+    context.connection.execute(JOINS_AS_PLANNED)
     _build_user_models(context)
     record_our_tables(context.connection, MARTS_DATABASE)
-
-
-def _ready_marts(context: RunContext) -> list[str]:
-    """The marts for which every table of `computed` that they rest on has been put."""
-    query = "select table_name from duckdb_tables() where schema_name = 'computed'"
-    put = {name for (name,) in context.connection.execute(query).fetchall()}
-    models = our_models()
-
-    @cache
-    def is_ready(name: str) -> bool:
-        model = models[name]
-        return context.models.is_built(name) or (
-            put.issuperset(_COMPUTED.findall(model.select)) and all(map(is_ready, model.reads))
-        )
-
-    # Notes are still being added.
-    return [mart.name for mart in our_marts() if is_ready(mart.name) and mart.name != "notes"]
+    context.background.write_out_marts()
 
 
 def _build_user_models(context: RunContext) -> None:
@@ -85,6 +63,6 @@ def _build_user_models(context: RunContext) -> None:
 
 def _leave_name_to_user(context: RunContext, name: str) -> None:
     give_way(context.connection, MARTS_DATABASE, name)
-    for connection in (context.connection, context.beside[1]):
+    for connection in (context.connection, context.background.connection):
         connection.execute(f"set search_path = 'memory.main,{search_path(MARTS_DATABASE)}'")
     context.note(MartGaveWay(name, OWN_SCHEMA))

@@ -16,11 +16,6 @@ from wearline.transforms.pm.results.curves import curve_table
 from wearline.transforms.pm.results.recommendations import lost_production_per_year
 
 _GROUPS_A_PARTITION = 6
-# Large models that rest on nothing in the plan, for the core that planning leaves free.
-_BESIDE_THE_PLAN = (
-    *("int_assets_compared", "int_repeats_counted", "job_losses", "loss_pareto", "monthly_work"),
-    *("texts_to_correct", "mode_downtime"),
-)
 
 _BAD_ASSETS = """
     select
@@ -40,7 +35,6 @@ def plan_maintenance(context: RunContext) -> None:
     weigh_lives(context)
     groups = with_log_figures(context.frame(PLANNER_ROWS), settings)
     previous = context.frame("select * from stg_previous_recommendations")
-    context.start_models(*_BESIDE_THE_PLAN)
     workings = make_plan(groups, settings, previous)
     policies = workings.plan.policies
     context.put("pm_policies", policies.assign(pm_unseen=workings.table["pm_unseen"]))

@@ -75,7 +75,6 @@ def weigh_lives(context: RunContext) -> None:
     apart = arrays(context, "select group_id from int_assets_planned_apart order by place")
     owner = np.append(np.arange(groups.failures.size), apart["group_id"])
     lifetimes = _lifetimes(context)
-    context.start_models("monthly_kpis")
     is_missing = is_pm_missing(
         groups.interval_hours, groups.failures, groups.exposure_hours, groups.logged_pms
     )

@@ -20,6 +20,7 @@ from wearline.flows.stopping import finish_regardless
 
 def publish(context: RunContext) -> None:
     result = summarise(context)
+    context.background.finish()
     context.connection.execute(f"""
         set search_path = 'memory.main'; checkpoint {MARTS_DATABASE}; detach {MARTS_DATABASE}
     """)

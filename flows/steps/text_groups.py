@@ -42,11 +42,11 @@ _UNTYPED = """
 """
 
 _ITEMS = """
-    select asset_type, item_key, item, part, head, system, sum(repairs)::bigint as repairs
-    from int_wordings_totalled
-    inner join int_wordings_read using (reading_key)
-    where unnamed_events > 0 and item is not null
-    group by all
+    select asset_type, item_key, item, part, head, system, repairs
+    from int_items_totalled
+    inner join (select distinct item_key, item, part, head, system from int_wordings_read)
+        using (item_key)
+    where logged_component is null and item is not null
     order by asset_type, item, system, part
 """
 
@@ -63,9 +63,9 @@ _GIVEN = """
     select asset_type, value, null, false from int_lessons_listed
     where field = 'component' and value <> 'whole asset'
     union all
-    select asset_type, unnest(list_distinct(flatten(list(logged_components)))), null,
-        2 * sum(unnamed_events) <= sum(events)
-    from int_wordings_totalled
+    select asset_type, unnest(list_distinct(list(logged_component))), null,
+        2 * sum(if(logged_component is null, events, 0)) <= sum(events)
+    from int_items_totalled
     group by asset_type
     order by all
 """

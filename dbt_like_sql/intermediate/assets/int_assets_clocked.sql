@@ -11,6 +11,7 @@ with last_readings as (
 
 select
     asset_id,
+    asset_number,
     last_readings.asset_id is not null as has_meter,
     coalesce(clock_hours, 0) as last_clock_hours,
     coalesce(uptime_hours, 0) as last_uptime_hours,

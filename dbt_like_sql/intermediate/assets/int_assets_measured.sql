@@ -1,6 +1,6 @@
 with stops as (
     select
-        asset_id,
+        asset_number,
         sum(downtime_us)::bigint as downtime_us,
         count(downtime_hours) as timed_outages,
         -- A stale open row is flagged and left out; a log that never records ends is another matter.
@@ -9,11 +9,11 @@ with stops as (
             as has_log_without_ends
     from int_outages_merged
     where not shows_no_stop
-    group by asset_id
+    group by asset_number
 ),
 
 out_of_running as (
-    select asset_id, sum(stopped_us)::bigint as stopped_us from int_outages_aged group by asset_id
+    select asset_number, sum(stopped_us)::bigint as stopped_us from int_outages_aged group by all
 ),
 
 timed as (
@@ -29,8 +29,8 @@ timed as (
         coalesce(timed_outages >= greatest(untimed, 1) and not has_log_without_ends, records_ends)
             as is_downtime_known
     from int_assets_observed as assets
-    left join stops using (asset_id)
-    left join out_of_running using (asset_id)
+    left join stops using (asset_number)
+    left join out_of_running using (asset_number)
 )
 
 select

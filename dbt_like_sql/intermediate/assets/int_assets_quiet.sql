@@ -6,7 +6,7 @@ with logged as (
         epoch(min(started_at)) as first_s,
         epoch(max(started_at)) as last_s,
         20 * (last_s - first_s) / (count(*) - 1) as long_gap_s
-    from int_outages_judged
+    from int_outages_merged
     group by asset_type, rollup (asset_id)
     having count(*) >= 10
 ),

@@ -1,6 +1,7 @@
 with steps as (
     select
         asset_id,
+        asset_number,
         outage_id,
         uptime_hours,
         meter_hours,
@@ -13,7 +14,7 @@ with steps as (
         -- A day of slack, for dates without times and for late readings.
         watched_hours - lag(watched_hours, 1, 0) over readings + 24 as most_gain
     from int_outages_aged
-    inner join int_assets_observed as assets using (asset_id)
+    inner join int_assets_observed as assets using (asset_number)
     where meter_hours is not null
     window readings as (partition by asset_id order by outage_id)
 ),
@@ -53,6 +54,7 @@ gained as (
 
 select
     asset_id,
+    asset_number,
     outage_id,
     uptime_hours,
     uptime_gain,

@@ -1,6 +1,8 @@
 with named as (
     select
         events.*,
+        coalesce(duration_hours, (epoch_us(ended_at) - epoch_us(started_at)) / 3.6e9)
+            as logged_hours,
         stacked.stacked_until,
         assets.asset_number,
         assets.calendar_number,
@@ -64,5 +66,7 @@ select
     work_action is null as is_work_unread,
     alarm_feed, indicated, indication_correct, repaired, outage_mode, in_window,
     records_end is null as shows_no_stop,
-    file_has_ends, asset_number, calendar_number, life_position, renews, wording_key, reading_key
+    file_has_ends, asset_number, calendar_number, life_position, renews, wording_key, reading_key,
+    logged_hours, component_basis, kind_basis,
+    if(kind_basis <> 'correction' and logged_kind <> kind, logged_kind, null) as overruled_kind
 from shifted

@@ -1,4 +1,4 @@
-with versions as (
+with versions as not materialized (
     select *, hash(*columns(* exclude (
         delivery_id, row_index, sheet, row_number, event_key, text_key,
         item, work_action, failure_mode, kind_is_stated

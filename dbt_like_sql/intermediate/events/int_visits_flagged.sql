@@ -1,8 +1,11 @@
-with events as not materialized (
+with events as (
     select
-        event_key, component, outage_id, decided.outage_mode, decided.repaired, is_visit,
+        event_key, outage_id, decided.repaired, is_visit,
+        decided.outage_mode in ('cannot_justify', 'false_alarm') as found_no_fault,
         -- Numbers sort much faster than names.
         hash(asset_id) as asset_key,
+        hash(asset_key, component) as unit_key,
+        component = 'whole asset' as is_whole_asset,
         epoch_us(started_at) as started_us,
         epoch_us(down_until) as ended_us
     from int_events_placed
@@ -17,35 +20,32 @@ visits as (
             as since_last_us
     from events
     where is_visit
-    window earlier as (partition by hash(asset_key, component) order by ended_us, event_key)
+    window earlier as (partition by unit_key order by ended_us, event_key)
 ),
 
 no_faults as (
-    select * from events where outage_mode in ('cannot_justify', 'false_alarm')
+    select * from events where found_no_fault
 ),
 
-repairs as (
-    select asset_key, component, outage_id, started_us
-    from events
-    semi join no_faults using (asset_key)
-    where repaired
+repairs as not materialized (
+    select * from events where repaired
 ),
 
 -- A record that names no component may be about any of them.
 questions as (
     select
         event_key, outage_id, ended_us,
-        unnest(if(
-            component = 'whole asset',
-            [asset_key],
-            [hash(asset_key, component), hash(asset_key, 'whole asset')]
-        )) as about
+        unnest(if(is_whole_asset, [asset_key], [unit_key, hash(asset_key, 'whole asset')])) as about
     from no_faults
 ),
 
 answers as (
     select about, outage_id, min(started_us) as started_us
-    from (select *, unnest([asset_key, hash(asset_key, component)]) as about from repairs)
+    from (
+        select asset_key as about, outage_id, started_us from repairs
+        union all
+        select unit_key, outage_id, started_us from repairs
+    )
     semi join questions using (about)
     group by about, outage_id
 ),

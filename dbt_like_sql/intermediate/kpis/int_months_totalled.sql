@@ -2,65 +2,67 @@ with days as (
     select * from int_days_listed
 ),
 
-outages as (
+outages as not materialized (
     select * from int_outages_judged
 ),
 
-begun as (
-    select
-        asset_id,
-        month,
-        count(*) as outages,
-        count(*) filter (is_failure) as failures,
-        count(*) filter (is_untimed) as untimed_outages,
-        count(repair_us) as closed_repairs,
-        sum(repair_us)::bigint as repair_us
+first_months as not materialized (
+    select *, epoch_us(started_at) as from_us, epoch_us(down_until) as to_us
     from outages
     inner join days on day = floor(epoch_us(started_at) / 864e8)::bigint
-    where epoch_us(started_at) >= opens_us and epoch_us(started_at) < closes_us
-    group by asset_id, month
-),
-
-stretches as (
-    select asset_id, calendar_number, false as is_unplanned, epoch_us(started_at) as from_us,
-        epoch_us(down_until) as to_us
-    from int_outages_merged
-    union all
-    select asset_id, calendar_number, true, epoch_us(started_at), epoch_us(down_until)
-    from int_stops_unplanned
-),
-
-first_months as (
-    select stretches.*, month, opens_us, closes_us
-    from stretches
-    inner join days on day = floor(from_us / 864e8)::bigint
     where from_us >= opens_us and from_us < closes_us
 ),
 
-pieces as (
-    select asset_id, month, is_unplanned,
-        computed.working_us(calendar_number, from_us, least(to_us, closes_us)) as down_us
+-- Few outages run into a later month, and only those are cut into pieces.
+running_over as (
+    select outage_id, asset_number, calendar_number, from_us, to_us
     from first_months
-    union all
-    select asset_id, later.month, is_unplanned,
-        computed.working_us(calendar_number, later.opens_us, least(to_us, later.closes_us))
-    from (select * from first_months where to_us > closes_us) as running_over
-    inner join int_months_listed as later on later.opens_us > from_us and later.opens_us < to_us
+    where to_us > closes_us
 ),
 
-down as (
+stretches as (
+    select asset_number, calendar_number, false as is_unplanned, from_us, to_us from running_over
+    union all
+    select asset_number, stops.calendar_number, true, epoch_us(started_at), epoch_us(down_until)
+    from int_stops_unplanned as stops
+    inner join running_over using (outage_id)
+),
+
+pieces as (
     select
-        asset_id,
+        asset_number, month, true as begins, is_failure, is_untimed, repair_us,
+        if(to_us > closes_us, 0, downtime_us) as downtime_us,
+        if(to_us > closes_us, 0, unplanned_us) as unplanned_us
+    from first_months
+    union all by name
+    select
+        asset_number, month,
+        computed.working_us(calendar_number, greatest(from_us, opens_us), least(to_us, closes_us))
+            * (not is_unplanned)::int as downtime_us,
+        computed.working_us(calendar_number, greatest(from_us, opens_us), least(to_us, closes_us))
+            * is_unplanned::int as unplanned_us
+    from stretches
+    inner join int_months_listed on closes_us > from_us and opens_us < to_us
+),
+
+totals as (
+    select
+        asset_number,
         month,
-        sum(down_us) filter (not is_unplanned)::bigint as downtime_us,
-        sum(down_us) filter (is_unplanned)::bigint as unplanned_us
+        count(begins) as outages,
+        count(nullif(is_failure, false)) as failures,
+        count(nullif(is_untimed, false)) as untimed_outages,
+        count(repair_us) as closed_repairs,
+        sum(repair_us)::bigint as repair_us,
+        sum(downtime_us)::bigint as downtime_us,
+        sum(unplanned_us)::bigint as unplanned_us
     from pieces
-    group by asset_id, month
+    group by asset_number, month
 ),
 
 watched as (
     select
-        asset_id, asset_type, site, month, operating_hours,
+        asset_number, month,
         uptime_hours is not null as is_downtime_known,
         greatest(epoch_us(observed_from), opens_us) as from_us,
         least(epoch_us(observed_to), closes_us) as to_us,
@@ -81,18 +83,20 @@ joined as (
         month_scheduled_us - down_us as up_us,
         (up_us * coalesce(share_ageing, 1))::bigint as running_us
     from watched
-    left join begun using (asset_id, month)
-    left join down using (asset_id, month)
-    where observed_us > 0 or begun.outages > 0
+    left join totals using (asset_number, month)
+    where observed_us > 0 or outages > 0
 ),
 
 operated as (
     select
-        * exclude (operating_hours),
-        coalesce(
-            operating_hours * running_us / nullif(sum(running_us) over (partition by asset_id), 0), 0
-        ) as operating_hours
+        joined.*, asset_id, asset_type, site,
+        coalesce(assets.operating_hours * running_us / nullif(all_running_us, 0), 0)
+            as operating_hours
     from joined
+    inner join (
+        select asset_number, sum(running_us)::bigint as all_running_us from joined group by all
+    ) using (asset_number)
+    inner join int_assets_measured as assets using (asset_number)
 )
 
 select

@@ -24,7 +24,7 @@ events as (
         epoch_us(events.started_at) * 18446744073709551616 + events.event_key as place
     from int_events_classified as events
     inner join followed as units
-        on units.asset_id = events.asset_id and units.logged_as = events.component
+        on units.asset_number = events.asset_number and units.logged_as = events.component
     where (
             events.kind = 'preventive' and (events.renews or services_count)
             or events.is_failure and (is_own or renewed_at_its_failure)

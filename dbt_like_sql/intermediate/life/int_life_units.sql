@@ -4,8 +4,9 @@ with groups as (
 
 meters as (
     select outages.asset_id, arg_min(meter_hours - clock_hours, outage_id) as hours_at_opening
-    from (select * from int_outages_merged where meter_hours is not null) as outages
-    inner join int_outages_clocked using (outage_id)
+    from int_outages_clocked
+    inner join (select * from int_outages_merged where meter_hours is not null) as outages
+        using (outage_id)
     group by all
 ),
 

@@ -17,18 +17,17 @@ between_readings as (
             next.clock_hours - (next.clock_hours - next.clock_before)
                 * (next.uptime_hours - outages.uptime_hours) / next.uptime_gain
         ) as clock_hours
-    from (select * from outages semi join readings using (asset_id)) as outages
+    from (select * from outages semi join readings using (asset_number)) as outages
     asof inner join readings as next
-        on next.asset_id = outages.asset_id and next.outage_id >= outages.outage_id
+        on next.asset_number = outages.asset_number and next.outage_id >= outages.outage_id
 )
 
 select
     outage_id,
-    asset_id,
     coalesce(
         between_readings.clock_hours,
         last_clock_hours + (uptime_hours - last_uptime_hours) * run_share
     ) as clock_hours
 from outages
-inner join int_assets_clocked using (asset_id)
+inner join int_assets_clocked using (asset_number)
 left join between_readings using (outage_id)

@@ -2,13 +2,11 @@
 with merged as (
     select
         outage_id,
-        any_value(asset_id) as asset_id,
-        any_value(asset_type) as asset_type,
-        any_value(calendar_number) as calendar_number,
+        any_value(asset_number) as asset_number,
         min(started_at) as started_at,
         max(down_until) as down_until,
-        count(downtime_hours) > 0 as is_timed,
-        count(downtime_hours) filter (kind = 'corrective') > 0 as is_repair_timed,
+        bool_or(downtime_hours is not null) as is_timed,
+        bool_or(downtime_hours is not null and kind = 'corrective') as is_repair_timed,
         not bool_or(kind = 'corrective') as is_planned,
         bool_or(kind = 'corrective' and not shows_no_stop) as is_breakdown,
         bool_or(file_has_ends and kind = 'corrective') as file_has_ends,
@@ -36,6 +34,9 @@ unplanned as (
 
 select
     merged.* exclude (is_timed, is_repair_timed, last_end),
+    asset_id,
+    asset_type,
+    calendar_number,
     if(is_open or last_end is null, null, greatest(last_end, down_until)) as ended_at,
     if(is_timed, (epoch_us(down_until) - epoch_us(started_at)) / 3.6e9, null) as elapsed_hours,
     computed.working_between_us(calendar_number, started_at, down_until) as downtime_us,
@@ -44,4 +45,5 @@ select
     if(is_repair_timed or (is_planned and is_timed), coalesce(unplanned_us, 0) / 3.6e9, null)
         as unplanned_hours
 from merged
+inner join int_assets_observed using (asset_number)
 left join unplanned using (outage_id)

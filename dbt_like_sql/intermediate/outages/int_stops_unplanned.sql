@@ -1,7 +1,6 @@
 select
     outage_id,
     unplanned_stop,
-    any_value(asset_id) as asset_id,
     any_value(calendar_number) as calendar_number,
     min(started_at) as started_at,
     max(down_until) as down_until

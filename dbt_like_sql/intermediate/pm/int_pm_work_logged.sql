@@ -37,5 +37,5 @@ work as (
 )
 
 select work.*, clock_hours
-from work
-inner join int_outages_clocked using (outage_id)
+from int_outages_clocked
+inner join work using (outage_id)

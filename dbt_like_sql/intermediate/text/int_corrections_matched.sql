@@ -15,28 +15,28 @@ events as not materialized (
 
 texts as (
     select text_key, plain_text(description) as description, plain_text(resolution) as resolution
-    from int_texts_worded
+    from int_texts_listed
     where exists (from corrections where coalesce(description, resolution) is not null)
 ),
 
 by_text as (
     select text_key, row_number
-    from corrections
-    inner join texts on texts.description = plain_description
+    from texts
+    inner join corrections on texts.description = plain_description
     where coalesce(plain_resolution = coalesce(texts.resolution, ''), true)
     union all
     select text_key, row_number
-    from corrections
-    inner join texts on texts.resolution = plain_resolution
+    from texts
+    inner join corrections on texts.resolution = plain_resolution
     where plain_description is null
 ),
 
 candidates as (
-    select events.*, row_number from corrections inner join events using (event_id)
+    select events.*, row_number from events inner join corrections using (event_id)
     union all
     select events.*, row_number
-    from corrections
-    inner join events
+    from events
+    inner join corrections
         on events.asset_id = corrections.asset_id
         and epoch_us(events.started_at) // 1000000 = epoch_us(corrections.started_at) // 1000000
     -- A log with only dates has several events at one start, and the text tells them apart.
@@ -46,9 +46,9 @@ candidates as (
     )
     union all
     select events.*, row_number
-    from by_text
+    from events
+    inner join by_text using (text_key)
     inner join corrections using (row_number)
-    inner join events using (text_key)
     where not names_event
 )
 

@@ -1,13 +1,11 @@
 select
-    classified.* replace (
-        if(named.kind_basis = 'correction', classified.kind, named.logged_kind) as kind
-    ),
-    named.file,
-    named.sheet,
-    named.row_number,
-    named.updated_at,
-    named.description,
-    named.resolution,
+    classified.* replace (coalesce(overruled_kind, classified.kind) as kind),
+    logged.file,
+    logged.sheet,
+    logged.row_number,
+    logged.updated_at,
+    logged.description,
+    logged.resolution,
     assets.site,
     classified.downtime_hours as duration_hours,
     readings.item,
@@ -19,13 +17,11 @@ select
     system_of(
         readings.system, readings.system_basis, registered.component_system, inferred.component_system
     ) as component_system,
-    named.component_basis,
-    classified.kind as counted_kind,
-    named.kind_basis
+    classified.kind as counted_kind
 from int_events_classified as classified
-inner join int_events_named as named using (event_key)
-inner join int_wordings_read as readings on readings.reading_key = named.reading_key
-inner join int_assets_observed as assets on assets.asset_id = classified.asset_id
+inner join int_versions_current as logged using (event_key)
+inner join int_wordings_read as readings on readings.reading_key = classified.reading_key
+inner join int_assets_observed as assets on assets.asset_number = classified.asset_number
 left join registers.components as registered
     on registered.asset_type = classified.asset_type and registered.component = classified.component
 left join computed.inferred_components as inferred

@@ -1,8 +1,8 @@
 with unknowns as (
     select outage_id, event_key, component, indicated, indication_correct, repaired,
         asset_type, asset_id, unplanned_hours, unplanned_us
-    from int_outages_classified
-    inner join int_outages_merged using (outage_id)
+    from int_outages_merged
+    inner join int_outages_classified using (outage_id)
     where outage_mode = 'unknown'
 ),
 
@@ -36,7 +36,7 @@ select
     logged.resolution,
     logged.file,
     logged.row_number
-from listed
-inner join int_events_current as logged using (event_key)
+from int_events_current as logged
+inner join listed using (event_key)
 cross join computed.fact_questions as questions
 order by rank

@@ -1,0 +1,41 @@
+"""Finds the SQL models that no later step can change, so that they can be built ahead."""
+
+from functools import cache
+
+from wearline.dbt_like_sql.catalogue import our_models
+from wearline.flows.history import HISTORY_TABLES
+from wearline.flows.run_context import RunContext
+
+# Steps go on adding to these until the marts are built.
+_STILL_GROWING = {"computed.notes", *(f"store.{table}" for table in HISTORY_TABLES)}
+_PUT = """
+    select 'computed.' || table_name from duckdb_tables() where schema_name = 'computed'
+"""
+
+
+def ready_models(context: RunContext) -> list[str]:
+    """Those still to build whose inputs are all there. Call it between steps."""
+    put = {name for (name,) in context.connection.execute(_PUT).fetchall()}
+    if "computed.params" not in put:  # Until the as-of time is settled, the store may change.
+        return []
+    models = our_models()
+
+    @cache
+    def is_ready(name: str) -> bool:
+        model = models[name]
+        return context.models.is_built(name) or (
+            all(table in put for table in model.inputs if table.startswith("computed."))
+            and _STILL_GROWING.isdisjoint(model.inputs)
+            and all(map(is_ready, model.reads))
+        )
+
+    return [name for name in models if not context.models.is_built(name) and is_ready(name)]
+
+
+def start_ready_models(context: RunContext) -> None:
+    """Later steps wait for intermediate models, so those go before the marts."""
+    ready = [our_models()[name] for name in ready_models(context)]
+    context.background.start(
+        first=[model.name for model in ready if not model.is_mart],
+        last=[model.name for model in ready if model.is_mart],
+    )
