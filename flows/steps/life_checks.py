@@ -31,7 +31,7 @@ from wearline.transforms.life.weibull.engines import (
 from wearline.transforms.life.weibull.windows import at_likely_ages
 from wearline.transforms.maintainability.repair_times import fit_lognormal
 from wearline.transforms.messages.life.notes import CurvesLeftOut
-from wearline.transforms.numerics.arrays import Texts, take
+from wearline.transforms.numerics.arrays import Flags, Texts, take
 
 CHECK_MARTS = ("engine_agreement", "life_curves", "life_effects", "repair_time_models")
 CURVE_VALUES = [
@@ -56,10 +56,11 @@ def study_leading_groups(
     ]
     plotted = leading.head(settings.plotted_groups)
     apart = units.is_bad.to_numpy() & models.bad_assets_apart.to_numpy()[units.group_id]
-    modelled = take(history, ~apart[history.unit]) if apart.any() else history
 
-    agreements = list(_agreements(memo, fitted.head(settings.checked_groups), modelled, settings))
-    curves = list(_curves(memo, plotted, draws, history, modelled, settings))
+    agreements = list(
+        _agreements(memo, fitted.head(settings.checked_groups), history, apart, settings)
+    )
+    curves = list(_curves(memo, plotted, draws, history, apart, settings))
     regressions = list(_effects(memo, models, units, history, settings))
     repair_times = _repair_times(context, memo, list(plotted.group_id))
 
@@ -84,18 +85,21 @@ def _frame(found: list[tuple[int, Pending]], columns: list[str]) -> pd.DataFrame
     return pd.DataFrame(rows, columns=["group_id", *columns]).astype({"group_id": "int64"})
 
 
-def _one(history: History, model: Any) -> tuple[History, LifeTable]:
-    first, last = np.searchsorted(history.group, [model.group_id, model.group_id + 1])
-    own = take(history, slice(first, last), group=np.zeros(last - first, np.int64), groups=1)
+def _one(history: History, model: Any, apart: Flags | None = None) -> tuple[History, LifeTable]:
+    """A group's rows, less those of any units that are `apart`."""
+    rows = np.arange(*np.searchsorted(history.group, [model.group_id, model.group_id + 1]))
+    if apart is not None:
+        rows = rows[~apart[history.unit[rows]]]
+    own = take(history, rows, group=np.zeros(rows.size, np.int64), groups=1)
     return own, own.aged(np.array([model.improvement_factor]))
 
 
 def _agreements(
-    memo: Memo, models: pd.DataFrame, history: History, settings: LifeSettings
+    memo: Memo, models: pd.DataFrame, history: History, apart: Flags, settings: LifeSettings
 ) -> Iterator[tuple[int, Pending]]:
     tolerance = settings.agreement_tolerance
     for model in models.itertuples():
-        rows = even_sample(_one(history, model)[1].for_shape())
+        rows = even_sample(_one(history, model, apart)[1].for_shape())
         for engine in LIBRARIES:
             yield model.group_id, memo.start(check_agreement, engine, rows, tolerance)
 
@@ -105,15 +109,15 @@ def _curves(
     models: pd.DataFrame,
     draws: pd.DataFrame,
     history: History,
-    modelled: History,
+    apart: Flags,
     settings: LifeSettings,
 ) -> Iterator[tuple[int, Pending]]:
-    """`modelled` is the history without the bad assets that the lives leave out."""
+    """The units that are `apart` are the bad assets that the lives leave out."""
     lives = Lives.of(models)
     for at, model in enumerate(models.itertuples()):
         own, _ = _one(history, model)
         if model.fitted_failures >= 2:
-            rows = _one(modelled, model)[1].for_shape()
+            rows = _one(history, model, apart)[1].for_shape()
             yield model.group_id, _age_curves(memo, model, lives[[at]], rows, draws, settings)
         if np.any(own.failed & (own.to_hours > own.from_hours)):
             stretches = (own.unit, own.from_hours, own.to_hours, own.failed)

@@ -22,28 +22,32 @@ LOSS_OF_JOB = "case $measure when 'cost' then cost when 'downtime' then downtime
 
 
 class Slice(Row):
-    """The row with no name in any column is the whole."""
+    """The row with no name in any column is the whole. The asset and day are of its largest job."""
 
     SQL = f"""
         with jobs as (
-            select *, {LOSS_OF_JOB} as loss
+            select {_COLUMNS}, event_key, started_at, {LOSS_OF_JOB} as loss
             from job_losses
-            where work = 'reactive'
+            where work = 'reactive' and loss is not null
                 and ($of_type = '' or asset_type = $of_type)
                 and ($of_component = '' or component = $of_component)
                 and ($of_mode = '' or failure_mode = $of_mode)
                 and ($of_asset = '' or asset_id = $of_asset)
+        ),
+        slices as (
+            select
+                {_COLUMNS}, count(*) as jobs, round(sum(loss), 4) as total, max(loss) as largest,
+                grouping({_COLUMNS}) as dimension
+            from jobs
+            group by grouping sets ({_COLUMNS}, ())
+            having bit_count(dimension) = {len(_DIMENSIONS)}
+                or coalesce({_COLUMNS}) <> 'whole asset'
+            qualify row_number() over (partition by dimension order by total desc, {_COLUMNS}) = 1
         )
-        select
-            {_COLUMNS}, count(*) as jobs, round(sum(loss), 4) as total,
-            max(loss) as largest,
-            arg_max(asset_id, (loss, event_key)) as largest_asset_id,
-            arg_max(started_at, (loss, event_key))::date as largest_day,
-            grouping({_COLUMNS}) as dimension
-        from jobs where loss is not null
-        group by grouping sets ({_COLUMNS}, ())
-        having bit_count(dimension) = {len(_DIMENSIONS)} or coalesce({_COLUMNS}) <> 'whole asset'
-        qualify row_number() over (partition by dimension order by total desc, {_COLUMNS}) = 1
+        from slices left join (
+            select asset_id as largest_asset_id, started_at::date as largest_day
+            from (from jobs order by loss desc, event_key desc limit 1)
+        ) on true
         order by dimension desc
     """
     asset_id: str | None

@@ -200,10 +200,12 @@ def downtime_savings(facts: Facts) -> Iterator[Proposal]:
     best: dict[tuple[str, str], Proposal] = {}
     for row in facts[Return]:
         group = (row.asset_type, row.component)
+        if group in best and best[group].confidence != "low":
+            continue
         behind = (stops.get((*group, mode)) for mode in _MODES_BEHIND.get(row.action, ()))
         longest = _largest([stop for stop in behind if stop])
         confidence = _return_confidence(facts, row, longest)
-        if group not in best or (best[group].confidence == "low" and confidence != "low"):
+        if group not in best or confidence != "low":
             best[group] = Proposal(
                 "mttr" if row.action == "meet_allocated_mttr" else "return",
                 SaveDowntime(row.action, row.outages, row.assumption, longest),

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from wearline.transforms.forecast.inputs import Fleet, sum_by
+from wearline.transforms.forecast.inputs import Fleet
 from wearline.transforms.numerics.arrays import Flags, Floats, Ints
 
 # One or two PMs are occasions, not a practice.
@@ -22,25 +22,24 @@ class Practice:
 
 def find_practice(fleet: Fleet) -> Practice:
     """Read the practice of the groups that age. PM changes nothing where the hazard is flat."""
-    units, lives = fleet.units, fleet.lives
-    pieces = fleet.pieces.take(np.isfinite(lives.shape)[units.group[fleet.pieces.unit]])
-    hours_since = np.zeros(len(units.group))
+    units, lives, pieces = fleet.units, fleet.lives, fleet.pieces
+    ages, hours_since = np.isfinite(lives.shape), np.zeros(len(units.group))
     if not pieces.unit.size:
         return Practice(np.full(fleet.group_count, np.inf), hours_since)
-    group = units.group[pieces.unit]
-    restored = pieces.ended_by_pm | (pieces.failed & ~lives.is_minimal[group])
+    restored = pieces.ended_by_pm | (pieces.failed & ~lives.is_minimal[units.group][pieces.unit])
     is_last = np.append(pieces.unit[1:] != pieces.unit[:-1], True)
     ends = np.flatnonzero(restored | is_last)
     starts = np.append(0, ends[:-1] + 1)
     hours = np.add.reduceat(pieces.exit_hours - pieces.entry_hours, starts)
-    running = ~restored[ends]
-    hours_since[pieces.unit[ends][running]] = hours[running]
+    running = np.flatnonzero(~restored[ends])
+    hours_since[pieces.unit[ends[running]]] = hours[running]
     # A unit's first stretch began before the log did, so it is only part of an interval.
     whole = ~np.append(True, is_last[:-1])[starts] | pieces.age_known[starts]
-    by_pm = pieces.ended_by_pm[ends] & whole
-    rows = whole & (sum_by(group[ends], by_pm, fleet.group_count) >= _LEAST_PMS)[group[ends]]
-    interval = _median_wait(group[ends][rows], hours[rows], by_pm[rows], fleet.group_count)
-    return Practice(np.where(interval > 0, interval, np.inf), hours_since)
+    group, by_pm = units.group[pieces.unit[ends]], pieces.ended_by_pm[ends] & whole
+    has_practice = ages & (np.bincount(group[by_pm], minlength=ages.size) >= _LEAST_PMS)
+    rows = np.flatnonzero(whole & has_practice[group])
+    interval = _median_wait(group[rows], hours[rows], by_pm[rows], fleet.group_count)
+    return Practice(np.where(interval > 0, interval, np.inf), hours_since * ages[units.group])
 
 
 def _median_wait(group: Ints, hours: Floats, by_pm: Flags, size: int) -> Floats:

@@ -1,6 +1,7 @@
 """Failures seen, and failures that the life models expected, in periods of the past."""
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -56,10 +57,15 @@ def tally_units(fleet: Fleet, edges: Floats) -> ObservedExpected:
     return ObservedExpected(seen, expected)
 
 
+def _passed(edges: Floats, at: Floats, is_before: np.ufunc = np.less) -> Ints:
+    """How many edges lie before each time. They are so few that a search would be slower."""
+    return is_before(edges[:, None], at).view(np.uint8).sum(axis=0, dtype=np.uint8).astype(np.int64)
+
+
 def _failures(fleet: Fleet, pieces: Pieces, edges: Floats) -> tuple[Ints, Ints, Floats]:
     discovered_at = fleet.assets.discovered_at[fleet.units.asset[pieces.unit]]
     counted = pieces.failed & (pieces.ended_at > discovered_at)
-    return pieces.unit, np.searchsorted(edges[1:-1], pieces.ended_at), counted.astype(float)
+    return pieces.unit, _passed(edges[1:-1], pieces.ended_at), counted.astype(float)
 
 
 def _hazards(fleet: Fleet, pieces: Pieces, edges: Floats) -> tuple[Ints, Ints, Floats]:
@@ -67,12 +73,10 @@ def _hazards(fleet: Fleet, pieces: Pieces, edges: Floats) -> tuple[Ints, Ints, F
     asset = fleet.units.asset[pieces.unit]
     start = np.maximum(pieces.started_at, fleet.assets.discovered_at[asset])
     end = np.minimum(pieces.ended_at, fleet.assets.left_at[asset])
-    first = np.searchsorted(edges[1:-1], start, side="right")
-    parts = np.where(end > start, np.searchsorted(edges[1:-1], end) - first + 1, 0)
+    first = _passed(edges[1:-1], start, np.less_equal)
+    parts = np.where(end > start, _passed(edges[1:-1], end) - first + 1, 0)
 
-    def each(values: np.ndarray) -> np.ndarray:
-        return np.repeat(values, parts)
-
+    each = partial(np.take, indices=np.repeat(np.arange(parts.size), parts))
     period = np.arange(parts.sum()) + each(first - (np.cumsum(parts) - parts))
     pace = each(ratio(pieces.exit_hours - pieces.entry_hours, pieces.ended_at - pieces.started_at))
     entry_hours, started_at = each(pieces.entry_hours), each(pieces.started_at)

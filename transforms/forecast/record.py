@@ -50,17 +50,17 @@ class Record:
         units = fleet.units
         # A prior has already been updated by the log; its failures must not count twice.
         self._is_field = np.isnan(fleet.lives.prior_evidence) & (fleet.lives.rate_per_hour > 0)
-        counted = self._is_field[units.group, None]
         tally = tally_units(fleet, self._edges)
-        tally = ObservedExpected(tally.seen * counted, tally.expected * counted)
+        uncounted = np.flatnonzero(~self._is_field[units.group])
+        tally.seen[uncounted] = tally.expected[uncounted] = 0
         groups = tally.by(units.group, fleet.group_count)
         self.level_habits = self._learn_levels(groups)
         self._level = discount(groups, self._edges, self.level_habits.decay_per_hour)
         decay = self.level_habits.decay_per_hour[units.group]
         self._unit_weight = discount(tally, self._edges, decay)[1]
         # Shares are judged against what the group really did in each period.
-        actual = ratio(groups.seen, groups.expected)[units.group]
-        shares = ObservedExpected(tally.seen, tally.expected * actual)
+        shares = ObservedExpected(tally.seen, ratio(groups.seen, groups.expected)[units.group])
+        shares.expected[:] *= tally.expected
         assets = shares.by(units.asset, fleet.asset_count)
         self.asset_habits = self._learn_assets(assets)
         self._asset = discount(assets, self._edges, self.asset_habits.decay_per_hour)

@@ -52,6 +52,7 @@ _DEFAULTS = {
     "is_mixed": False,
     "assets_apart": "",
 }
+_FLAGS = ("shape_assumed", "renews_others", "pms_inferred")
 # Stands in for the mean life of a component with no known rate, whose failures then weigh nothing.
 _UNKNOWN_LIFE_HOURS = 1e30
 
@@ -62,14 +63,15 @@ def complete(groups: pd.DataFrame, settings: PmSettings) -> pd.DataFrame:
     Adds `planned_units`, `failure_units` and `visit_units`: money where a cost is known, and
     otherwise multiples of the cost of one PM.
     """
-    missing = {
-        name: groups[name].astype(object).where(pd.notna, value) if name in groups else value
-        for name, value in _DEFAULTS.items()
-    }
-    numbers = {name: groups.get(name, np.nan) for name in NUMBERS}
-    table = groups.assign(**missing, **numbers).astype(dict.fromkeys(NUMBERS, float))
-    table = table.sort_values(KEY, ignore_index=True)
-    table = table.astype({"shape_assumed": bool, "renews_others": bool, "pms_inferred": bool})
+    groups = groups.assign(asset_type=_filled(groups, "asset_type")).sort_values(
+        KEY, ignore_index=True
+    )
+    numbers = groups.reindex(columns=NUMBERS).to_numpy(dtype=float, na_value=np.nan)
+    others = {name: _filled(groups, name) for name in _DEFAULTS}
+    others |= {name: others[name].astype(bool) for name in _FLAGS}
+    # Joined in one step, as pandas takes a while over each column that is added or cast.
+    kept = groups.drop(columns=[*NUMBERS, *_DEFAULTS], errors="ignore")
+    table = pd.concat([kept, pd.DataFrame(others), pd.DataFrame(numbers, columns=NUMBERS)], axis=1)
     shape, scale = column(table, "weibull_shape"), column(table, "weibull_scale_hours")
     table["mean_life_hours"] = column(table, "mean_life_hours", mean_life_hours(shape, scale))
     table = with_planning_lives(table, settings.min_chance_pm_pays)
@@ -78,6 +80,12 @@ def complete(groups: pd.DataFrame, settings: PmSettings) -> pd.DataFrame:
     table["objective"] = np.where(timed, settings.objective, "cost")
     table = _with_cost_units(table, settings.default_cost_ratio)
     return _with_unlogged_pm(table)
+
+
+def _filled(groups: pd.DataFrame, name: str) -> np.ndarray:
+    if name not in groups:
+        return np.full(len(groups), _DEFAULTS[name])
+    return groups[name].astype(object).to_numpy(na_value=_DEFAULTS[name])
 
 
 def _with_unlogged_pm(table: pd.DataFrame) -> pd.DataFrame:
@@ -161,8 +169,9 @@ def _is_well_known(table: pd.DataFrame) -> Flags:
 
 def steady_rate(table: pd.DataFrame) -> Floats:
     """The long-run failure rate of a component that PM cannot help; NaN if unknown."""
-    by_mean = np.where(table["basis"].eq("none"), np.nan, 1 / column(table, "mean_life_hours"))
-    renewed = table["distribution"].ne(EXPONENTIAL) & table["repair"].eq("replace")
+    basis, kind, repair = (table[name].to_numpy() for name in ("basis", "distribution", "repair"))
+    by_mean = np.where(basis == "none", np.nan, 1 / column(table, "mean_life_hours"))
+    renewed = (kind != EXPONENTIAL) & (repair == "replace")
     return np.where(renewed, by_mean, column(table, "failure_rate_per_hour", by_mean))
 
 

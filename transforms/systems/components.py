@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 import pandas as pd
 
-from wearline.transforms.numerics.arrays import Flags, Floats
+from wearline.transforms.numerics.arrays import Flags, Floats, slices
 from wearline.transforms.pm.policies import age_replacement as renewal
 from wearline.transforms.pm.policies.imperfect_pm import (
     imperfect_pm_reliability,
@@ -16,6 +16,7 @@ from wearline.transforms.systems.hierarchy import numbers, texts
 from wearline.transforms.systems.renewals import later_failures, lattice_hours
 
 PLANNED_POLICIES = ("age_replacement", "first_call_after", "periodic")
+_COMPONENTS_AT_ONCE = 256
 
 
 def is_planned(components: pd.DataFrame) -> Flags:
@@ -81,10 +82,13 @@ def _renewed(
     hours: Floats, survival: Callable[..., Floats], terms: tuple[Floats, ...], mean_hours: Floats
 ) -> tuple[Floats, Floats]:
     """Reliability and expected failures, where a failure starts part and plan afresh."""
-    lattice = lattice_hours(hours[:, -1], mean_hours)
-    both = survival(np.hstack([hours, lattice]), *(values[:, None] for values in terms))
-    reliability, on_lattice = np.split(both, [len(GRID)], axis=1)
-    return reliability, 1 - reliability + later_failures(hours, lattice, on_lattice, mean_hours)
+    reliability, later = np.empty((2, *hours.shape))
+    for rows in slices(len(hours), _COMPONENTS_AT_ONCE):
+        lattice = lattice_hours(hours[rows, -1], mean_hours[rows])
+        both = survival(np.hstack([hours[rows], lattice]), *(each[rows, None] for each in terms))
+        reliability[rows], on_lattice = np.split(both, [len(GRID)], axis=1)
+        later[rows] = later_failures(hours[rows], lattice, on_lattice, mean_hours[rows])
+    return reliability, 1 - reliability + later
 
 
 def _hazard(hours: Floats, shape: Floats, scale: Floats) -> Floats:

@@ -61,17 +61,14 @@ class History:
         groups = picked.sizes.size
         return take(self, rows, group=picked.spread(np.arange(groups)), groups=groups)
 
-    @cached_property
-    def _at_any_factor(self) -> tuple[Floats, Floats, Floats]:
-        """Each row's length, count and window."""
+    def aged(self, improvement_factor: Floats) -> LifeTable:
+        """The life table, row for row, at one improvement factor a group."""
         length = self.to_hours - self.from_hours
         # A suspension with no running is no lifetime.
         count = (self.failed | (length > 0)).astype(np.float64)
-        return length, count, np.minimum(self.failure_window_hours.clip(0), length) * self.failed
-
-    def aged(self, improvement_factor: Floats) -> LifeTable:
-        """The life table, row for row, at one improvement factor a group."""
-        length, count, window = self._at_any_factor
+        window = self.failure_window_hours
+        if (window != 0).any():
+            window = np.minimum(window.clip(0), length) * self.failed
         entry = self.segments.spread(1.0 - improvement_factor)
         entry *= self.before_pm_hours
         entry += self.since_pm_hours

@@ -75,13 +75,13 @@ class _Planner:
         self.problem = problem
         self.tolerated = 1 + settings.change_threshold_pct / 100
         self.alone = problem.fallback
+        self.alone_weight = problem.weight(self.alone)
         # On a tie a call wins: it needs no planning.
         for arrangement in (AT_CALLS, OWN_TRIP):
             option = options[arrangement]
-            other = arranged(arrangement, option.interval_hours)
-            better = option.eligible & (problem.weight(other) < problem.weight(self.alone))
-            self.alone = self.alone.unless(better, other)
-        self.alone_weight = problem.weight(self.alone)
+            better = option.eligible & (option.weight < self.alone_weight)
+            self.alone = self.alone.unless(better, arranged(arrangement, option.interval_hours))
+            self.alone_weight = np.where(better, option.weight, self.alone_weight)
         shared = options[SHARED_VISIT]
         self.sharing = applies(problem, SHARED_VISIT)
         self.members = Members(

@@ -114,11 +114,12 @@ class Problem(RowArrays):
 
 @dataclass(frozen=True)
 class Option(RowArrays):
-    """One arrangement at its best. Intervals are NaN where it does not apply."""
+    """One arrangement at its best. Intervals and the weight an hour are NaN where it does not apply."""
 
     interval_hours: Floats
     # On shared visits: the shortest interval that is likely enough to pay.
     shortest_hours: Floats
+    weight: Floats
     eligible: Flags
 
 
@@ -160,7 +161,7 @@ def pose(fleet: Components, settings: PmSettings) -> Problem:
 def best_option(problem: Problem, arrangement: int, settings: PmSettings) -> Option:
     """The best interval of one arrangement for each component to which it applies."""
     applying = applies(problem, arrangement)
-    interval, shortest = np.full((2, applying.size), np.nan)
+    interval, shortest, weight = np.full((3, applying.size), np.nan)
     eligible = np.zeros(applying.size, dtype=bool)
     for rows in (applying & problem.fleet.is_uncertain, applying & ~problem.fleet.is_uncertain):
         if not rows.any():
@@ -171,9 +172,10 @@ def best_option(problem: Problem, arrangement: int, settings: PmSettings) -> Opt
         if arrangement == SHARED_VISIT:
             shortest[rows] = _shortest_that_holds(some, interval[rows])
         choice = arranged(arrangement, interval[rows])
-        enough = some.weight(choice) < worth_doing(some, settings)
+        weight[rows] = some.weight(choice)
+        enough = weight[rows] < worth_doing(some, settings)
         eligible[rows] = enough & allowed(some, choice.unless(~enough, some.fallback))
-    return Option(interval, shortest, eligible)
+    return Option(interval, shortest, weight, eligible)
 
 
 def worth_doing(problem: Problem, settings: PmSettings) -> Floats:

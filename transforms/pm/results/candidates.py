@@ -74,12 +74,14 @@ def _passed_over(
     result = outcome(table, problem, choice)
     forced = np.isfinite(problem.limit_hours)
     missed = result["interval_reliability"] < table["reliability_target"] - 1e-6
+    # An eligible option is known to be allowed, and that is slow to find.
+    unproven = choice.unless(option.eligible, problem.fallback)
     verdicts = {
         Verdict.MISSES_TARGET: problem.target_binds & missed,
         Verdict.RISKS_MANDATE: risks_mandate(problem, choice),
         Verdict.NEAR_RETIREMENT: too_near_retirement(problem, choice),
         Verdict.NO_GAIN: ~forced & (result["saving_pct"] <= 1e-3),
-        Verdict.UNSURE: ~allowed(problem, choice),
+        Verdict.UNSURE: ~option.eligible & ~allowed(problem, unproven),
         Verdict.SMALL_GAIN: ~forced & ~option.eligible,
         Verdict.SLIGHTLY_BETTER: result["weight"] < chosen["weight"],
     }

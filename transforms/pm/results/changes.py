@@ -57,9 +57,16 @@ _GIVEN = _FIELDS[_FIELDS.index("planned_cost") :]
 
 def align(previous: pd.DataFrame | None, table: pd.DataFrame) -> pd.DataFrame:
     """The last plan with one row for each of today's groups; empty where a group is new."""
-    known = (table[KEY] if previous is None else previous).reindex(columns=_FIELDS)
-    aligned = table[KEY].merge(known.astype(dict.fromkeys(KEY, object)), how="left", on=KEY)
-    return aligned.astype(dict.fromkeys(_NUMBERS, float))
+    known = (table[KEY][:0] if previous is None else previous).reindex(columns=_FIELDS)
+    places = {key: at for at, key in enumerate(known[KEY].itertuples(index=False, name=None))}
+    rows = [places.get(key, -1) for key in table[KEY].itertuples(index=False, name=None)]
+
+    def aligned(name: str) -> np.ndarray:
+        values = known[name].to_numpy(float if name in _NUMBERS else object, na_value=np.nan)
+        return np.append(values, np.nan)[rows]
+
+    columns = {name: table[name].to_numpy() if name in KEY else aligned(name) for name in _FIELDS}
+    return pd.DataFrame(columns)
 
 
 def change_table(rows: pd.DataFrame, previous: pd.DataFrame | None) -> pd.DataFrame:

@@ -48,21 +48,23 @@ def curve_table(workings: Workings, most_groups: int) -> pd.DataFrame:
 @np.errstate(over="ignore", invalid="ignore", divide="ignore")
 def cost_points(workings: Workings, rows: Rows, arrangement: Rows, hours: Floats) -> pd.DataFrame:
     """The outcome of each of these components at an interval of its own; NaN stands for no PM."""
-    decision = workings.decision
-    table, problem = workings.table.iloc[rows].reset_index(), decision.problem.take(rows)
+    groups, own = np.unique(rows, return_inverse=True)
+    decision, fleet = workings.decision, workings.decision.problem.fleet.take(groups)
+    table = workings.table.iloc[rows].reset_index()
+    idle = arranged(NO_PM, np.full(groups.size, np.nan))
     timed = np.where(arrangement == NO_PM, OWN_TRIP, arrangement)
     tried = Choice(np.where(np.isnan(hours), NO_PM, timed), hours)
-    rates, idle = tried.rates(problem.fleet), arranged(NO_PM, np.full(rows.size, np.nan))
+    rates = tried.rates(fleet.take(own))
     # On a shared visit, each PM carries the share of the visit that it carries in the plan.
-    planned_pms = decision.choice.take(rows).rates(problem.fleet).pms_per_hour
+    planned_pms = decision.choice.take(groups).rates(fleet).pms_per_hour[own]
     share = decision.visit_share[rows] * rates.pms_per_hour / planned_pms
     points = long_run_figures(
         table, tried, rates, np.where(tried.arrangement == SHARED_VISIT, share, 0)
     )
-    idle_units = long_run_figures(table, idle, idle.rates(problem.fleet))["units"]
+    idle_units = idle.rates(fleet).failures_per_hour[own] * column(table, "failure_units")
     return points.join(table[KEY]).assign(
         hours=hours,
-        relative_cost=points["units"] / idle_units.where(idle_units > 0),
+        relative_cost=points["units"] / np.where(idle_units > 0, idle_units, np.nan),
         cost_per_hour=points["cost_per_hour"].mask(table["costs_assumed"]),
     )
 

@@ -143,11 +143,12 @@ def failures_avoided(table: pd.DataFrame, decision: Decision) -> Floats:
 
 def cost_beyond_evidence(table: pd.DataFrame, fleet: Components, choice: Choice) -> Floats:
     """The part of a choice's cost an hour that comes only from ages which the log has not seen."""
-    weights = column(table, "failure_units"), column(table, "planned_units")
-    whole, seen = (
-        choice.rates(each).weigh(*weights) for each in (fleet, within_evidence(table, fleet))
-    )
-    return whole - seen
+    seen, beyond = within_evidence(table, fleet), np.zeros(len(fleet))
+    if (rows := seen.life.baseline_hours < fleet.life.baseline_hours).any():
+        weights = column(table, "failure_units")[rows], column(table, "planned_units")[rows]
+        whole, part = (choice.take(rows).rates(each.take(rows)) for each in (fleet, seen))
+        beyond[rows] = whole.weigh(*weights) - part.weigh(*weights)
+    return beyond
 
 
 def current_outcome(table: pd.DataFrame, problem: Problem) -> pd.DataFrame:

@@ -81,13 +81,10 @@ def policy_table(
 def _chance_pm_pays(table: pd.DataFrame, decision: Decision, chosen: pd.DataFrame) -> Floats:
     """Of the PM chosen; else of the best one weighed; else of one at the mean life."""
     problem, choice = decision.problem, decision.choice
-    own, called = (
-        arranged(way, decision.options[way].interval_hours) for way in (OWN_TRIP, AT_CALLS)
-    )
+    own, called = (decision.options[way] for way in (OWN_TRIP, AT_CALLS))
     idle = choice.arrangement == NO_PM
-    own, called = (each.unless(~idle, problem.fallback) for each in (own, called))
-    best = own.unless(
-        np.isfinite(called.interval_hours) & (problem.weight(called) < problem.weight(own)), called
+    best = arranged(OWN_TRIP, own.interval_hours).unless(
+        called.weight < own.weight, arranged(AT_CALLS, called.interval_hours)
     )
     best = best.unless(~problem.fleet.wear_out, arranged(OWN_TRIP, 1 / steady_rate(table)))
     tried = choice.unless(idle, best)
@@ -152,9 +149,11 @@ def _decided_by(table: pd.DataFrame, decision: Decision, settings: PmSettings) -
     bound |= forced & (decision.choice.interval_hours >= problem.limit_hours)
     bound &= problem.target_binds | (decision.choice.arrangement != AT_CALLS)
     # Whether some option is expected to pay, so that it is the chance that stops it.
-    optima = [arranged(way, options[way].interval_hours) for way in (OWN_TRIP, AT_CALLS)]
-    enough = worth_doing(problem, settings)
-    pays = [(problem.weight(o) < enough) & ~too_near_retirement(problem, o) for o in optima]
+    pays = [
+        (options[way].weight < worth_doing(problem, settings))
+        & ~too_near_retirement(problem, arranged(way, options[way].interval_hours))
+        for way in (OWN_TRIP, AT_CALLS)
+    ]
     doubted = (pays[0] | pays[1]) & ~decision.is_held
     fitted = table["basis"].eq("field").to_numpy()
     is_kept = problem.fleet.unseen_pm_hours < problem.fleet.mandated_hours
