@@ -114,7 +114,7 @@ class Problem(RowArrays):
 
 @dataclass(frozen=True)
 class Option(RowArrays):
-    """One arrangement at its best. Intervals and the weight an hour are NaN where it does not apply."""
+    """One arrangement at its best. Its figures are NaN where it does not apply."""
 
     interval_hours: Floats
     # On shared visits: the shortest interval that is likely enough to pay.
