@@ -3,12 +3,25 @@
 import re
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from threading import Lock
+from threading import RLock
 from typing import ClassVar, Literal, Self, dataclass_transform
 
 from wearline.schemas.notes import Note
 
-_MAKING = Lock()
+_MAKING = RLock()
+
+
+def _make_dataclass(cls: type) -> None:
+    """A run meets few of the hundreds of kinds, and making them all would slow its start."""
+    with _MAKING:
+        if isinstance(vars(cls)["__dataclass_fields__"], _FieldsOnFirstUse):
+            dataclass(frozen=True)(cls)
+
+
+class _FieldsOnFirstUse:
+    def __get__(self, instance: object, cls: type) -> object:
+        _make_dataclass(cls)
+        return vars(cls)["__dataclass_fields__"]
 
 
 @dataclass_transform(frozen_default=True)
@@ -21,15 +34,11 @@ class Finding(ABC):
     """The class's name in snake case, as the marts give it."""
 
     def __init_subclass__(cls) -> None:
+        cls.__dataclass_fields__ = _FieldsOnFirstUse()  # type: ignore[attr-defined]
         cls.code = re.sub(r"(?<!^)(?=[A-Z])", "_", cls.__name__).lower()
 
     def __new__(cls, *facts: object, **named_facts: object) -> Self:
-        # A run meets few of the hundreds of kinds, and making them all would slow its start.
-        if "__match_args__" not in vars(cls):
-            with _MAKING:
-                for kind in reversed(cls.__mro__):
-                    if Finding in kind.__mro__[1:] and "__match_args__" not in vars(kind):
-                        dataclass(frozen=True)(kind)
+        _make_dataclass(cls)
         return super().__new__(cls)
 
     @abstractmethod
