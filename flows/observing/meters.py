@@ -16,9 +16,9 @@ _READINGS = """
 
 _TYPOS = """
     select events.asset_type, events.asset_id, file, row_number, events.meter_hours
-    from computed.meter_typos
-    inner join int_events_placed as events using (event_key)
-    inner join int_events_current using (event_key)
+    from int_events_current
+    inner join (from int_events_placed semi join computed.meter_typos using (event_key)) as events
+        using (event_key)
     order by file, row_number
 """
 

@@ -44,8 +44,8 @@ _CHECKS: dict[Callable[..., Finding], str] = {
     """,
     observation.OpenBesideClosed: """
         select asset_id
-        from (from int_events_placed where is_open and event_id is null)
-        semi join (from int_events_placed where ended_at is not null)
+        from (from int_events_placed where ended_at is not null)
+        semi join (from int_events_placed where is_open and event_id is null)
             using (asset_number, started_at, source)
     """,
     observation.StopsStacked: "select source from int_stops_stacked",
