@@ -43,7 +43,7 @@ COMPARED = (
 _TRACING = {"delivery_id", "file", "sheet", "row_number", "row_index", "delivered_at", "run_id"}
 _PRELOADED = [
     *("benchmarks.nights", "great_expectations", "sqlalchemy", "sqlalchemy.dialects.sqlite"),
-    *("icalendar", "jinja2", "xlsxwriter", "scipy.stats", "psutil"),
+    *("jinja2", "xlsxwriter", "scipy.stats", "psutil"),
 ]
 _NAMES = [step.name for step in STEPS]
 _AFTER_INTAKE = _NAMES[_NAMES.index("check_deliveries") + 1]

@@ -11,8 +11,8 @@ from wearline.flows import library_worker
 from wearline.flows.inbox import paths_under
 from wearline.flows.project import Project
 
-_FOR_NEW_DATA = ("great_expectations", "lifelines", "reliability.Fitters")
-_FOR_EVERY_RUN = ("icalendar", "wearline.transforms.report.workbook")
+_FOR_NEW_DATA = ("wearline.transforms.checks.lean_import", "lifelines", "reliability.Fitters")
+_FOR_EVERY_RUN = ("wearline.transforms.report.workbook",)
 
 
 @contextmanager

@@ -23,7 +23,6 @@ AS_OF = datetime(2024, 12, 1, tzinfo=UTC)
 EVENTS_PER_LOG = 6
 SLOW_IMPORTS = [
     "great_expectations",
-    "icalendar",
     "scipy.stats",
     "wearline.transforms.report.workbook",
 ]
