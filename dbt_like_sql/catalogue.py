@@ -39,6 +39,8 @@ class Model:
     """The mart whose column types an intermediate model takes."""
     key_is_costly: bool = False
     """Whether only the test suite checks the key, as for a view or a table with a row an event."""
+    is_stored_once: bool = False
+    """True of a model that is written straight into its mart, and of that mart."""
 
     @property
     def is_mart(self) -> bool:
@@ -72,6 +74,7 @@ def read_model(sql_path: Path, layer: str) -> Model:
         tests=contract.get("tests", {}),
         columns_of=contract.get("columns_of"),
         key_is_costly=is_view or contract.get("test_key") == "suite",
+        is_stored_once=contract.get("materialize") == "mart",
     )
 
 
@@ -82,12 +85,13 @@ def our_models() -> dict[str, Model]:
         for layer in LAYERS
         for path in sorted((_ROOT / layer).rglob("*.sql"), key=lambda path: path.name)
     }
-    return {
-        name: replace(model, columns=models[model.columns_of].columns)
-        if model.columns_of
-        else model
-        for name, model in models.items()
-    }
+    for name, model in list(models.items()):
+        if model.columns_of:
+            mart = models[model.columns_of]
+            models[name] = replace(model, columns=mart.columns)
+            if model.is_stored_once:
+                models[mart.name] = replace(mart, is_stored_once=True)
+    return models
 
 
 @cache

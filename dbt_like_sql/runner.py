@@ -25,6 +25,8 @@ JOINS_AS_WRITTEN = """
 JOINS_AS_PLANNED = "reset disabled_optimizers; reset asof_loop_join_threshold"
 # The test suite turns this on. A run tests the keys of the smaller tables that are made from these.
 TEST_COSTLY_KEYS = False
+# Trying these nearly doubles the time to write a mart, and saves only about a third of its size.
+_SLOW_COMPRESSIONS = "fsst,alp,alprd,rle"
 _WORD = re.compile(r"\w+")
 
 
@@ -79,7 +81,7 @@ class ModelRunner:
         model = self._models[name]
         nulls = ", ".join(f"null as {identifier(column.name)}" for column in model.columns)
         with self._locks[name]:
-            self._make(replace(model, select=f"select {nulls} limit 0"))
+            self._make(replace(model, select=f"select {nulls} limit 0", is_stored_once=False))
 
     def _make(self, model: Model) -> None:
         started = time.perf_counter()
@@ -93,14 +95,21 @@ def _create(connection: duckdb.DuckDBPyConnection, model: Model) -> None:
         f"cast({identifier(column.name)} as {column.sql_type}) as {identifier(column.name)}"
         for column in model.columns
     )
-    if not model.is_mart:
+    if not (model.is_mart or model.is_stored_once):
         kind = "view" if model.is_view else "table"
         select = f"select * replace ({casts}) from (\n{model.select}\n)" if casts else model.select
         connection.execute(f"create or replace {kind} {model.name} as {select}")
         return
-    table = f"{MARTS_DATABASE}.{model.name}"
+    table = f"{MARTS_DATABASE}.{model.columns_of or model.name}"
+    write = f"""
+        set disabled_compression_methods = '{_SLOW_COMPRESSIONS}';
+        create or replace table {table} as select {casts} from (\n{model.select}\n)
+    """
+    if not model.is_mart:
+        connection.execute(f"{write}; create or replace view {model.name} as from {table}")
+        return
     statements = [
-        f"create or replace table {table} as select {casts} from (\n{model.select}\n)",
+        *(() if model.is_stored_once else (write,)),
         f"comment on table {table} is {literal(model.grain)}",
         *(
             f"comment on column {table}.{identifier(column.name)} is {literal(column.note)}"

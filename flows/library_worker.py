@@ -71,15 +71,16 @@ _open: list[_Worker] = []
 
 @contextmanager
 def apart(*modules: str) -> Iterator[None]:
-    """Send calls to a process of their own, which starts now and imports `modules` ahead."""
+    """Send calls to a process of their own, which starts now if it has `modules` to import."""
     if (os.cpu_count() or 1) < 2:
         yield
         return
     worker = _Worker()
     _open.append(worker)
     try:
-        with suppress(OSError):
-            worker.start(*modules)
+        if modules:
+            with suppress(OSError):
+                worker.start(*modules)
         yield
     finally:
         _open.remove(worker)

@@ -29,8 +29,6 @@ from wearline.transforms.messages.finding import Finding
 _LEAST_MEMORY_GB = 0.9
 _MEMORY_GB_PER_MILLION_ROWS = 0.22
 _ROWS_FOR_THREADS = 50_000
-# Trying these doubles the time to write a mart, and saves about a third of its size.
-_SLOW_COMPRESSIONS = "fsst,alp,alprd"
 
 Row = TypeVar("Row")
 Parameters = Sequence[Any] | Mapping[str, Any] | None
@@ -172,7 +170,6 @@ def open_run(request: RunRequest, settings: Settings, started_at: datetime) -> I
             -- Frees DuckDB to use every core; whatever needs an order says ORDER BY.
             set preserve_insertion_order = false;
             {JOINS_AS_WRITTEN};
-            set disabled_compression_methods = '{_SLOW_COMPRESSIONS}';
             create schema computed;
             create schema registers;
             create table computed.notes

@@ -109,7 +109,15 @@ def replay(context: RunContext, cutoffs: Sequence[int]) -> Iterator[RunContext]:
                 f"create table past.{name} as {select}", {"cutoffs": list(cutoffs)}
             )
         models = {
-            name: replace(model, layer="intermediate", key=(), not_null=(), columns=(), tests={})
+            name: replace(
+                model,
+                layer="intermediate",
+                key=(),
+                not_null=(),
+                columns=(),
+                tests={},
+                is_stored_once=False,
+            )
             for name, model in our_models().items()
             if name not in (*_CUT_TABLES, "int_events_classified")
         }

@@ -18,9 +18,10 @@ _CASES = """
     create or replace table computed.text_cases as
     select *, row_number() over (order by asset_type, wording_key, stated_key) - 1 as row
     from (
-        select distinct asset_type, events.wording_key,
-            coalesce(restated.reading_key, events.wording_key) as stated_key
-        from int_events_identified as events
+        select distinct asset_type, texts.wording_key,
+            coalesce(restated.reading_key, texts.wording_key) as stated_key
+        from int_events_identified
+        inner join int_texts_worded as texts using (text_key)
         left join int_events_restated as restated using (event_key)
         where $follows
     )

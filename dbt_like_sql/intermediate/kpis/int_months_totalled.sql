@@ -115,3 +115,4 @@ select
     mtbf(operating_hours, failures) as mtbf_hours,
     mttr(repair_us / 3.6e9, closed_repairs) as mttr_hours
 from operated
+order by asset_number, month

@@ -1,5 +1,6 @@
 select
     events.* exclude (item, work_action, failure_mode, kind, kind_is_stated),
+    texts.wording_key,
     sources.alarm_feed,
     readings.reading_key,
     readings.item_key,
@@ -23,11 +24,12 @@ select
     coalesce(changed_by, if(kind_is_stated is false, 'default', 'log')) as kind_basis,
     if(changed_by is null, events.kind, coalesce(stated_kind, readings.kind)) as kind
 from int_events_identified as events
+inner join int_texts_worded as texts using (text_key)
 inner join computed.sources using (source)
 left join int_events_restated as restated using (event_key)
 left join computed.followed_readings as followed
     on followed.asset_type = events.asset_type
-    and followed.stated_key = coalesce(restated.reading_key, events.wording_key)
+    and followed.stated_key = coalesce(restated.reading_key, texts.wording_key)
 inner join int_wordings_read as readings
-    on readings.reading_key = coalesce(followed.reading_key, restated.reading_key, events.wording_key)
+    on readings.reading_key = coalesce(followed.reading_key, restated.reading_key, texts.wording_key)
 cross join computed.text_params

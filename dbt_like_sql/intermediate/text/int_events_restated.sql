@@ -10,7 +10,7 @@ with corrected as (
 stated as (
     select
         event_key,
-        wording_key,
+        text_key,
         coalesce(corrected.item, events.item) as item,
         coalesce(corrected.work_action, events.work_action) as work_action,
         coalesce(corrected.failure_mode, events.failure_mode) as failure_mode,
@@ -26,9 +26,13 @@ stated as (
         end as text_basis
     from int_events_current as events
     left join corrected using (event_key)
-    inner join int_texts_worded using (text_key)
     where corrected.event_key is not null
         or coalesce(events.item, events.work_action, events.failure_mode) is not null
 )
 
-select *, hash(*columns(* exclude (event_key))) as reading_key from stated
+select *, hash(*columns(* exclude (event_key))) as reading_key
+from (
+    select event_key, wording_key, stated.* exclude (event_key, text_key)
+    from int_texts_worded
+    inner join stated using (text_key)
+)

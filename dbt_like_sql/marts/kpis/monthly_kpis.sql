@@ -1,1 +1,1 @@
-select * from int_months_totalled order by asset_id, month
+select * from int_months_totalled
