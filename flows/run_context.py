@@ -102,10 +102,6 @@ class RunContext:
         if rows < _ROWS_FOR_THREADS:  # Sharing a small query out costs more than it saves.
             self.connection.execute("set threads = 1")
 
-    def start_models(self, *names: str) -> None:
-        """Have these built next on the second thread, while Python work keeps one core busy."""
-        self.background.start(first=names)
-
     def finish_checks(self) -> None:
         while self.unfinished:
             self.unfinished[0]()

@@ -1,6 +1,5 @@
 """Small tables, such as registers and life tables, through the same reader as logs."""
 
-import re
 from collections.abc import Collection
 from dataclasses import dataclass, field, replace
 from datetime import UTC
@@ -27,9 +26,6 @@ from wearline.transforms.messages.logs.remarks import TotalsLeftOut
 
 __all__ = ["TextTable", "normalise_header", "read_table"]
 
-# Only a log has a block in the settings.
-_ADVICE_FOR_LOGS = re.compile(r",? or set encoding.* in its \[\[source\]\] block")
-
 
 @dataclass(frozen=True)
 class TextTable:
@@ -53,10 +49,7 @@ def read_table(path: Path, expected_headers: Collection[str], limits: IntakeSett
     """
     expected = {normalise_header(header) for header in expected_headers}
     with naming(path.name):
-        try:
-            sheets = open_sheets(path, expected_headers, limits)
-        except UnreadableFileError as error:
-            raise UnreadableFileError(_ADVICE_FOR_LOGS.sub("", str(error))) from error
+        sheets = open_sheets(path, expected_headers, limits)
         if not sheets:
             return TextTable(pd.DataFrame(), [])
         sheet = max(sheets, key=lambda sheet: len(_known_headers(sheet, expected)))
@@ -73,7 +66,7 @@ def read_table(path: Path, expected_headers: Collection[str], limits: IntakeSett
         if name.startswith("(column ") and cells[name].null_count == len(cells)
     ]
     known = [flat(cells[name]) for name in _known_headers(sheet, expected)]
-    notes = [replace(note, message=_ADVICE_FOR_LOGS.sub("", note.message)) for note in sheet.notes]
+    notes = list(sheet.notes)
     if passed := [row for _, _, rows in parts for row in rows]:
         notes.append(TotalsLeftOut(tuple(passed)).as_note())
     return TextTable(

@@ -6,7 +6,7 @@ import numpy as np
 
 from wearline.transforms.numerics.arrays import Flags, Floats
 
-_GOLDEN = (np.sqrt(5) - 1) / 2
+GOLDEN_SHARE = (np.sqrt(5) - 1) / 2
 _SCAN_POINTS = 20
 _GOLDEN_STEPS = 28
 
@@ -25,11 +25,11 @@ def minimise(
     best = values.argmin(axis=1)
     start = np.log(scan[rows, np.maximum(best - 1, 0)])
     end = np.log(scan[rows, np.minimum(best + 1, _SCAN_POINTS - 1)])
-    inner = start + _GOLDEN * (end - start)
+    inner = start + GOLDEN_SHARE * (end - start)
     inner_value = function(np.exp(inner))
     # `inner` is always the golden point nearer to `end`, whichever side `end` is on.
     for _ in range(steps):
-        probe = end + _GOLDEN * (start - end)
+        probe = end + GOLDEN_SHARE * (start - end)
         value = function(np.exp(probe))
         better = value < inner_value
         start, end = np.where(better, start, end), np.where(better, inner, probe)

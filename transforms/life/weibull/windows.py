@@ -11,8 +11,8 @@ from wearline.transforms.life.likelihood.two_parameters import fit_law
 from wearline.transforms.life.weibull.confidence_region import lives_at
 from wearline.transforms.numerics.arrays import Floats, Ints
 from wearline.transforms.numerics.roots import find_roots
+from wearline.transforms.numerics.search import GOLDEN_SHARE
 
-_GOLDEN = (np.sqrt(5) - 1) / 2
 # With no survivor at all the rate has no limit; windows then count as this many mean lives.
 _MOST_LIVES_A_WINDOW = 20.0
 
@@ -114,7 +114,7 @@ def at_likely_ages(table: LifeTable, shape: Floats, scale_hours: Floats) -> Life
         return table
     spread, sizes = table.segments.spread, table.segments.sizes
     place = np.arange(table.group.size) - spread(np.cumsum(sizes) - sizes)
-    share = (0.5 + place * _GOLDEN) % 1
+    share = (0.5 + place * GOLDEN_SHARE) % 1
     power, scale = spread(shape), spread(scale_hours)
     before = ((table.exit_hours - table.window_hours) / scale) ** power
     width = (table.exit_hours / scale) ** power - before

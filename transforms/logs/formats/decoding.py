@@ -98,7 +98,8 @@ def _likeliest_code_page(sample: bytes) -> str:
     if best is None or best.coherence < _LEAST_COHERENCE:
         raise UnreadableFileError(
             "It is not UTF-8, and its text does not show which code page it is in. Save it as "
-            'UTF-8, or set encoding (such as "cp1251" or "gbk") in its [[source]] block.'
+            'UTF-8. For a log, you can instead set encoding (such as "cp1251" or "gbk") in its '
+            "[[source]] block."
         )
     return best.encoding
 

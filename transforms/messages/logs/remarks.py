@@ -202,7 +202,8 @@ class CodePageGuessed(Finding):
     def sentence(self) -> str:
         return (
             f'It is not all UTF-8, and was read as {self.code_page}, giving "{self.example}". If '
-            "that is wrong, save it as UTF-8 or set encoding in its [[source]] block."
+            "that is wrong, save it as UTF-8. For a log, you can instead set encoding in its "
+            "[[source]] block."
         )
 
 
