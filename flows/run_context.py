@@ -26,7 +26,7 @@ from wearline.schemas.notes import Note
 from wearline.schemas.settings import Settings
 from wearline.transforms.messages.finding import Finding
 
-_LEAST_MEMORY_GB = 0.9
+_LEAST_MEMORY_GB = 0.75
 _MEMORY_GB_PER_MILLION_ROWS = 0.22
 _ROWS_FOR_THREADS = 50_000
 
@@ -81,16 +81,16 @@ class RunContext:
         return self.connection.execute(sql, params)
 
     def frame(self, sql: str, params: Parameters = None) -> pd.DataFrame:
-        return self._relation(sql, params).df()
+        return self.relation(sql, params).df()
 
     def arrow(self, sql: str, params: Parameters = None) -> pa.Table:
-        return self._relation(sql, params).to_arrow_table()
+        return self.relation(sql, params).to_arrow_table()
 
     def rows(self, row_type: Callable[..., Row], sql: str, params: Parameters = None) -> list[Row]:
         """Each row as a `row_type`: a frozen dataclass whose fields are the query's columns."""
         return [row_type(**row) for row in self.arrow(sql, params).to_pylist()]
 
-    def _relation(self, sql: str, params: Parameters) -> duckdb.DuckDBPyRelation:
+    def relation(self, sql: str, params: Parameters = None) -> duckdb.DuckDBPyRelation:
         self.models.build_for(sql)
         return self.connection.sql(sql, params=params)
 
