@@ -26,7 +26,7 @@ from wearline.schemas.notes import Note
 from wearline.schemas.settings import Settings
 from wearline.transforms.messages.finding import Finding
 
-_LEAST_MEMORY_GB = 0.75
+_LEAST_MEMORY_GB = 0.7
 _MEMORY_GB_PER_MILLION_ROWS = 0.22
 _ROWS_FOR_THREADS = 50_000
 

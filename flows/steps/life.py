@@ -137,7 +137,7 @@ def _assembly_pms(models: pd.DataFrame) -> pd.Series:
 def _importance_ranks(context: RunContext, models: pd.DataFrame) -> pd.Series:
     downtime = context.frame("""
         select coalesce(sum(hours::decimal(18, 6)), 0)::double as hours
-        from int_life_groups left join int_repairs_timed using (group_id)
+        from int_repairs_timed right join int_life_groups using (group_id)
         group by group_id order by group_id
     """).hours
     share = models.failures / max(models.failures.sum(), 1) + downtime / (downtime.sum() or 1)

@@ -29,8 +29,8 @@ stops as (
         started_at >= decided_at as is_since,
         count(*) filter (is_failure) as failures,
         sum(unplanned_hours::decimal(18, 6))::double as downtime_hours
-    from concerned
-    inner join int_outages_judged as outages using (asset_id)
+    from int_outages_judged as outages
+    inner join concerned using (asset_id)
     where coalesce(concerned.component = outages.component, true)
         and started_at between observed_from and observed_to
     group by all

@@ -1,4 +1,10 @@
-select asset_type, component from int_events_placed where kind in ('corrective', 'preventive')
+with logged as (
+    select distinct asset_type, component
+    from int_events_placed
+    where kind in ('corrective', 'preventive')
+)
+
+select * from logged
 union
 select asset_type, component from registers.components
 union
@@ -11,8 +17,7 @@ union
 -- A type with nothing else still has exposure, which bounds its life from below.
 select asset_type, 'whole asset'
 from int_assets_observed
-anti join (select asset_type from int_events_placed where kind in ('corrective', 'preventive'))
-    using (asset_type)
+anti join logged using (asset_type)
 anti join registers.components using (asset_type)
 anti join registers.parts using (asset_type)
 anti join registers.experts using (asset_type)

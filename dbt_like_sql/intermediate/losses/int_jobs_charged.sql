@@ -6,6 +6,10 @@ days as (
     select * from int_days_listed inner join int_months_dated_back using (month)
 ),
 
+crowded as (
+    select outage_id from int_outages_merged where events > 1
+),
+
 -- Most stops have one job, which takes all their hours. In the rest, the job that explains the stop
 -- takes the unplanned hours, and the first other job the planned ones.
 shared as (
@@ -14,8 +18,9 @@ shared as (
         any_value(charged.event_key) as charged_key,
         min(placed.event_key) filter (kind <> 'corrective') as planned_key
     from int_events_placed as placed
-    semi join (select * from int_outages_merged where events > 1) using (outage_id)
-    left join int_outages_classified as charged using (outage_id)
+    semi join crowded using (outage_id)
+    left join (from int_outages_classified semi join crowded using (outage_id)) as charged
+        using (outage_id)
     group by outage_id
 ),
 

@@ -6,15 +6,16 @@ with named as (
 
 lived as (
     select
-        named.group_id,
+        group_id,
         asset_id,
         count(*) filter (failed) as failures,
         count(*) filter (serviced) as preventive_events,
         sum((exit_hours - entry_hours)::decimal(24, 6))::double as exposure_hours,
         max(exit_hours) filter (age_known) as oldest_age_hours
-    from named
-    inner join int_life_units using (group_id, asset_id)
-    inner join int_lives_aged using (unit_id)
+    from int_lives_aged
+    inner join (
+        select unit_id, asset_id from int_life_units semi join named using (group_id, asset_id)
+    ) using (unit_id)
     group by all
 )
 

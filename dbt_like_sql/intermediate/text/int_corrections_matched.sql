@@ -10,13 +10,16 @@ with corrections as (
 events as not materialized (
     select event_key, source, event_id, asset_id, asset_type, started_at, text_key
     from int_events_identified
-    where exists (from corrections)
 ),
 
 texts as (
-    select text_key, plain_text(description) as description, plain_text(resolution) as resolution
-    from int_texts_listed
-    where exists (from corrections where coalesce(description, resolution) is not null)
+    select
+        text_key,
+        plain_text(any_value(description)) as description,
+        plain_text(any_value(resolution)) as resolution
+    from store.event_versions
+    where (select count(coalesce(description, resolution)) > 0 from corrections)
+    group by text_key
 ),
 
 by_text as (
