@@ -80,8 +80,11 @@ class ModelRunner:
         """Give a mart its columns and no rows, in place of whatever it has."""
         model = self._models[name]
         nulls = ", ".join(f"null as {identifier(column.name)}" for column in model.columns)
-        with self._locks[name]:
-            self._make(replace(model, select=f"select {nulls} limit 0", is_stored_once=False))
+        # Else the model that writes this mart could still fill it.
+        writers = model.reads if model.is_mart and model.is_stored_once else []
+        for each in (*writers, name):
+            with self._locks[each]:
+                self._make(replace(self._models[each], select=f"select {nulls} limit 0"))
 
     def _make(self, model: Model) -> None:
         started = time.perf_counter()

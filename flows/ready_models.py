@@ -2,7 +2,7 @@
 
 from functools import cache
 
-from wearline.dbt_like_sql.catalogue import our_models
+from wearline.dbt_like_sql.catalogue import Model, our_models
 from wearline.flows.history import HISTORY_TABLES
 from wearline.flows.run_context import RunContext
 
@@ -13,7 +13,7 @@ _PUT = """
 """
 
 
-def ready_models(context: RunContext) -> list[str]:
+def ready_models(context: RunContext) -> list[Model]:
     """Those still to build whose inputs are all there. Call it between steps."""
     put = {name for (name,) in context.connection.execute(_PUT).fetchall()}
     if "computed.params" not in put:  # Until the as-of time is settled, the store may change.
@@ -29,12 +29,12 @@ def ready_models(context: RunContext) -> list[str]:
             and all(map(is_ready, model.reads))
         )
 
-    return [name for name in models if not context.models.is_built(name) and is_ready(name)]
+    return [m for name, m in models.items() if not context.models.is_built(name) and is_ready(name)]
 
 
 def start_ready_models(context: RunContext) -> None:
     """Later steps wait for intermediate models, so those go before the marts."""
-    ready = [our_models()[name] for name in ready_models(context)]
+    ready = ready_models(context)
     context.background.start(
         first=[model.name for model in ready if not model.is_mart],
         last=[model.name for model in ready if model.is_mart],

@@ -18,8 +18,9 @@ from wearline.transforms.messages.steps import MartGaveWay, OwnModelNotBuilt, Ow
 def build_marts(context: RunContext) -> None:
     record_results(context)
     # The libraries' checks may still be going, so first build all that does not wait for them.
-    for name in reversed(ready_models(context)):
-        context.models.build(name)
+    for model in reversed(ready_models(context)):
+        if model.is_mart:
+            context.models.build(model.name)
     context.finish_checks()
     for mart in our_marts():
         context.models.build(mart.name)

@@ -1,6 +1,8 @@
 import duckdb
 import pytest
 
+from tests.flows.operations import wait_for
+from wearline.dbt_like_sql.background import BackgroundBuilder
 from wearline.dbt_like_sql.catalogue import Model, ModelColumn, our_marts
 from wearline.dbt_like_sql.references import tables_read
 from wearline.dbt_like_sql.runner import DataTestError, ModelRunner
@@ -90,3 +92,50 @@ def test_every_published_table_and_column_has_a_comment(example):
         found = example.query(f"select table_name, comment from {listing}() where not internal")
         assert {mart.name for mart in our_marts()} <= set(found.table_name)
         assert found.comment.fillna("").str.len().min() > 0
+
+
+def stored_once(select):
+    written = {"layer": "intermediate", "columns_of": "a", "key": ("x",)}
+    return {
+        "int_a": model("int_a", select, is_stored_once=True, **written),
+        "a": model("a", "select * from int_a", is_stored_once=True),
+    }
+
+
+def test_a_model_that_its_mart_copies_is_stored_once(connection):
+    ModelRunner(connection, stored_once("select 1 as x, 2 as spare")).build("a")
+    tables = connection.execute("select database_name, table_name, comment from duckdb_tables()")
+    assert tables.fetchall() == [("published", "a", "g")]
+    assert connection.execute("from int_a union all from a").fetchall() == [(1.0,), (1.0,)]
+
+
+def test_a_mart_that_was_left_empty_is_not_filled_by_its_model(connection):
+    runner = ModelRunner(connection, stored_once("select unnest([1, 1]) as x"))
+    with pytest.raises(DataTestError):
+        runner.build("a")
+    runner.leave_empty("a")
+    runner.build("int_a")
+    assert connection.execute("from a").fetchall() == []
+
+
+def test_a_fault_in_the_background_is_raised_by_whatever_needs_the_model(connection):
+    models = [model("bad", "select null as x", not_null=("x",)), model("good", "select 1 as x")]
+    runner = ModelRunner(connection, {m.name: m for m in models})
+    second = connection.cursor()
+    second.execute("set search_path = 'memory.main,published.main'")
+    background = BackgroundBuilder(runner, second)
+    background.start(first=["bad"], last=["good"])
+    wait_for(lambda: runner.is_built("good"), "the model")
+    background.finish()
+    with pytest.raises(DataTestError, match="filled"):
+        runner.build("bad")
+
+
+def test_closing_breaks_off_a_model_that_would_never_end(connection):
+    endless = model("a", "select sum(hash(range)) as x from range(1000000000000000)")
+    runner = ModelRunner(connection, {"a": endless})
+    background = BackgroundBuilder(runner, connection.cursor())
+    background.start(first=["a"])
+    wait_for(lambda: runner._locks["a"].locked(), "its start")
+    background.close()
+    assert not runner.is_built("a")

@@ -93,6 +93,12 @@ def render_faults(facts: Facts) -> bytes:
     return f'<!doctype html><meta charset="utf-8"><title>No report</title>{faults}'.encode()
 
 
+def load_templates() -> None:
+    """For a process that has time to spare before its run."""
+    for name in ("blocks.html.j2", "page.html.j2"):
+        _environment().get_template(name)
+
+
 def plotly_path() -> Path:
     return Path(str(distribution("plotly").locate_file("plotly/package_data/plotly.min.js")))
 

@@ -16,9 +16,11 @@ from wearline.schemas.errors import WearlineError
 
 
 def run_when_asked(root: Path) -> int:
+    from wearline.dbt_like_sql.catalogue import our_models
     from wearline.flows.launch import launch
     from wearline.flows.pipeline import STEPS, Step
     from wearline.flows.run_context import RunRequest
+    from wearline.transforms.report.page import load_templates
 
     reports, sys.stdout = sys.stdout, sys.stderr  # what a library prints is no report
 
@@ -29,6 +31,8 @@ def run_when_asked(root: Path) -> int:
     def on_step(step: Step) -> None:
         report(step=step.title, share_done=(STEPS.index(step) + 1) / (len(STEPS) + 1))
 
+    our_models()
+    load_templates()
     if not sys.stdin.readline():
         return 0
     try:
