@@ -3,6 +3,7 @@
 import re
 import time
 from collections.abc import Mapping
+from contextlib import ExitStack
 from copy import copy
 from dataclasses import replace
 from threading import Lock
@@ -82,8 +83,10 @@ class ModelRunner:
         nulls = ", ".join(f"null as {identifier(column.name)}" for column in model.columns)
         # Else the model that writes this mart could still fill it.
         writers = model.reads if model.is_mart and model.is_stored_once else []
-        for each in (*writers, name):
-            with self._locks[each]:
+        with ExitStack() as locks:
+            for each in (*writers, name):
+                locks.enter_context(self._locks[each])
+            for each in (*writers, name):
                 self._make(replace(self._models[each], select=f"select {nulls} limit 0"))
 
     def _make(self, model: Model) -> None:

@@ -37,7 +37,7 @@ def quick_start(project_dir: Path, files: Sequence[Path] = ()) -> Iterator[None]
 
 def _reuse_freed_memory() -> None:
     """By default glibc gives each large array fresh pages, and the system must clear every one."""
-    if platform.libc_ver()[0] == "glibc":
+    if sys.platform == "linux" and platform.libc_ver()[0] == "glibc":
         mallopt = ctypes.CDLL(None).mallopt
         mallopt(_M_MMAP_THRESHOLD, 32 * 2**20)
         mallopt(_M_TRIM_THRESHOLD, 128 * 2**20)

@@ -72,9 +72,9 @@ def parse(job: ParseJob) -> LogSummary | str:
 def _read_in_place(job: ParseJob) -> LogSummary | None:
     """Spares unpacking a large file. None unless it held the archived bytes all the while.
 
-    A refusal is left to the archived copy, since its cause may be that the file went away.
+    Any fault is left to the archived copy, since its cause may be that the file changed.
     """
-    with suppress(OSError, UnreadableFileError):
+    with suppress(Exception):
         before = _version_of(job.original)
         is_large = job.archived.stat().st_size > _LEAST_PACKED_BYTES_IN_PLACE
         if is_large and job.original.is_file() and sha256_of(job.original) == job.sha256:

@@ -33,7 +33,7 @@ _SHEETS = (
     ("PM policies", "pm_policies", "policy = 'run_to_failure', saving_per_year desc, 1, 2"),
     ("PM schedule", "pm_schedule", "is_overdue desc, due_at, asset_id, component"),
     ("Repair times", "mttr_allocations", "is_preferred desc, gap_rank, 1, 2, method"),
-    ("Spares", "spares_forecast", "expected_failures desc, 1, 2, 3"),
+    ("Spares", "spares_forecast", "round(expected_failures, 9) desc, 1, 2, 3"),
     ("To review", "unknown_outages", "rank"),
     ("Texts to check", "texts_to_correct", "rank"),
     ("Changes", "changes", "run_id desc, asset_type, component, subject"),
