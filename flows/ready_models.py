@@ -34,6 +34,8 @@ def ready_models(context: RunContext) -> list[Model]:
 
 def start_ready_models(context: RunContext) -> None:
     """Later steps wait for intermediate models, so those go before the marts."""
+    if context.is_short_of_memory:  # Two queries at once need more than one.
+        return
     ready = ready_models(context)
     context.background.start(
         first=[model.name for model in ready if not model.is_mart],

@@ -59,6 +59,7 @@ class RunContext:
     as_of: datetime
     """Settled by the observation step."""
     run_id: int = 0
+    is_short_of_memory: bool = False
     notes: list[Note] = field(default_factory=list)
     refused: list[tuple[str, str]] = field(default_factory=list)
     waiting: list[str] = field(default_factory=list)
@@ -99,6 +100,7 @@ class RunContext:
         needed_gb = _LEAST_MEMORY_GB + _MEMORY_GB_PER_MILLION_ROWS * rows / 1e6
         limit_gb = self.settings.run.memory_gb or needed_gb * max(1, (os.cpu_count() or 1) / 4)
         self.connection.execute(f"set memory_limit = '{limit_gb:.3f}GB'")
+        self.is_short_of_memory = limit_gb < needed_gb
         if rows < _ROWS_FOR_THREADS:  # Sharing a small query out costs more than it saves.
             self.connection.execute("set threads = 1")
 
