@@ -46,13 +46,15 @@ def differences(before: Path, after: Path) -> tuple[int, dict[str, list[str]]]:
                 continue
             changed = [name for name in kinds if not _same_rows(connection, mart, [name])]
             floats = [name for name in changed if kinds[name].startswith("DOUBLE")]
-            rest = [name for name in kinds if name not in floats]
+            rest = [name for name in kinds if name not in changed]
+            others = [name for name in changed if name not in floats]
             if not _same_rows(connection, mart, rest):
                 found[mart] = changed
                 continue
             gaps = {name: _largest_gap(connection, mart, name, rest) for name in floats}
-            if wide := [f"{name} (by {gap:.0e})" for name, gap in gaps.items() if gap > MOST_GAP]:
-                found[mart] = wide
+            wide = [f"{name} (by {gap:.0e})" for name, gap in gaps.items() if gap > MOST_GAP]
+            if others or wide:
+                found[mart] = [*others, *wide]
     return len(marts), found
 
 
