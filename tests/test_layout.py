@@ -94,6 +94,17 @@ def test_no_two_public_classes_share_a_name():
     assert {name: paths for name, paths in homes.items() if len(paths) > 1} == {}
 
 
+def test_no_label_is_the_name_of_a_class():
+    """A rename can catch a word that users read, and make "Decision" into "DecisionRow"."""
+    classes = {node.name for _, node in nodes(ast.ClassDef, "transforms")}
+    joined = {name for name in classes if re.search("[a-z][A-Z]", name)}
+    assert [
+        (path, node.value)
+        for path, node in nodes(ast.Constant, "transforms")
+        if path.parts[1] in ("report", "messages") and node.value in joined
+    ] == []
+
+
 def test_no_transform_reads_the_clock():
     clocks = ("datetime.now", "date.today", "time.time", "Timestamp.now")
     calls = nodes(ast.Call, "transforms")

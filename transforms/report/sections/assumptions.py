@@ -11,7 +11,7 @@ _BASES = {
     "setting": "Your setting",
     "profile": "A known layout",
     "header": "Its header",
-    "inferred": "InferenceRow",
+    "inferred": "Inference",
 }
 _DRIFT_MEASURES = {
     "rows_per_day": "Rows a day",

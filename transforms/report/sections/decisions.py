@@ -45,7 +45,7 @@ def decisions(facts: Facts) -> ReportSection | None:
         finding += f" The evidence has moved on {n.count(raised)}, so please decide again."
     columns = [
         Column("action", "Recommendation", prose=True),
-        Column("decision", "DecisionRow"),
+        Column("decision", "Decision"),
         Column("decided_at", "Decided on", n.day),
         Column("reason", "Reason"),
         Column("since", "What happened since", prose=True),
