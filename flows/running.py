@@ -120,9 +120,8 @@ def _run(
 def _run_steps(context: RunContext, execute: Execute) -> None:
     for step in STEPS:
         raise_if_stopped()
+        start_ready_models(context)
         execute(step, context)
-        if not context.result:
-            start_ready_models(context)
 
 
 def _failure(error: BaseException) -> tuple[str, str]:

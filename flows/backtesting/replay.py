@@ -16,6 +16,7 @@ from wearline.flows.run_context import RunContext
 PREFIX_LENGTH = 4
 _CUTOFFS = "(select * from computed.backtest_cutoffs where list_contains($cutoffs, cutoff))"
 _PREFIX = f"lpad(cutoff::varchar, {PREFIX_LENGTH}, '0')"
+_ASSET_NUMBER = "asset_number + cutoff * 1000000000"
 
 # An asset that had fallen silent counts as running until its silence had shown that it had left.
 _ASSETS = f"""
@@ -37,7 +38,7 @@ _ASSETS = f"""
     select * exclude (cutoff, cutoff_at, had_left, was_in_service) replace (
         {_PREFIX} || asset_id as asset_id,
         {_PREFIX} || asset_type as asset_type,
-        asset_number + cutoff * 1000000000 as asset_number,
+        {_ASSET_NUMBER} as asset_number,
         least(if(had_left, observed_to, listed_until), cutoff_at) as observed_to,
         least(watched_to, cutoff_at) as watched_to,
         least(listed_until, cutoff_at) as listed_until,
@@ -64,7 +65,7 @@ _EVENTS = f"""
     select * exclude (cutoff, cutoff_at, was_open, open_hours, is_believed) replace (
         {_PREFIX} || asset_id as asset_id,
         {_PREFIX} || asset_type as asset_type,
-        asset_number + cutoff * 1000000000 as asset_number,
+        {_ASSET_NUMBER} as asset_number,
         outage_id + cutoff * 10000000000000000 as outage_id,
         was_open as is_open,
         if(was_open, null, ended_at) as ended_at,

@@ -18,6 +18,7 @@ from wearline.transforms.messages.steps import MartGaveWay, OwnModelNotBuilt, Ow
 def build_marts(context: RunContext) -> None:
     record_results(context)
     # The libraries' checks may still be going, so first build all that does not wait for them.
+    # The second thread begins at the other end of this list.
     for model in reversed(ready_models(context)):
         if model.is_mart:
             context.models.build(model.name)

@@ -76,6 +76,15 @@ def take(record: Columns, rows: Any, **changes: Any) -> Columns:
     return replace(record, **kept, **changes)  # type: ignore[type-var]
 
 
+def take_groups(record: Columns, segments: Segments, wanted: Flags) -> Columns:
+    """`take` for whole groups, of a record that has `group` and `groups`."""
+    if wanted.all():
+        return record
+    picked, rows = segments.pick(wanted)
+    groups = picked.sizes.size
+    return take(record, rows, group=picked.spread(np.arange(groups)), groups=groups)
+
+
 def as_index(rows: Any) -> Any:
     """Flags as row numbers, which pick from each of several columns four times as fast."""
     is_flags = isinstance(rows, np.ndarray) and rows.dtype == bool and rows.ndim == 1

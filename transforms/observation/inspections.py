@@ -9,9 +9,9 @@ from itertools import product
 import numpy as np
 from scipy.special import bdtrc
 
-from wearline.transforms.numerics.arrays import Floats, Ints
+from wearline.transforms.numerics.arrays import Floats, Ints, order_by
 from wearline.transforms.observation.calendars import DAY_US, HOUR_US
-from wearline.transforms.observation.timeline import Timeline, quantile_by, sorted_by
+from wearline.transforms.observation.timeline import Timeline, quantile_by
 
 DAY_HOURS = 24.0
 _YEAR_DAYS = 365.25
@@ -91,7 +91,7 @@ def hours_since_round(group: Ints, failed_us: Ints, groups: int) -> tuple[Floats
 
     A round is a cluster of failures. Storms give clusters too, but not evenly spaced ones.
     """
-    order = sorted_by(group, failed_us)
+    order = order_by(group, failed_us)
     owner, at_us = group[order], failed_us[order]
     opens = (np.diff(owner, prepend=-1) != 0) | (np.diff(at_us, prepend=0) > _ROUND_BREAK_US)
     starts, round_of = np.flatnonzero(opens), np.cumsum(opens) - 1

@@ -45,21 +45,11 @@ class Timeline:
         return first, last
 
 
-def sorted_by(owner: Ints, values: Ints | Floats) -> Ints:
-    """The order of the rows by owner, and then by value."""
-    order = np.argsort(values)
-    return order[_by_owner(owner[order])]
-
-
-def _by_owner(owner: Ints) -> Ints:
+def _sorted_within(owner: Ints, values: np.ndarray, counts: Ints) -> np.ndarray:
+    """`values[order_by(owner, values)]`. Many short sorts are quicker than one long order."""
     # NumPy sorts 16-bit numbers by radix, which is several times quicker.
     narrow = owner.astype(np.uint16) if owner.max(initial=0) < 2**16 else owner
-    return np.argsort(narrow, kind="stable")
-
-
-def _sorted_within(owner: Ints, values: np.ndarray, counts: Ints) -> np.ndarray:
-    """`values[sorted_by(owner, values)]`. Many short sorts are quicker than one long order."""
-    grouped, ends = values[_by_owner(owner)], np.cumsum(counts)
+    grouped, ends = values[np.argsort(narrow, kind="stable")], np.cumsum(counts)
     several = counts > 1
     for end, count in zip(ends[several].tolist(), counts[several].tolist(), strict=True):
         grouped[end - count : end].sort()

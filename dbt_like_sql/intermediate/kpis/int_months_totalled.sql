@@ -28,6 +28,15 @@ stretches as (
     inner join running_over using (outage_id)
 ),
 
+cut_by_month as (
+    select
+        asset_number, month, is_unplanned,
+        computed.working_us(calendar_number, greatest(from_us, opens_us), least(to_us, closes_us))
+            as down_us
+    from stretches
+    inner join int_months_listed on closes_us > from_us and opens_us < to_us
+),
+
 pieces as (
     select
         asset_number, month, true as begins, is_failure, is_untimed, repair_us,
@@ -37,12 +46,9 @@ pieces as (
     union all by name
     select
         asset_number, month,
-        computed.working_us(calendar_number, greatest(from_us, opens_us), least(to_us, closes_us))
-            * (not is_unplanned)::int as downtime_us,
-        computed.working_us(calendar_number, greatest(from_us, opens_us), least(to_us, closes_us))
-            * is_unplanned::int as unplanned_us
-    from stretches
-    inner join int_months_listed on closes_us > from_us and opens_us < to_us
+        if(is_unplanned, 0, down_us) as downtime_us,
+        if(is_unplanned, down_us, 0) as unplanned_us
+    from cut_by_month
 ),
 
 totals as (

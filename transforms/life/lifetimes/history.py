@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from wearline.transforms.life.lifetimes.life_table import LifeTable
-from wearline.transforms.numerics.arrays import Flags, Floats, Ints, Segments, take
+from wearline.transforms.numerics.arrays import Flags, Floats, Ints, Segments, take_groups
 
 
 @dataclass(frozen=True)
@@ -55,11 +55,7 @@ class History:
 
     def only(self, wanted: Flags) -> "History":
         """The rows of the wanted groups, which are numbered afresh."""
-        if wanted.all():
-            return self
-        picked, rows = self.segments.pick(wanted)
-        groups = picked.sizes.size
-        return take(self, rows, group=picked.spread(np.arange(groups)), groups=groups)
+        return take_groups(self, self.segments, wanted)
 
     def aged(self, improvement_factor: Floats) -> LifeTable:
         """The life table, row for row, at one improvement factor a group."""

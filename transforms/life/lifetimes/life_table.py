@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from wearline.schemas.errors import UsageError
-from wearline.transforms.numerics.arrays import Flags, Floats, Ints, Segments, take
+from wearline.transforms.numerics.arrays import Flags, Floats, Ints, Segments, take, take_groups
 
 
 @dataclass(frozen=True)
@@ -59,11 +59,7 @@ class LifeTable:
 
     def only(self, wanted: Flags) -> "LifeTable":
         """The rows of the wanted groups, which are numbered afresh."""
-        if wanted.all():
-            return self
-        picked, rows = self.segments.pick(wanted)
-        groups = picked.sizes.size
-        return take(self, rows, group=picked.spread(np.arange(groups)), groups=groups)
+        return take_groups(self, self.segments, wanted)
 
     def one(self, group: int) -> "LifeTable":
         first, last = np.searchsorted(self.group, [group, group + 1])

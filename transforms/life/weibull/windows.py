@@ -112,8 +112,8 @@ def at_likely_ages(table: LifeTable, shape: Floats, scale_hours: Floats) -> Life
     """
     if not table.has_windows.any():
         return table
-    spread, sizes = table.segments.spread, table.segments.sizes
-    place = np.arange(table.group.size) - spread(np.cumsum(sizes) - sizes)
+    spread = table.segments.spread
+    place = np.arange(table.group.size) - spread(table.segments.firsts)
     share = (0.5 + place * GOLDEN_SHARE) % 1
     power, scale = spread(shape), spread(scale_hours)
     before = ((table.exit_hours - table.window_hours) / scale) ** power

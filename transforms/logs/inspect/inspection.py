@@ -96,14 +96,15 @@ def inspect_log(
 def _refuse_idle_changes(
     changes: Sequence[ReadingChange], mapping: Mapping, trial: TrialReading | None
 ) -> None:
-    for change in (change for change in changes if change.is_about_values and trial):
+    if trial is None:
+        return
+    for change in (change for change in changes if change.is_about_values):
         name = "kind" if change.key == "kinds" else "status"
         if name not in mapping.columns:
             raise UsageError(f"No column is read as the {name}. Add --set {name}=COLUMN.")
-        written = {each.value for each in trial.summary.values[name]} if trial else set()
-        if isinstance(change.value, str) and written >= {*change.value.split(",")} > {
-            change.value.split(",")[0]
-        }:
+        written = {each.value for each in trial.summary.values[name]}
+        parts = set(change.value.split(",")) if isinstance(change.value, str) else set()
+        if len(parts) > 1 and parts <= written:
             raise UsageError(f'"{change.value}" is read as one value. Give a --set for each value.')
 
 
